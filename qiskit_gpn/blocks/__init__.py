@@ -1,0 +1,1 @@
+"""From a circuit to its phase-polynomial blocks, and back."""

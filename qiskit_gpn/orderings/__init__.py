@@ -1,0 +1,1 @@
+"""Perfect cancellation orderings: the definition, and ways to find one."""

@@ -1,0 +1,89 @@
+"""The simple graph that every algorithm here works on."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import rustworkx as rx
+
+Edge = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Graph:
+    """Vertices 0..n-1 and sorted edges (u, v) with u < v, so equal graphs hash alike."""
+
+    n: int
+    edges: tuple[Edge, ...]
+
+    @classmethod
+    def from_edges(cls, n: int, edges: Iterable[Edge]) -> "Graph":
+        """Parallel edges count once. A self-loop has no term, so it is dropped."""
+        return cls(n, tuple(sorted({(u, v) if u < v else (v, u) for u, v in edges if u != v})))
+
+    @property
+    def m(self) -> int:
+        return len(self.edges)
+
+    @cached_property
+    def neighbours(self) -> list[set[int]]:
+        neighbours: list[set[int]] = [set() for _ in range(self.n)]
+        for u, v in self.edges:
+            neighbours[u].add(v)
+            neighbours[v].add(u)
+        return neighbours
+
+    def to_rustworkx(self) -> rx.PyGraph:
+        graph: rx.PyGraph = rx.PyGraph()
+        graph.add_nodes_from(range(self.n))
+        graph.add_edges_from_no_data(self.edges)
+        return graph
+
+
+def spanned_by(edges: Iterable[Edge]) -> tuple[Graph, list[int]]:
+    """The graph of these edges alone, and the old number of each of its vertices."""
+    edges = list(edges)
+    vertices = sorted({v for edge in edges for v in edge})
+    number = {v: i for i, v in enumerate(vertices)}
+    return Graph.from_edges(len(vertices), ((number[u], number[v]) for u, v in edges)), vertices
+
+
+def biconnected_components(graph: Graph) -> list[tuple[Graph, list[int]]]:
+    """Each biconnected component (a bridge is one), with its vertices' numbers in `graph`."""
+    groups: dict[int, list[Edge]] = defaultdict(list)
+    for edge, component in rx.biconnected_components(graph.to_rustworkx()).items():
+        groups[component].append(edge)
+    return sorted(map(spanned_by, groups.values()), key=lambda component: component[1])
+
+
+def read_graph(graph: Any) -> tuple[Graph, list[Hashable]]:
+    """A user's rustworkx graph, networkx graph or edge list, and the label of each vertex.
+
+    A rustworkx vertex is labelled by its node index. Directions and weights are ignored.
+    """
+    if isinstance(graph, rx.PyGraph | rx.PyDiGraph):
+        labels, pairs = list(graph.node_indices()), list(graph.edge_list())
+    elif hasattr(graph, "nodes") and hasattr(graph, "edges"):
+        labels, pairs = list(graph.nodes), list(graph.edges())
+    else:
+        pairs = _edge_list(graph)
+        labels = list(dict.fromkeys(v for pair in pairs for v in pair))
+    number = {label: i for i, label in enumerate(labels)}
+    return Graph.from_edges(len(labels), ((number[u], number[v]) for u, v in pairs)), list(labels)
+
+
+def _edge_list(edges: Any) -> list[tuple[Any, Any]]:
+    if isinstance(edges, str | bytes) or not isinstance(edges, Iterable):
+        raise TypeError(
+            "expected a rustworkx graph, a networkx graph or a list of edges, "
+            f"got {type(edges).__name__}"
+        )
+    pairs = []
+    for edge in edges:
+        ends = list(edge) if isinstance(edge, Iterable) and not isinstance(edge, str) else []
+        if len(ends) not in (2, 3):
+            raise ValueError(f"an edge is (u, v) or (u, v, weight), got {edge!r}")
+        pairs.append((ends[0], ends[1]))
+    return pairs

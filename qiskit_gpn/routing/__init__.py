@@ -1,0 +1,1 @@
+"""Parity networks on a coupling graph: a placement, a CX list and a permutation."""

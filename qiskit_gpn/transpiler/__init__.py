@@ -1,0 +1,1 @@
+"""Passes, stage plugins and the preset pass manager."""
