@@ -1,0 +1,53 @@
+"""Share out a graph's components among the connected parts of a device."""
+
+from collections.abc import Sequence
+
+import rustworkx as rx
+
+from qiskit_gpn.orderings.graph import Graph
+from qiskit_gpn.routing.device import Device
+
+Share = tuple[list[int], list[int]]
+"""Some vertices, and the qubits of the part that they go to."""
+
+_PACKING_STATES = 2000
+
+
+def components(graph: Graph) -> list[list[int]]:
+    """The connected components, largest first."""
+    found = map(sorted, rx.connected_components(graph.to_rustworkx()))
+    return sorted(found, key=lambda component: (-len(component), component))
+
+
+def share_out(graph: Graph, device: Device, start: Sequence[int] | None) -> list[Share] | None:
+    """A part for every vertex that has an edge, or None if the graph does not fit."""
+    groups = [group for group in components(graph) if len(group) > 1]
+    parts = components(device.graph)
+    if start is None:
+        homes = _pack([len(group) for group in groups], [len(part) for part in parts])
+        if homes is None:
+            return None
+    else:
+        part_of = {q: i for i, part in enumerate(parts) for q in part}
+        if any(part_of[start[u]] != part_of[start[v]] for u, v in graph.edges):
+            return None
+        homes = tuple(part_of[start[group[0]]] for group in groups)
+    guests: dict[int, list[int]] = {}
+    for group, home in zip(groups, homes, strict=True):
+        guests.setdefault(home, []).extend(group)
+    return [(sorted(vertices), parts[home]) for home, vertices in guests.items()]
+
+
+def _pack(sizes: list[int], rooms: list[int]) -> tuple[int, ...] | None:
+    """A room for each size. Exact unless the ways to fill the rooms run into the thousands."""
+    ways: list[tuple[tuple[int, ...], tuple[int, ...]]] = [(tuple(rooms), ())]
+    for size in sizes:
+        distinct: dict[tuple[int, ...], tuple[tuple[int, ...], tuple[int, ...]]] = {}
+        for left, homes in ways:
+            for home in (i for i, room in enumerate(left) if room >= size):
+                after = (*left[:home], left[home] - size, *left[home + 1 :])
+                distinct.setdefault(tuple(sorted(after)), (after, (*homes, home)))
+            if len(distinct) >= _PACKING_STATES:
+                break
+        ways = list(distinct.values())
+    return ways[0][1] if ways else None
