@@ -1,4 +1,4 @@
-"""Budgets for the exact searches. They count work, never seconds, so results repeat."""
+"""Budgets for the searches. They count work, never seconds, so results repeat."""
 
 
 class SearchBudgetError(RuntimeError):
@@ -8,11 +8,14 @@ class SearchBudgetError(RuntimeError):
 class Budget:
     """Steps left to a search. One step is about a microsecond of interpreted Python."""
 
-    def __init__(self, steps: float, failure: str = "the search ran out of work") -> None:
+    def __init__(self, steps: float) -> None:
         self.left = steps
-        self.failure = failure
 
-    def spend(self, steps: int) -> None:
+    def require(self, steps: float) -> None:
+        """Give up now, rather than halfway through work that cannot be paid for."""
+        if steps > self.left:
+            raise SearchBudgetError("the search ran out of work")
+
+    def spend(self, steps: float) -> None:
+        self.require(steps)
         self.left -= steps
-        if self.left < 0:
-            raise SearchBudgetError(self.failure)

@@ -1,0 +1,129 @@
+"""Fill edges: few extra edges that turn a graph into a perfect cancellation graph.
+
+An ordering fixes its fill, so the heuristics here only look for a good ordering.
+"""
+
+import math
+from collections.abc import Hashable, Iterable, Sequence
+from contextlib import suppress
+from itertools import pairwise
+from typing import Any
+
+from .beam import beam_ordering
+from .budget import Budget, SearchBudgetError
+from .chordal import maximum_cardinality_ordering
+from .elimination import least_fill_elimination, peel
+from .graph import Edge, Graph, biconnected_components, read_graph
+from .recognition import find_ordering
+
+# Steps for each edge: what effort 0 gets, and what each unit of effort adds.
+_LINEAR_STEPS = 12
+_SEARCH_STEPS = 250
+_MOST_STEPS = 2_500_000
+_EFFORT_WHEN_ASKED = 4
+_MOST_FILL_WHEN_ASKED = 2_000_000
+
+
+def fill_edges(graph: Any) -> list[tuple[Hashable, Hashable]]:
+    """A few edges whose addition makes `graph` a perfect cancellation graph.
+
+    The graph then has a parity network of m + n − c gates plus one for each of these. They come
+    from heuristics, so fewer may be enough.
+
+    Args:
+        graph: A rustworkx graph, a networkx graph or a list of edges.
+
+    Raises:
+        SearchBudgetError: A biconnected component needs over two million edges.
+    """
+    numbered, labels = read_graph(graph)
+    fill: list[Edge] = []
+    for component, vertices in biconnected_components(numbered):
+        fill += [(vertices[u], vertices[v]) for u, v in _fill_when_asked(component)]
+    return [(labels[u], labels[v]) for u, v in Graph.from_edges(numbered.n, fill).edges]
+
+
+def _fill_when_asked(graph: Graph) -> list[Edge]:
+    if find_ordering(graph, _EFFORT_WHEN_ASKED) is not None:
+        return []
+    best = BestFill(graph, _MOST_FILL_WHEN_ASKED)
+    best.search(_EFFORT_WHEN_ASKED)
+    best.offer(maximum_cardinality_ordering(graph))
+    if best.ordering is None:
+        raise SearchBudgetError(f"found no fill of at most {_MOST_FILL_WHEN_ASKED:,} edges")
+    return best.fill
+
+
+def fill_for(graph: Graph, ordering: Sequence[int], most: float = math.inf) -> list[Edge] | None:
+    """The edges that link every vertex's later neighbours, or None if they number over `most`."""
+    position = {v: i for i, v in enumerate(ordering)}
+    later = [
+        {j for j in map(position.__getitem__, graph.neighbours[v]) if j > i}
+        for i, v in enumerate(ordering)
+    ]
+    fill = []
+    for chain in later:
+        for a, b in pairwise(sorted(chain)):
+            if b not in later[a]:
+                later[a].add(b)
+                fill.append((ordering[a], ordering[b]))
+        if len(fill) > most:
+            return None
+    return fill
+
+
+class BestFill:
+    """The best ordering so far of a biconnected graph, among those with at most `most` fill."""
+
+    def __init__(self, graph: Graph, most: int) -> None:
+        self.graph = graph
+        self.most = most
+        self.ordering: list[int] | None = None
+        self.fill: list[Edge] = []
+
+    def offer(self, ordering: list[int]) -> None:
+        fill = fill_for(self.graph, ordering, self.most)
+        if fill is not None:
+            self.ordering, self.fill, self.most = ordering, fill, len(fill) - 1
+
+    def search(self, effort: float) -> None:
+        """Try each heuristic, in a time that is linear in m at any fixed effort."""
+        peeled, core, vertices = peel(self.graph, smooth=True)
+
+        def offer_core(ordering: Iterable[int] | None) -> None:
+            if ordering is not None:
+                self.offer(peeled + [vertices[v] for v in ordering])
+
+        if not core.n:
+            offer_core([])
+            return
+        # Unless peeling changed the graph, the caller has tried recognition on it already.
+        if peeled and (ordering := find_ordering(core, effort)):
+            offer_core(ordering)
+            return
+        linear = _LINEAR_STEPS * core.m
+        steps = linear + effort * min(_SEARCH_STEPS * core.m, _MOST_STEPS)
+        budget = Budget(steps)
+        with suppress(SearchBudgetError):
+            offer_core(beam_ordering(core, 1, self.most, budget))
+        spent = steps - budget.left
+        with suppress(SearchBudgetError):
+            offer_core(_nearly_chordal_ordering(core, self.most, Budget(linear * (1 + effort))))
+        # Far from a perfect cancellation graph, a wider beam saves too little to be worth it.
+        if self.ordering is not None and 0 < len(self.fill) <= core.m / 2 and spent:
+            with suppress(SearchBudgetError):
+                width = int(budget.left / spent)
+                offer_core(beam_ordering(core, width, self.most, budget) if width > 1 else None)
+
+
+def _nearly_chordal_ordering(graph: Graph, most: int, budget: Budget) -> list[int] | None:
+    """An elimination ordering, or None once its chordal completion is clearly too large."""
+    ordering = []
+    # The fill is a subset of the chordal completion, often a much smaller one.
+    allowance = 4 * most
+    for v, _, lacking in least_fill_elimination(graph, budget):
+        allowance -= lacking
+        if allowance < 0:
+            return None
+        ordering.append(v)
+    return ordering
