@@ -1,0 +1,66 @@
+"""Angles as coefficient maps, because sums of Qiskit expressions grow and slow down."""
+
+from typing import Any
+
+from qiskit.circuit import Parameter, ParameterExpression
+
+Angle = dict[Any, float]
+"""The coefficient of each symbol: a parameter, a nonlinear expression, or CONSTANT."""
+
+CONSTANT = None
+NEGLIGIBLE = 1e-13
+
+
+def is_symbolic(value: object) -> bool:
+    return isinstance(value, ParameterExpression) and bool(value.parameters)
+
+
+def read_angle(value: Any) -> Angle:
+    if not is_symbolic(value):
+        return {CONSTANT: float(value)}
+    if isinstance(value, Parameter):
+        return {value: 1.0}
+    return _linear_form(value) or {value: 1.0}
+
+
+def _linear_form(expression: ParameterExpression) -> Angle | None:
+    if "sign" in str(expression):  # Its slope is zero, yet it is not constant.
+        return None
+    try:
+        form = {symbol: float(expression.gradient(symbol)) for symbol in expression.parameters}
+        form[CONSTANT] = float(expression.bind(dict.fromkeys(form, 0.0)))
+    except (TypeError, RuntimeError, ZeroDivisionError):
+        return None
+    return form
+
+
+def add_into(total: Angle, angle: Angle, scale: float = 1.0) -> None:
+    for symbol, coefficient in angle.items():
+        total[symbol] = total.get(symbol, 0.0) + scale * coefficient
+
+
+def scaled(angle: Angle, scale: float) -> Angle:
+    return {symbol: scale * coefficient for symbol, coefficient in angle.items()}
+
+
+def numeric_value(angle: Angle) -> float | None:
+    """The angle as a number, or None if it depends on a symbol."""
+    if any(coefficient for symbol, coefficient in angle.items() if symbol is not CONSTANT):
+        return None
+    return angle.get(CONSTANT, 0.0)
+
+
+def build_angle(angle: Angle) -> Any:
+    """The number or expression that a gate takes."""
+    constant = angle.get(CONSTANT, 0.0)
+    parts = [
+        symbol if coefficient == 1 else symbol * coefficient
+        for symbol, coefficient in angle.items()
+        if symbol is not CONSTANT and coefficient
+    ]
+    if not parts:
+        return constant
+    # A flat sum binds far faster than a balanced tree, and the order must not vary by process.
+    parts.sort(key=str)
+    total = sum(parts[1:], parts[0])
+    return total + constant if abs(constant) > NEGLIGIBLE else total
