@@ -1,0 +1,47 @@
+"""Synthesis of one `PauliEvolutionGate`."""
+
+from typing import Any
+
+from qiskit import QuantumCircuit
+from qiskit.circuit import Operation
+from qiskit.circuit.library import PauliEvolutionGate
+from qiskit.transpiler import CouplingMap, PassManager, Target
+from qiskit.transpiler.passes.synthesis.hls_plugins import PauliEvolutionSynthesisDefault
+
+from qiskit_gpn.networks.options import Options
+from qiskit_gpn.transpiler.hardware import Hardware
+from qiskit_gpn.transpiler.report import CHANGED
+from qiskit_gpn.transpiler.synthesis import RebuildBlocks
+
+_OURS = ("method", "objective", "effort", "seed")
+
+
+def synthesize_evolution(
+    gate: Operation, coupling: CouplingMap | None, target: Target | None, options: dict[str, Any]
+) -> QuantumCircuit | None:
+    """The gate's own product formula with its blocks rebuilt, or None if that gains nothing."""
+    hardware = Hardware(("cx",) if target is None else target.operation_names, coupling, target)
+    # The gate is seen alone and before layout, so nothing shows how a network would route.
+    if not isinstance(gate, PauliEvolutionGate) or hardware.is_sparse:
+        return None
+    settings = Options(**{name: options[name] for name in _OURS if name in options})
+    manager = PassManager([RebuildBlocks(hardware, settings)])
+    ours = manager.run(gate.definition)
+    if not manager.property_set[CHANGED]:
+        return None
+    theirs = {name: value for name, value in options.items() if name not in _OURS}
+    stock = PauliEvolutionSynthesisDefault().run(gate, coupling, target, None, **theirs)
+    return ours if _cost(ours, hardware) <= _cost(stock, hardware) else None
+
+
+def _cost(circuit: QuantumCircuit, hardware: Hardware) -> int:
+    total = 0
+    for item in circuit.data:
+        if len(item.qubits) < 2 or item.is_directive():
+            continue
+        is_whole = item.name in hardware.gates or item.operation.definition is None
+        if item.is_standard_gate() and item.name in ("rzz", "rxx", "ryy", "rzx"):
+            total += hardware.cost(item.name, 2)
+        else:
+            total += 1 if is_whole else _cost(item.operation.definition, hardware)
+    return total

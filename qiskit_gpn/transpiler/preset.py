@@ -1,0 +1,179 @@
+"""The whole pipeline in one call."""
+
+import os
+from dataclasses import dataclass
+from typing import Any
+
+import dill
+from qiskit.dagcircuit import DAGCircuit
+from qiskit.passmanager import FlowControllerLinear
+from qiskit.providers import BackendV2
+from qiskit.transpiler import (
+    AnalysisPass,
+    CouplingMap,
+    StagedPassManager,
+    Target,
+    generate_preset_pass_manager,
+)
+from qiskit.transpiler.exceptions import CircuitTooWideForTarget
+
+from qiskit_gpn.networks.options import Options, check_choice
+from qiskit_gpn.transpiler.hardware import Hardware
+from qiskit_gpn.transpiler.namesakes import OpenNamesakes
+from qiskit_gpn.transpiler.race import Challenger, Course, KeepBest, Steps
+from qiskit_gpn.transpiler.router import RouteBlocks
+from qiskit_gpn.transpiler.stages import OUR_CHOICE, place, unswap, user_synthesized
+from qiskit_gpn.transpiler.synthesis import RebuildBlocks
+
+_WELL_COUPLED = 0.5
+"""From this share of coupled pairs, an all-to-all network may survive routing."""
+
+
+def generate_pass_manager(
+    optimization_level: int = 2,
+    backend: BackendV2 | None = None,
+    *,
+    preserve: str = "unitary",
+    objective: str = "size",
+    effort: float = 1.0,
+    **preset_options: Any,
+) -> StagedPassManager:
+    """Qiskit's preset pass manager with parity-network synthesis and routing added.
+
+    The result never has more two-qubit gates than `generate_preset_pass_manager` gives for the
+    same arguments and seed. After `run`, `property_set["gpn_report"]` is a printable report.
+
+    Args:
+        optimization_level: Qiskit's level, 0 to 3.
+        backend: The device to compile for.
+        preserve: "unitary", or "state" to keep only the output from |0...0>. That changes the
+            unitary, and makes the first layer cheaper.
+        objective: "size", or "depth" for the shallowest result that is no larger than Qiskit's.
+        effort: Scales the searches. 0 runs only the quick constructions.
+        **preset_options: Any other argument of `generate_preset_pass_manager`.
+            `seed_transpiler` seeds our searches too, and is 0 if not given.
+    """
+    if isinstance(optimization_level, BackendV2):
+        optimization_level, backend = 2, optimization_level
+    elif isinstance(optimization_level, Target):
+        optimization_level, preset_options["target"] = 2, optimization_level
+    check_choice("optimization_level", optimization_level, (0, 1, 2, 3))
+    check_choice("preserve", preserve, ("unitary", "state"))
+    given = {
+        name: value
+        for name, value in preset_options.items()
+        if value is not None and not (name.endswith("_method") and value == "gpn")
+    }
+    given.setdefault("seed_transpiler", int(os.environ.get("QISKIT_TRANSPILER_SEED", 0)))
+    options = Options(objective=objective, effort=effort, seed=given["seed_transpiler"])
+    if "approximation_degree" in preset_options:  # None is not its default.
+        given["approximation_degree"] = preset_options["approximation_degree"]
+    stock = generate_preset_pass_manager(optimization_level, backend, **given)
+    from_zero = preserve == "state" and given.get("qubits_initially_zero", True)
+    recipe = _Recipe(optimization_level, _hardware(backend, given), options, from_zero, given)
+    return PresetPassManager(stock, recipe)
+
+
+def _hardware(backend: BackendV2 | None, given: dict[str, Any]) -> Hardware:
+    """As in Qiskit, a target overrides loose options, and they override the backend."""
+    if "target" in given:
+        return Hardware.of_target(given["target"])
+    base = Hardware(None) if backend is None else Hardware.of_target(backend.target)
+    coupling = given.get("coupling_map", base.coupling)
+    if coupling is not None and not isinstance(coupling, CouplingMap):
+        coupling = CouplingMap(coupling)
+    return Hardware(given.get("basis_gates", base.gates), coupling, base.target)
+
+
+@dataclass(frozen=True)
+class _Recipe:
+    level: int
+    hardware: Hardware
+    options: Options
+    from_zero: bool
+    given: dict[str, Any]
+
+
+class PresetPassManager(StagedPassManager):
+    """The stages are Qiskit's own, and can be edited as usual.
+
+    They run once as they are and again with our passes, so an edit applies to both.
+    """
+
+    def __init__(self, stock: StagedPassManager, recipe: _Recipe) -> None:
+        super().__init__(stock.stages, **{s: getattr(stock, s) for s in stock.expanded_stages})
+        self._recipe = recipe
+        self._given_stages = {name: getattr(stock, name, None) for name in ("layout", "routing")}
+
+    def to_flow_controller(self) -> FlowControllerLinear:
+        names, hardware = self.expanded_stages, self._recipe.hardware
+        end = names.index("pre_scheduling") if "pre_scheduling" in names else len(names)
+        raced = names[1:end]
+        course = Course(
+            self._steps(raced), self._challengers(raced), objective=self._recipe.options.objective
+        )
+        before, after = (
+            [stage.to_flow_controller() for stage in self._steps(part) if stage is not None]
+            for part in (names[:1], names[end:])
+        )
+        ours = [_CheckWidth(hardware), OpenNamesakes(hardware), KeepBest(course)]
+        return FlowControllerLinear([*before, *ours, *after])
+
+    def _steps(self, names: tuple[str, ...]) -> Steps:
+        return [getattr(self, name) for name in names]
+
+    def _challengers(self, names: tuple[str, ...]) -> list[Challenger]:
+        recipe = self._recipe
+        routes = recipe.hardware.is_sparse and self._is_ours("routing")
+        rebuild = RebuildBlocks(
+            recipe.hardware.fully_coupled(),
+            recipe.options,
+            from_zero=recipe.from_zero,
+            graphs=not routes or recipe.hardware.density >= _WELL_COUPLED,
+            sealed=user_synthesized(recipe.given.get("hls_config")),
+        )
+        unswapping = unswap(recipe.level, recipe.given.get("routing_method"))
+        rebuilt = Challenger([*unswapping, rebuild], self._steps(names))
+        return [self._routed(names, unswapping), rebuilt] if routes else [rebuilt]
+
+    def _routed(self, names: tuple[str, ...], unswapping: Steps) -> Challenger:
+        hardware, options = self._recipe.hardware, self._recipe.options
+        from_zero = self._recipe.from_zero
+        layout, routing = names.index("layout"), names.index("routing")
+        places = self._is_ours("layout") and "initial_layout" not in self._recipe.given
+        attempt = [
+            *unswapping,
+            *self._steps(names[:layout]),
+            *(place(hardware, options, from_zero=from_zero) if places else [self.layout]),
+            *self._steps(names[layout + 1 : routing]),
+            RouteBlocks(hardware, options, from_zero=from_zero),
+        ]
+        return Challenger(attempt, self._steps(names[routing:]))
+
+    def _is_ours(self, stage: str) -> bool:
+        """Whether the user has left this stage to us, in the options and since."""
+        given = self._given_stages[stage]
+        untouched = given is not None and getattr(self, stage) is given
+        return untouched and self._recipe.given.get(f"{stage}_method") in OUR_CHOICE
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Qiskit's stages hold closures, which only dill can pickle.
+        return _restore, (dill.dumps(vars(self)),)
+
+
+def _restore(state: bytes) -> PresetPassManager:
+    manager = PresetPassManager.__new__(PresetPassManager)
+    vars(manager).update(dill.loads(state))
+    return manager
+
+
+class _CheckWidth(AnalysisPass):
+    def __init__(self, hardware: Hardware) -> None:
+        super().__init__()
+        self._width = None if hardware.coupling is None else hardware.coupling.size()
+
+    def run(self, dag: DAGCircuit) -> None:
+        if self._width is not None and dag.num_qubits() > self._width:
+            raise CircuitTooWideForTarget(
+                f"the circuit has {dag.num_qubits()} qubits, but the device has only {self._width}"
+            )

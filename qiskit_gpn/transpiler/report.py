@@ -1,0 +1,57 @@
+"""What became of each block, for people and for scripts."""
+
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+REPORT = "gpn_report"
+"""The key of the report in the property set."""
+
+CHANGED = "gpn_changed"
+"""Set by a pass that did something, so that an idle attempt is not compiled to the end."""
+
+_HEADINGS = ("block", "qubits", "terms", "before", "after", "lower bound", "method")
+
+
+@dataclass(frozen=True)
+class BlockReport:
+    """Counts are in the target's two-qubit gates. `reason` says why a block was left alone."""
+
+    qubits: int
+    terms: int
+    before: int
+    after: int
+    lower_bound: int
+    method: str | None = None
+    reason: str | None = None
+
+
+@dataclass(frozen=True)
+class Report:
+    """Print it for a table."""
+
+    blocks: tuple[BlockReport, ...] = ()
+    note: str = ""
+
+    def to_dicts(self) -> list[dict[str, Any]]:
+        return [asdict(block) for block in self.blocks]
+
+    def discarded(self, reason: str) -> "Report":
+        """The same blocks, after all left alone."""
+        blocks = (
+            replace(block, after=block.before, method=None, reason=block.reason or reason)
+            for block in self.blocks
+        )
+        return replace(self, blocks=tuple(blocks))
+
+    def __str__(self) -> str:
+        lines = self._table() if self.blocks else ["No phase-polynomial block was found."]
+        return "\n".join([*lines, self.note] if self.note else lines)
+
+    def _table(self) -> list[str]:
+        rows: list[tuple[object, ...]] = [_HEADINGS]
+        for i, block in enumerate(self.blocks, 1):
+            outcome = block.method or f"left alone: {block.reason}"
+            counts = block.qubits, block.terms, block.before, block.after, block.lower_bound
+            rows.append((i, *counts, outcome))
+        widths = [max(len(str(row[k])) for row in rows) for k in range(len(_HEADINGS) - 1)]
+        return ["  ".join([*map(str.rjust, map(str, row), widths), str(row[-1])]) for row in rows]
