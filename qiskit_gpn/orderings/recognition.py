@@ -47,6 +47,11 @@ def perfect_cancellation_ordering(graph: Any, *, method: str = "auto") -> list[H
     return None if ordering is None else [labels[v] for v in ordering]
 
 
+def decide_ordering(graph: Graph) -> list[int] | None:
+    """An ordering, or None if there is none. Raises SearchBudgetError if it cannot tell."""
+    return _by_component(graph, _decide_when_asked)
+
+
 def find_ordering(graph: Graph, effort: float) -> list[int] | None:
     """An ordering, or None if none was found. At effort 0 only the linear-time cases are tried."""
     if ordering := _quick_ordering(graph):
