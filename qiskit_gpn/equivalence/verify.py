@@ -1,0 +1,125 @@
+"""The public check: is a compiled circuit equal to its original?"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from qiskit.circuit import QuantumCircuit
+
+from .comparison import Comparison, Placement, as_laid_out, as_written, compare
+from .parameters import shared_names
+from .reading import Reading, read
+from .simulation import simulate
+from .verdict import Equivalence, MismatchError, UndecidedError
+
+_CHOICES = {"preserve": ("unitary", "state"), "method": ("auto", "aer", "proof")}
+
+
+def verify_equivalence(
+    original: QuantumCircuit,
+    compiled: QuantumCircuit,
+    *,
+    preserve: str = "unitary",
+    method: str = "auto",
+) -> Equivalence:
+    """Check that `compiled` does what `original` does, once its layout is applied.
+
+    Ancillas start in |0⟩ and must end there. Parameters are paired by name. The global phase
+    counts unless something is measured; then the circuits must give the same outcomes and leave
+    the other qubits in the same state. Outputs less than 2e-4 apart count as equal.
+
+    Args:
+        original: The circuit before compilation.
+        compiled: The circuit after it.
+        preserve: "unitary" compares on every input, "state" only on |0…0⟩.
+        method: "aer" simulates up to 24 qubits in use. "proof" cancels the circuits against each
+            other, at any width. "auto" simulates where that is quick, and otherwise tries both.
+
+    Returns:
+        A verdict with `status` ("equal", "different" or "undecided"), `reason` and `method`.
+        It is truthy only if the circuits were shown equal.
+
+    Raises:
+        TypeError: An argument is not a `QuantumCircuit`.
+        ValueError: `preserve` or `method` is none of the above.
+    """
+    for role, circuit in ("original", original), ("compiled", compiled):
+        if not isinstance(circuit, QuantumCircuit):
+            raise TypeError(f"{role} must be a QuantumCircuit, not {type(circuit).__name__}")
+    for option, value in ("preserve", preserve), ("method", method):
+        if value not in _CHOICES[option]:
+            raise ValueError(f"{option} must be one of {_CHOICES[option]}, not {value!r}")
+    try:
+        readings = read(original), read(compiled)
+        placements = _placements(original, compiled)
+    except UndecidedError as error:
+        return Equivalence("undecided", str(error), "inspection")
+    ours, theirs = ([p.name for p in circuit.parameters] for circuit in (original, compiled))
+    names = shared_names(set(ours), set(theirs))
+    verdicts = []
+    for placement in placements:
+        verdicts.append(_judge(readings, placement, names, preserve, method))
+        if verdicts[-1]:
+            break
+    verdict = min(verdicts, key=lambda v: ("equal", "undecided", "different").index(v.status))
+    if lone := sorted({names[name] for name in ours} ^ {names[name] for name in theirs}):
+        listed = ", ".join(lone[:5]) + (", …" if len(lone) > 5 else "")
+        return _noting(verdict, f"only one of the circuits has the parameters {listed}")
+    return verdict
+
+
+def _placements(
+    original: QuantumCircuit, compiled: QuantumCircuit
+) -> list[tuple[Placement, Placement]]:
+    """The ways to read the layouts.
+
+    An original with a layout of its own was either compiled again as it stands, or comes from the
+    same source as the other circuit. Nothing in the circuits says which.
+    """
+    firsts = [as_written(original, original.num_qubits)]
+    if original.layout is not None and (laid_out := as_laid_out(original)) not in firsts:
+        firsts.append(laid_out)
+    pairs = [
+        (
+            first,
+            as_written(compiled, first.inputs)
+            if compiled.layout is None
+            else as_laid_out(compiled),
+        )
+        for first in firsts
+    ]
+    return [pair for pair in pairs if pair[0].inputs == pair[1].inputs] or pairs[:1]
+
+
+def _judge(
+    readings: tuple[Reading, Reading],
+    placements: tuple[Placement, Placement],
+    names: Mapping[str, str],
+    preserve: str,
+    method: str,
+) -> Equivalence:
+    try:
+        comparison = compare(readings, placements, preserve)
+    except MismatchError as error:
+        return Equivalence("different", str(error), "inspection")
+    except UndecidedError as error:
+        return Equivalence("undecided", str(error), "inspection")
+    verdict = _decide(comparison, names, method)
+    if verdict.status == "different" and comparison.forgets:
+        doubt = "but a reset or an overwritten clbit may hide that"
+        return Equivalence("undecided", f"{verdict.reason}, {doubt}", verdict.method)
+    if verdict and not comparison.has_phase:
+        verdict = _noting(verdict, "phases that the measurements hide are not compared")
+    if verdict and preserve == "state":
+        verdict = _noting(verdict, "only the input |0…0⟩ is compared")
+    return verdict
+
+
+def _decide(comparison: Comparison, names: Mapping[str, str], method: str) -> Equivalence:
+    try:
+        return simulate(comparison, names)
+    except UndecidedError as error:
+        return Equivalence("undecided", str(error), "aer")
+
+
+def _noting(verdict: Equivalence, note: str) -> Equivalence:
+    return replace(verdict, reason=f"{verdict.reason}; {note}")
