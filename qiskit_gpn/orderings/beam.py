@@ -15,10 +15,12 @@ from .bitsets import members, neighbour_masks
 from .budget import Budget
 from .graph import Graph
 
-# In fill edges: what a group adds to a state's score, and what it saves to leave one more vertex's
-# worth of edges unplaced. The last vertices have the least choice, so they should be the easy ones.
+# A state's score is its fill plus three hints about the fill to come. Each group is a demand still
+# to be met. The last vertices have the least choice, so high degrees are best kept for them. And
+# stepping to a neighbour of the last vertex sweeps a lattice row by row.
 _GROUP_WEIGHT = 0.3
 _DEGREE_WEIGHT = 2.0
+_JUMP_WEIGHT = 1.0
 # Moves that are priced in full, for each one that is kept.
 _SHORTLIST = 3
 
@@ -71,7 +73,7 @@ class _Beam:
         guesses = [guess for state in states for guess in self._guesses(state)]
         shortlist = heapq.nsmallest(_SHORTLIST * width, guesses, key=itemgetter(0))
         self.budget.spend((10 + len(guesses) // 2) * self.word_cost)
-        moves = sorted((self._price(state, v) for _, state, v in shortlist), key=itemgetter(0))
+        moves = sorted((self._price(*guess) for guess in shortlist), key=itemgetter(0))
         kept: dict[tuple[int, int], _State] = {}
         for move in moves:
             key = move.state.unplaced, move.vertex
@@ -84,21 +86,23 @@ class _Beam:
         masks, unplaced, weight = self.masks, state.unplaced, self.edge_weight
         digits = _count_in_binary([group.blocked for group in state.groups])
         left = choices = state.frontier or unplaced
+        near = masks[state.placed[-1]] if state.placed else 0
         while left and (choices ^ left).bit_count() < _SHORTLIST:
             charge, cheapest = _least_counted(digits, left)
             left ^= cheapest
-            base = state.score + charge
-            for v in members(cheapest):
-                yield base + weight * (masks[v] & unplaced).bit_count(), state, v
+            for vertices, jump in ((cheapest & near, 0), (cheapest & ~near, _JUMP_WEIGHT)):
+                base = state.score + charge + jump
+                for v in members(vertices):
+                    yield base + weight * (masks[v] & unplaced).bit_count(), state, v
 
-    def _price(self, state: _State, v: int) -> _Move:
-        around, bit = self.masks[v], 1 << v
+    def _price(self, guess: float, state: _State, v: int) -> _Move:
+        """Correct a guess by the edges that its own force, and by the groups that it empties."""
+        bit = 1 << v
         heads = [group.head for group in state.groups if group.blocked & bit]
         filled, added = self._link(state, v, heads) if heads else (state.filled, 0)
-        untouched = ~(around | bit)
+        untouched = ~(self.masks[v] | bit)
         emptied = sum([not group.vertices & untouched for group in state.groups])
-        edges = (around & state.unplaced).bit_count()
-        score = state.score + added + self.edge_weight * edges - _GROUP_WEIGHT * emptied
+        score = guess + added - len(heads) - _GROUP_WEIGHT * emptied
         self.budget.spend((4 + len(state.groups) // 3) * self.word_cost)
         return _Move(score, state, v, filled, state.fill + added)
 
