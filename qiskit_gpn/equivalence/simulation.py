@@ -15,10 +15,15 @@ from .runs import Run, group, matrix_of
 from .verdict import TOLERANCE, Equivalence, UndecidedError
 
 MAX_QUBITS = 24
-MAX_WORK = 2**36
+QUICK_WORK, MAX_WORK = 2**28, 2**35
 
 
-def work(comparison: Comparison) -> int:
+def is_quick(comparison: Comparison) -> bool:
+    """Will simulation take no more than about a second?"""
+    return comparison.width <= 20 and _work(comparison) <= QUICK_WORK
+
+
+def _work(comparison: Comparison) -> int:
     """Amplitudes times two-qubit gates: what one trial costs."""
     gates = comparison.original + comparison.compiled
     return 2**comparison.width * (1 + sum(len(gate.wires) == 2 for gate in gates))
@@ -29,14 +34,14 @@ def simulate(comparison: Comparison, names: Mapping[str, str]) -> Equivalence:
     width = comparison.width
     if width > MAX_QUBITS:
         raise UndecidedError(f"{width} qubits are in use, and Aer is given at most {MAX_QUBITS}")
-    if work(comparison) > MAX_WORK:
+    if _work(comparison) > MAX_WORK:
         raise UndecidedError(f"the circuits have too many gates to simulate on {width} qubits")
     whole = gauged = turn = 0.0
     for expected, found in _outputs(comparison, names):
         overlap = np.vdot(expected, found)
         distance = float(np.linalg.norm(expected - found))
         if distance > whole:
-            whole, turn = distance, float(np.angle(overlap))
+            whole, turn = distance, abs(float(np.angle(overlap)))
         gauged = max(gauged, _distance_up_to_phases(expected, found, comparison))
         if gauged > TOLERANCE:
             what = "measured outputs" if comparison.measured else "output states"

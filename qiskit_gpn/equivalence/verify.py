@@ -7,11 +7,13 @@ from qiskit.circuit import QuantumCircuit
 
 from .comparison import Comparison, Placement, as_laid_out, as_written, compare
 from .parameters import shared_names
+from .proof.prove import prove
 from .reading import Reading, read
-from .simulation import simulate
+from .simulation import is_quick, simulate
 from .verdict import Equivalence, MismatchError, UndecidedError
 
-_CHOICES = {"preserve": ("unitary", "state"), "method": ("auto", "aer", "proof")}
+_METHODS = {"aer": simulate, "proof": prove}
+_CHOICES = {"preserve": ("unitary", "state"), "method": ("auto", *_METHODS)}
 
 
 def verify_equivalence(
@@ -115,10 +117,16 @@ def _judge(
 
 
 def _decide(comparison: Comparison, names: Mapping[str, str], method: str) -> Equivalence:
-    try:
-        return simulate(comparison, names)
-    except UndecidedError as error:
-        return Equivalence("undecided", str(error), "aer")
+    methods = [method]
+    if method == "auto":
+        methods = ["aer", "proof"] if is_quick(comparison) else ["proof", "aer"]
+    obstacles = []
+    for name in methods:
+        try:
+            return _METHODS[name](comparison, names)
+        except UndecidedError as error:
+            obstacles.append(str(error))
+    return Equivalence("undecided", "; ".join(obstacles), methods[0])
 
 
 def _noting(verdict: Equivalence, note: str) -> Equivalence:

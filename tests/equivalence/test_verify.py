@@ -21,7 +21,7 @@ from qiskit_gpn import verify_equivalence
 from tests.equivalence.circuits import edited, positions, qaoa, stock
 
 
-@pytest.fixture(params=["aer"])
+@pytest.fixture(params=["aer", "proof"])
 def verify(request):
     return partial(verify_equivalence, method=request.param)
 

@@ -1,0 +1,1 @@
+"""Proof at any width: cancel two circuits as Pauli rotations behind one Clifford."""
