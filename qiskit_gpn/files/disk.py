@@ -1,0 +1,42 @@
+"""Bytes from and to disk: bounded reads, and writes that happen whole or not at all."""
+
+import os
+import shutil
+from pathlib import Path
+
+from qiskit_gpn.files.errors import FileError, as_file_error
+from qiskit_gpn.files.limits import MAX_BYTES, check_bytes
+
+
+def read_bytes(path: Path) -> bytes:
+    with as_file_error("cannot read it: "):
+        if path.is_dir():
+            raise FileError("is a folder; name the files in it")
+        check_bytes(path.stat().st_size)
+        with path.open("rb") as file:
+            data = file.read(MAX_BYTES + 1)  # A pipe has no size to check beforehand.
+    check_bytes(len(data))
+    return data
+
+
+def write_bytes(path: Path, data: bytes) -> None:
+    with as_file_error(f"cannot write {path}: "):
+        if path.exists() and not path.is_file():
+            path.write_bytes(data)  # A pipe or a device must not be replaced.
+            return
+        path.parent.mkdir(parents=True, exist_ok=True)
+        _replace(path.resolve(), data)
+
+
+def _replace(path: Path, data: bytes) -> None:
+    draft = path.with_name(f".qiskit-gpn-{os.urandom(8).hex()}")
+    try:
+        with draft.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if path.exists():
+            shutil.copymode(path, draft)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)

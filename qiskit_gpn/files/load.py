@@ -1,0 +1,68 @@
+"""Read a circuit in whichever format its content shows."""
+
+import re
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from qiskit import QuantumCircuit, QuantumRegister
+from qiskit.circuit import Qubit
+
+from qiskit_gpn.files.errors import FileError, as_file_error
+from qiskit_gpn.files.locate import with_line_numbers
+from qiskit_gpn.files.own_gates import open_own_gates
+from qiskit_gpn.files.placement import Placement, placement_of, without_layout
+from qiskit_gpn.files.qasm2.reader import read_qasm2
+from qiskit_gpn.files.qpy import MAGIC, read_qpy, unzipped
+from qiskit_gpn.files.remarks import read_phase, read_placement
+from qiskit_gpn.files.source import code_of, version_of
+from qiskit_gpn.files.text import decode
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """The circuit has no layout and no gates of its own; `placement` is the layout it came with."""
+
+    circuit: QuantumCircuit
+    format: str
+    placement: Placement | None
+
+
+def load(data: bytes, path: Path) -> Loaded:
+    """`data` is the content of `path`, beside which included files are looked for."""
+    with as_file_error():
+        data = unzipped(data)
+        loaded = _load_qpy(data) if data.startswith(MAGIC) else _load_qasm(decode(data), path)
+    if not loaded.circuit.num_qubits:
+        raise FileError("holds no circuit: it declares no qubits")
+    return loaded
+
+
+def _load_qpy(data: bytes) -> Loaded:
+    circuit = read_qpy(data)
+    return Loaded(open_own_gates(without_layout(circuit)), "qpy", placement_of(circuit))
+
+
+def _load_qasm(text: str, path: Path) -> Loaded:
+    code = code_of(text, path)
+    version = version_of(code)
+    circuit = with_line_numbers(partial(_read_qasm, version), code)
+    placement = read_placement(text, circuit.num_qubits)
+    if placement is None and re.search(r"\$\d", code):
+        wires = range(circuit.num_qubits)
+        placement = Placement.padded(wires, wires, len(wires))
+    if placement is not None:
+        circuit.add_bits([Qubit() for _ in placement.start[circuit.num_qubits :]])
+        if not circuit.qregs and all(register.name != "q" for register in circuit.cregs):
+            circuit.add_register(QuantumRegister(name="q", bits=circuit.qubits))
+    circuit.name = path.stem.encode(errors="replace").decode()
+    circuit.global_phase += read_phase(text)
+    return Loaded(circuit, f"qasm{version}", placement)
+
+
+def _read_qasm(version: int, code: str) -> QuantumCircuit:
+    if version == 2:
+        return open_own_gates(read_qasm2(code))
+    from qiskit_gpn.files.qasm3.reader import read_qasm3  # Its parser is slow to import.
+
+    return open_own_gates(without_layout(read_qasm3(code)))

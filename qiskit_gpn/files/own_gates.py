@@ -1,0 +1,126 @@
+"""Replace the gates that a file defines by what they mean.
+
+Qiskit translates gates by name, so a file's own `rzz` or `mcx` would be compiled as the
+library's whatever its definition says. After this step, no gate's name can mislead.
+"""
+
+import cmath
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.circuit import (
+    AnnotatedOperation,
+    CircuitInstruction,
+    Clbit,
+    ControlledGate,
+    Gate,
+    Instruction,
+    Operation,
+    ParameterExpression,
+    Qubit,
+)
+from qiskit.circuit.library import get_standard_gate_name_mapping
+from qiskit.quantum_info import Operator
+
+from qiskit_gpn.files.errors import FileError
+
+STANDARD_GATES = {
+    name: gate for name, gate in get_standard_gate_name_mapping().items() if isinstance(gate, Gate)
+}
+OWN_MARK = "@"
+"""A reader may append this to the name of a gate that the file defines."""
+
+
+def open_own_gates(circuit: QuantumCircuit) -> QuantumCircuit:
+    """An equal circuit, global phase included, of library operations with finite angles."""
+    opened = circuit.copy_empty_like()
+    for step in circuit.data:
+        _add(opened, step, step.qubits, step.clbits)
+    return opened
+
+
+def is_own(operation: Operation) -> bool:
+    """Whether only its definition says what it does."""
+    kind = getattr(operation, "base_class", type(operation))
+    return kind in (Gate, Instruction, ControlledGate) or kind.__module__.startswith("qiskit.qasm2")
+
+
+def _add(
+    circuit: QuantumCircuit,
+    step: CircuitInstruction,
+    qubits: Sequence[Qubit],
+    clbits: Sequence[Clbit],
+) -> None:
+    if any(isinstance(angle, float) and not math.isfinite(angle) for angle in step.params):
+        raise FileError(f"an angle of '{step.name.rstrip(OWN_MARK)}' is not a finite number")
+    if step.is_standard_gate():
+        circuit.append(step.replace(qubits=qubits), copy=False)
+    elif step.is_control_flow():
+        bodies = [open_own_gates(body) for body in step.operation.blocks]
+        circuit.append(step.operation.replace_blocks(bodies), qubits, clbits, copy=False)
+    elif is_own(step.operation):
+        _add_own(circuit, step.operation, qubits, clbits)
+    else:
+        circuit.append(_with_safe_base(step.operation), qubits, clbits, copy=False)
+
+
+def _with_safe_base(operation: Operation) -> Operation:
+    """Under lazy modifiers an own gate stays whole, with a name that means nothing to Qiskit."""
+    if not isinstance(operation, AnnotatedOperation):
+        return operation
+    base = _with_safe_base(operation.base_op)
+    if is_own(base) and base.definition is not None:
+        body = open_own_gates(base.definition)
+        body.name = base.name + OWN_MARK
+        base = body.to_gate()
+    return AnnotatedOperation(base, operation.modifiers)
+
+
+def _add_own(
+    circuit: QuantumCircuit, gate: Instruction, qubits: Sequence[Qubit], clbits: Sequence[Clbit]
+) -> None:
+    namesake = _namesake(gate)
+    if gate.definition is None:
+        if namesake is None:
+            raise FileError(f"gate '{gate.name}' is opaque: it has no definition to compile")
+        circuit.append(namesake, qubits, copy=False)
+        return
+    body = gate.definition
+    # The library's gate is kept where the two agree, as the target may have it natively.
+    if namesake is not None and (phase := _phase_over(open_own_gates(body), namesake)) is not None:
+        circuit.append(namesake, qubits, copy=False)
+        circuit.global_phase += phase
+        return
+    circuit.global_phase += body.global_phase
+    outer = dict(zip([*body.qubits, *body.clbits], [*qubits, *clbits], strict=True))
+    for step in body.data:
+        _add(circuit, step, [outer[q] for q in step.qubits], [outer[c] for c in step.clbits])
+
+
+def _namesake(gate: Instruction) -> Gate | None:
+    """The library's gate of the same name, size and angles."""
+    model = STANDARD_GATES.get(gate.name.rstrip(OWN_MARK))
+    if model is None or gate.num_clbits:
+        return None
+    if (model.num_qubits, len(model.params)) != (gate.num_qubits, len(gate.params)):
+        return None
+    return model.base_class(*gate.params)
+
+
+def _phase_over(body: QuantumCircuit, gate: Gate) -> float | None:
+    """The constant φ with body = exp(iφ)·gate, if there is one."""
+    if not all(step.is_standard_gate() for step in body.data):
+        return None
+    symbols = set(body.parameters)
+    symbols.update(*(p.parameters for p in gate.params if isinstance(p, ParameterExpression)))
+    quotient = body.copy()
+    quotient.append(gate.inverse(), quotient.qubits)
+    # Both sides are analytic in the angles: unequal ones differ at almost every point.
+    points = np.random.default_rng(0).uniform(0.1, 1, (2 if symbols else 1, len(symbols)))
+    matrices = [Operator(quotient.assign_parameters(point)).data for point in points]
+    factor = matrices[0][0, 0]
+    if any(np.abs(matrix - factor * np.eye(len(matrix))).max() > 1e-12 for matrix in matrices):
+        return None
+    return cmath.phase(factor) if abs(factor - 1) > 1e-12 else 0.0

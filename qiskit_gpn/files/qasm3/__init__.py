@@ -1,0 +1,1 @@
+"""OpenQASM 3, through the reference parser and Qiskit's importer and exporter."""
