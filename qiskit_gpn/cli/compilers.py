@@ -1,0 +1,97 @@
+"""Compile a circuit with and without the plugin, on equal terms."""
+
+from collections.abc import Callable
+from dataclasses import astuple, dataclass
+from functools import partial
+from typing import Any
+
+from qiskit import QuantumCircuit
+from qiskit.transpiler import PassManager, generate_preset_pass_manager
+
+from qiskit_gpn.cli.cost import cost_of
+from qiskit_gpn.cli.job import Settings
+from qiskit_gpn.cli.target import Target
+from qiskit_gpn.files.placement import placement_of, without_layout
+from qiskit_gpn.transpiler.preset import generate_pass_manager
+
+
+@dataclass(frozen=True)
+class Compiled:
+    """`report` is the plugin's account of the blocks, if it took part."""
+
+    circuit: QuantumCircuit
+    report: Any
+
+
+def translated(circuit: QuantumCircuit, target: Target) -> QuantumCircuit:
+    """In the target's gates, neither optimized nor routed."""
+    manager = generate_preset_pass_manager(
+        0, basis_gates=list(target.gates), qubits_initially_zero=False
+    )
+    return manager.run(circuit)
+
+
+def with_qiskit(circuit: QuantumCircuit, target: Target, settings: Settings) -> Compiled:
+    return _compile(generate_preset_pass_manager, circuit, target, settings)
+
+
+def with_gpn(
+    circuit: QuantumCircuit, target: Target, settings: Settings, rival: Compiled
+) -> Compiled:
+    """Falls back on Qiskit's result, `rival`, if putting the qubits back has used up the gain."""
+    generate = partial(
+        generate_pass_manager,
+        preserve=settings.preserve,
+        objective=settings.objective,
+        effort=settings.effort,
+    )
+    ours = _compile(generate, circuit, target, settings)
+    if cost_of(rival.circuit).two_qubit_gates < cost_of(ours.circuit).two_qubit_gates:
+        return rival
+    return ours
+
+
+def _compile(
+    generate: Callable[..., PassManager],
+    circuit: QuantumCircuit,
+    target: Target,
+    settings: Settings,
+) -> Compiled:
+    def run(**more: str) -> Compiled:
+        manager = generate(
+            settings.optimization_level,
+            seed_transpiler=settings.seed,
+            # Otherwise Qiskit may borrow idle qubits, which changes the unitary.
+            qubits_initially_zero=settings.preserve == "state",
+            **target.options,
+            **more,
+        )
+        return Compiled(manager.run(circuit), manager.property_set["gpn_report"])
+
+    result = run()
+    if target.width is not None:
+        return result
+    placement = placement_of(result.circuit)
+    if placement is None or placement.is_identity:
+        return Compiled(without_layout(result.circuit), result.report)
+    if "measure" in circuit.count_ops():
+        return result  # The measurements have moved with their qubits.
+    # Qiskit has turned swaps into a layout, which most readers of the file would ignore.
+    choices = [_put_back(option, target) for option in (result, run(routing_method="none"))]
+    order = -1 if settings.objective == "depth" else 1
+    return min(choices, key=lambda choice: astuple(cost_of(choice.circuit))[::order])
+
+
+def _put_back(compiled: Compiled, target: Target) -> Compiled:
+    """End with the fewest swaps that return every qubit to the wire it started on."""
+    placement = placement_of(compiled.circuit)
+    if placement is None:
+        return compiled
+    swaps = QuantumCircuit(compiled.circuit.num_qubits)
+    home = dict(zip(placement.end, placement.start, strict=True))
+    for wire in range(swaps.num_qubits):
+        while (other := home[wire]) != wire:
+            swaps.swap(wire, other)
+            home[wire], home[other] = home[other], other
+    circuit = without_layout(compiled.circuit).compose(translated(swaps, target))
+    return Compiled(circuit, compiled.report)

@@ -1,0 +1,75 @@
+"""Where each result goes, and in which format."""
+
+import os
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+from qiskit_gpn.cli.job import Job, UsageError
+
+EXTENSIONS = {"qasm2": ".qasm", "qasm3": ".qasm3", "qpy": ".qpy"}
+_FORMATS = {".qasm": "qasm2", ".qasm2": "qasm2", ".qasm3": "qasm3", ".qpy": "qpy"}
+
+
+def plan_jobs(sources: Sequence[Path], output: str | None, format: str | None) -> list[Job]:
+    """A job for each file, however often it is named. No two jobs share a destination."""
+    several = len(sources) > 1
+    sources = list({os.path.abspath(source): source for source in sources}.values())
+    if output is None:
+        return [Job(source, None) for source in sources]
+    if not output:
+        raise UsageError("--output is empty")
+    path = Path(output)
+    if not (several or output.endswith(("/", os.sep)) or os.path.isdir(path)):
+        if not os.path.isdir(path.parent):
+            raise UsageError(f"cannot write {output!r}: its folder does not exist")
+        return [Job(sources[0], path)]
+    if not os.path.isdir(path) and (os.path.exists(path) or path.suffix.lower() in _FORMATS):
+        raise UsageError(f"for several files --output must be a folder, and {output} is not one")
+    jobs = [Job(s, path / name) for s, name in zip(sources, _names(sources, format), strict=True)]
+    _check_apart(jobs)
+    return jobs
+
+
+def format_to_write(source: Path, destination: Path, input_format: str) -> str:
+    """By the extension. `.qasm` serves both versions, so it stays what it was in the input."""
+    extension = destination.suffix.lower()
+    if extension == source.suffix.lower() == ".qasm" and input_format == "qasm3":
+        return input_format
+    return _FORMATS.get(extension, input_format)
+
+
+def _names(sources: Sequence[Path], format: str | None) -> list[Path]:
+    """The inputs' own names. Namesakes keep their folders, then their old extensions too."""
+    paths = [Path(os.path.abspath(source)) for source in sources]
+    root = os.path.commonpath([path.parent for path in paths])
+
+    def choices(path: Path) -> list[Path]:
+        stem = Path(path.name.removesuffix(".gz") or "circuit")
+        short = stem.with_suffix(EXTENSIONS[format]) if format else stem
+        long = Path(path.name + (EXTENSIONS[format] if format else ""))
+        folder = path.parent.relative_to(root)
+        return [short, folder / short, folder / long]
+
+    options = [choices(path) for path in paths]
+    names = [option[0] for option in options]
+    for rank in (1, 2):
+        uses = Counter(map(_key, names))
+        names = [o[rank] if uses[_key(n)] > 1 else n for o, n in zip(options, names, strict=True)]
+    return names
+
+
+def _key(path: Path | str) -> str:
+    """Some file systems take names that differ only in case for one."""
+    return str(path).casefold()
+
+
+def _check_apart(jobs: Sequence[Job]) -> None:
+    inputs = {os.path.realpath(job.source) for job in jobs}
+    writers: dict[str, Path] = {}
+    for job in jobs:
+        target = os.path.realpath(str(job.destination))
+        if target in inputs:
+            raise UsageError(f"{job.destination} is an input; choose another folder for --output")
+        if (other := writers.setdefault(_key(target), job.source)) != job.source:
+            raise UsageError(f"{other} and {job.source} would both be written to {job.destination}")

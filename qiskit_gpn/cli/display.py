@@ -1,0 +1,83 @@
+"""Outcomes as text for people and as JSON for scripts."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+from qiskit_gpn.cli.job import Failure, Job, Outcome, Success, Summary
+
+_FORMAT_NAMES = {"qasm2": "OpenQASM 2", "qasm3": "OpenQASM 3", "qpy": "QPY"}
+_METHOD_NAMES = {"aer": "Aer"}
+_LONGEST_REASON = 400
+
+
+def printable(text: object) -> str:
+    """One line that a terminal shows as it is, whatever a file or its name contains."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(text))
+
+
+def error_line(job: Job, failure: Failure) -> str:
+    where = job.source if failure.line is None else f"{job.source}:{failure.line}"
+    reason = failure.reason
+    if len(reason) > _LONGEST_REASON:
+        reason = f"{reason[: _LONGEST_REASON // 2]} ... {reason[-_LONGEST_REASON // 2 :]}"
+    return printable(f"{where}: error: {reason}")
+
+
+def as_text(job: Job, success: Success, *, blocks: bool) -> str:
+    summary = success.summary
+    qubits = f"{summary.qubits} qubit{'s' * (summary.qubits != 1)}"
+    details = [*_costs(summary), _saving(summary, blocks), _verification(summary)]
+    if summary.layout is not None:
+        details += [f"{key.capitalize()} layout: {wires}" for key, wires in summary.layout.items()]
+    details += [f"Note: {note}" for note in summary.notes]
+    if summary.output_format is not None:
+        details.append(f"Wrote {job.destination} ({_FORMAT_NAMES[summary.output_format]})")
+    if blocks:
+        details += ["", *success.block_table.split("\n")]
+    title = f"{job.source}: {_FORMAT_NAMES[summary.input_format]}, {qubits}, for {summary.target}"
+    return "\n".join(map(printable, [title, *(f"  {line}".rstrip() for line in details)]))
+
+
+def as_json(job: Job, outcome: Outcome) -> dict[str, Any]:
+    if isinstance(outcome, Failure):
+        return {"file": str(job.source), "output": None, "error": asdict(outcome)}
+    output = None if job.destination is None else str(job.destination)
+    return {"file": str(job.source), "output": output, "error": None, **asdict(outcome.summary)}
+
+
+def totals(outcomes: Sequence[Outcome]) -> str:
+    done = [outcome.summary for outcome in outcomes if isinstance(outcome, Success)]
+    before, stock, ours = (
+        sum(getattr(summary, row).two_qubit_gates for summary in done)
+        for row in ("input", "qiskit", "gpn")
+    )
+    return (
+        f"{len(done)} of {len(outcomes)} files compiled. Two-qubit gates: input {before},"
+        f" Qiskit alone {stock}, qiskit-gpn {ours}"
+    )
+
+
+def _costs(summary: Summary) -> list[str]:
+    rows = {"input": summary.input, "Qiskit alone": summary.qiskit, "qiskit-gpn": summary.gpn}
+    return [
+        f"{'':12}  two-qubit gates  two-qubit depth",
+        *(f"{n:12}  {c.two_qubit_gates:15}  {c.two_qubit_depth:15}" for n, c in rows.items()),
+    ]
+
+
+def _saving(summary: Summary, blocks: bool) -> str:
+    stock, ours = summary.qiskit.two_qubit_gates, summary.gpn.two_qubit_gates
+    if ours < stock:
+        return f"Saved {stock - ours} of Qiskit's {stock} two-qubit gates ({1 - ours / stock:.0%})"
+    return "Saved no two-qubit gates over Qiskit alone" + ("" if blocks else "; --blocks says why")
+
+
+def _verification(summary: Summary) -> str:
+    verdict = summary.verification
+    if verdict is None:
+        return "Not verified: --no-verify was given"
+    if verdict["status"] != "equal":
+        return f"Not verified ({verdict['status']}): {verdict['reason']}"
+    method = _METHOD_NAMES.get(verdict["method"], verdict["method"])
+    return f"Verified equivalent by {method}: {verdict['reason']}"

@@ -1,0 +1,112 @@
+"""One file, from its bytes to the bytes of the result."""
+
+from collections.abc import Callable
+from dataclasses import asdict
+
+from qiskit import QuantumCircuit
+
+from qiskit_gpn.cli.compilers import translated, with_gpn, with_qiskit
+from qiskit_gpn.cli.cost import cost_of
+from qiskit_gpn.cli.destinations import format_to_write
+from qiskit_gpn.cli.job import Failure, Job, Outcome, Settings, Success, Summary
+from qiskit_gpn.cli.target import Target, target_of
+from qiskit_gpn.equivalence.verify import verify_equivalence
+from qiskit_gpn.files.dump import dump
+from qiskit_gpn.files.errors import FileError, as_file_error
+from qiskit_gpn.files.load import Loaded, load
+from qiskit_gpn.files.placement import Placement, placement_of, with_placement
+from qiskit_gpn.files.qasm2.writer import check_qasm2_can_hold
+
+Announce = Callable[[str], None]
+"""Takes the name of each stage as it begins."""
+
+
+def optimize(data: bytes, job: Job, settings: Settings, announce: Announce) -> Outcome:
+    """Writes nothing. Only a fault in `settings` raises, as a `UsageError`."""
+    target = target_of(settings)
+    try:
+        announce("reading")
+        loaded = load(data, job.source)
+        with as_file_error("cannot compile it: "):
+            return _optimize(loaded, job, target, settings, announce)
+    except FileError as error:
+        return Failure(error.reason, error.line)
+
+
+def _optimize(
+    loaded: Loaded, job: Job, target: Target, settings: Settings, announce: Announce
+) -> Success:
+    circuit = loaded.circuit
+    format = _output_format(loaded, job, settings)
+    if target.width is not None and circuit.num_qubits > target.width:
+        raise FileError(f"has {circuit.num_qubits} qubits, but {target.name} only {target.width}")
+    announce("compiling with Qiskit alone")
+    before = cost_of(translated(circuit, target))
+    stock = with_qiskit(circuit, target, settings)
+    announce("compiling")
+    ours = with_gpn(circuit, target, settings, stock)
+    announce("verifying")
+    verification = _verify(circuit, ours.circuit, settings) if settings.verify else None
+    result = _after(loaded.placement, ours.circuit)
+    announce("writing")
+    on_device = target.width is not None
+    content, notes = (None, []) if format is None else dump(result, format, on_device=on_device)
+    summary = Summary(
+        input_format=loaded.format,
+        output_format=format,
+        qubits=circuit.num_qubits,
+        target=str(target),
+        input=before,
+        qiskit=cost_of(stock.circuit),
+        gpn=cost_of(result),
+        verification=verification,
+        layout=_layout(placement_of(result)),
+        notes=[*_notes(loaded, target, settings), *notes],
+        blocks=[] if ours.report is None else ours.report.to_dicts(),
+    )
+    table = "Qiskit's own result was kept." if ours.report is None else str(ours.report)
+    return Success(summary, table, content)
+
+
+def _output_format(loaded: Loaded, job: Job, settings: Settings) -> str | None:
+    if job.destination is None:
+        return None
+    format = settings.format or format_to_write(job.source, job.destination, loaded.format)
+    if format == "qasm2":
+        check_qasm2_can_hold(loaded.circuit)  # Before the long work, not after it.
+    return format
+
+
+def _verify(original: QuantumCircuit, result: QuantumCircuit, settings: Settings) -> dict[str, str]:
+    with as_file_error("cannot verify the result (--no-verify skips this): "):
+        verdict = verify_equivalence(original, result, preserve=settings.preserve)
+    if verdict.status == "different":
+        raise FileError(f"the result differs from the input and was discarded: {verdict.reason}")
+    return asdict(verdict)
+
+
+def _after(earlier: Placement | None, result: QuantumCircuit) -> QuantumCircuit:
+    """Qiskit forgets the layout that a circuit came with, so chain the two here."""
+    if earlier is None:
+        return result
+    later = placement_of(result)
+    return with_placement(result, earlier if later is None else earlier.then(later))
+
+
+def _layout(placement: Placement | None) -> dict[str, list[int]] | None:
+    if placement is None or placement.is_identity:
+        return None
+    used = placement.used
+    return {"initial": list(placement.start[:used]), "final": list(placement.end[:used])}
+
+
+def _notes(loaded: Loaded, target: Target, settings: Settings) -> list[str]:
+    notes = []
+    if loaded.placement is not None and target.width is None:
+        notes.append(
+            "the input has a layout, but the result may couple any two qubits;"
+            " --backend or --coupling keeps it on a device"
+        )
+    if settings.preserve == "state":
+        notes.append("only the output from |0...0> is preserved, not the unitary")
+    return notes
