@@ -1,0 +1,81 @@
+"""Invertible linear maps over GF(2), each given as the term on every wire."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from heapq import heappop, heappush
+
+from qiskit_gpn.networks.network import Gate, Term
+
+
+def identity(n: int) -> tuple[Term, ...]:
+    return tuple(frozenset([wire]) for wire in range(n))
+
+
+def made_terms(n: int, gates: Iterable[Gate]) -> tuple[list[Term], tuple[Term, ...]]:
+    """The term that each gate makes, and the map that all of them make."""
+    wires, made = list(identity(n)), []
+    for control, target in gates:
+        wires[target] ^= wires[control]
+        made.append(wires[target])
+    return made, tuple(wires)
+
+
+def rewritten(terms: Iterable[Term], basis: Sequence[Term]) -> tuple[Term, ...]:
+    """The same terms in another basis, in which the old variable v reads `basis[v]`."""
+    result = []
+    for term in terms:
+        total: set[int] = set()
+        for variable in term:
+            total ^= basis[variable]
+        result.append(frozenset(total))
+    return tuple(result)
+
+
+def users_of(terms: Sequence[Term]) -> dict[int, set[int]]:
+    """For each variable, the indices of the terms that contain it."""
+    users: dict[int, set[int]] = defaultdict(set)
+    for index, term in enumerate(terms):
+        for variable in term:
+            users[variable].add(index)
+    return users
+
+
+def inverse(wires: Sequence[Term]) -> tuple[Term, ...]:
+    return made_terms(len(wires), _eliminate(wires))[1]
+
+
+def linear_gates(ending: Sequence[Term]) -> list[Gate]:
+    """Gates that leave `ending[w]` on each wire w, by eliminating the map or its inverse."""
+    return min(_eliminate(ending)[::-1], _eliminate(inverse(ending)), key=len)
+
+
+def _eliminate(wires: Sequence[Term]) -> list[Gate]:
+    """Gauss-Jordan elimination to the identity. Short rows go first, which limits fill-in."""
+    rows = [set(term) for term in wires]
+    columns = users_of(wires)
+    gates: list[Gate] = []
+
+    def add(control: int, target: int) -> None:
+        gates.append((control, target))
+        rows[target] ^= rows[control]
+        for variable in rows[control]:
+            columns[variable] ^= {target}
+
+    def priority(wire: int) -> tuple[bool, int, int]:
+        return wire not in rows[wire], len(rows[wire]), wire
+
+    queue = sorted(map(priority, range(len(rows))))
+    waiting = set(range(len(rows)))
+    while waiting:
+        *_, pivot = entry = heappop(queue)
+        if pivot not in waiting or entry != priority(pivot):
+            continue
+        if not columns[pivot] & waiting:
+            raise ValueError("the ending is not an invertible linear map")
+        if pivot not in rows[pivot]:
+            add(min(columns[pivot] & waiting, key=priority), pivot)
+        waiting.remove(pivot)
+        for wire in sorted(columns[pivot] - {pivot}):
+            add(pivot, wire)
+            heappush(queue, priority(wire))
+    return gates

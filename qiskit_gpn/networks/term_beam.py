@@ -1,0 +1,334 @@
+"""Beam search for a network of terms of any size, one CX a step.
+
+The code is plain loops over arrays, so that it runs as it stands on small tasks and
+`term_kernel` compiles it for the others, with the same result.
+
+A state is a table of masks, `WORD` bits to a column. For n wires its rows are:
+    0 to n:   what each wire holds, in the basis of the ending
+    n to 2n:  what each wire must end with, in the basis of the wires
+    from 2n:  the missing terms, in the basis of the wires
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+WORD = 63
+PATIENCE = 4
+"""A state that has made no term appear for this many gates must shorten its shortest."""
+CLOSING_PATIENCE = 12
+_NONE = 1 << 62
+_MISSING, _IDLE, _KEY, _PAID = range(4)
+_SCORE, _PARENT, _CONTROL, _TARGET = range(4)
+
+
+class Costs(NamedTuple):
+    """The estimate of the gates still needed, by which states of one step are ranked."""
+
+    term: np.ndarray  # By a missing term's length.
+    wire: np.ndarray  # By the number of bits in which a wire and its ending differ.
+    level: int  # For each layer that lies before a gate.
+
+
+class States(NamedTuple):
+    masks: np.ndarray
+    levels: np.ndarray  # The depth so far on each wire.
+    keys: np.ndarray  # A linear hash of each wire's term.
+    facts: np.ndarray  # Indexed by _MISSING, _IDLE, _KEY and _PAID.
+
+
+class Moves(NamedTuple):
+    """CX(c, t) changes the estimate by `grow[t] + shrink[t, c]`, the wire's own cost aside."""
+
+    grow: np.ndarray
+    shrink: np.ndarray
+    controls: np.ndarray  # For each target, the mask of controls that shorten something.
+    ones: np.ndarray  # Scratch space for the bits of one mask.
+
+
+def count_ones(word: int) -> int:
+    return int(word).bit_count()
+
+
+def lowest_one(word: int) -> int:
+    return int(word & -word).bit_length() - 1
+
+
+def search(
+    masks: np.ndarray,
+    keys: np.ndarray,
+    costs: Costs,
+    width: int,
+    limit: int,
+    stop: np.ndarray,
+) -> tuple[np.ndarray, int]:
+    """At most `limit` gates, which finish the task unless the search gave up; and its work."""
+    n, words = len(keys), masks.shape[1]
+    states, spare = _states(masks, keys, width), _states(masks, keys, width)
+    moves = Moves(
+        np.zeros(n, np.int64),
+        np.zeros((n, n), np.int64),
+        np.zeros((n, words), np.int64),
+        np.zeros(n, np.int64),
+    )
+    seen = np.zeros(64 * width + 1021, np.int64)
+    heap = np.zeros((width, 4), np.int64)
+    history = np.zeros((limit, width, 3), np.int32)
+    size, work = 1, 0
+    best, best_step, best_state = _NONE, 0, 0
+    for step in range(limit + 1):
+        for slot in range(width):
+            heap[slot, _SCORE] = _NONE
+        for state in range(size):
+            estimate, effort = _rate_moves(states, state, costs, moves)
+            if estimate < best:
+                best, best_step, best_state = estimate, step, state
+            work += effort + _offer_moves(states, state, estimate, costs, moves, heap, seen, step)
+        stuck = states.facts[0, _MISSING] == 0 and step > best_step + CLOSING_PATIENCE
+        if best == 0 or step == limit or stuck or stop[0] or size == 0:
+            break
+        size = _advance(states, spare, heap, costs, seen, history[step])
+        states, spare = spare, states
+    return _trace(history, best_step, best_state), work
+
+
+def _states(masks: np.ndarray, keys: np.ndarray, width: int) -> States:
+    n = len(keys)
+    states = States(
+        np.zeros((width, masks.shape[0], masks.shape[1]), np.int64),
+        np.zeros((width, n), np.int64),
+        np.zeros((width, n), np.int64),
+        np.zeros((width, 4), np.int64),
+    )
+    for row in range(masks.shape[0]):
+        for word in range(masks.shape[1]):
+            states.masks[0, row, word] = masks[row, word]
+    for wire in range(n):
+        states.keys[0, wire] = keys[wire]
+    states.facts[0, _MISSING] = masks.shape[0] - 2 * n
+    return states
+
+
+def _rate_moves(states: States, state: int, costs: Costs, moves: Moves) -> tuple[int, int]:
+    """Fill `moves` for one state. Returns the state's own estimate, and the work done."""
+    masks, n = states.masks[state], len(moves.grow)
+    grow, shrink, controls, ones = moves
+    estimate, work = 0, 8 * n
+    for row in range(2 * n, 2 * n + states.facts[state, _MISSING]):
+        length = _list_ones(masks, row, ones)
+        cost = costs.term[length]
+        longer = costs.term[length + 1] - cost
+        shorter = costs.term[length - 1] - cost - longer
+        for i in range(length):
+            target = ones[i]
+            grow[target] += longer
+            for j in range(length):
+                shrink[target, ones[j]] += shorter
+            for word in range(masks.shape[1]):
+                controls[target, word] |= masks[row, word]
+        estimate += cost
+        work += length * (length + 4 * masks.shape[1])
+    if costs.wire[1]:
+        for wire in range(n):
+            estimate += _rate_ending(masks, wire, costs, moves)
+    return estimate, work
+
+
+def _rate_ending(masks: np.ndarray, wire: int, costs: Costs, moves: Moves) -> int:
+    """Like a term, except that it counts the bits by which it differs from {wire}."""
+    grow, shrink, controls, ones = moves
+    row = len(grow) + wire
+    length = _list_ones(masks, row, ones)
+    home = _has(masks, row, wire)
+    distance = length + 1 - 2 * home
+    if distance:
+        cost = costs.wire[distance]
+        longer = costs.wire[distance + 1] - cost
+        shorter = costs.wire[distance - 1] - cost - longer
+        for i in range(length):
+            target = ones[i]
+            grow[target] += longer
+            for j in range(length):
+                shrink[target, ones[j]] += shorter
+            shrink[target, wire] += shorter * (1 - 2 * home)
+            for word in range(masks.shape[1]):
+                controls[target, word] |= masks[row, word]
+            controls[target, wire // WORD] |= 1 << wire % WORD
+    else:
+        grow[wire] += costs.wire[1]
+    return costs.wire[distance] + costs.wire[_distance(masks, wire, wire)]
+
+
+def _offer_moves(
+    states: States,
+    state: int,
+    estimate: int,
+    costs: Costs,
+    moves: Moves,
+    heap: np.ndarray,
+    seen: np.ndarray,
+    step: int,
+) -> int:
+    """Put one state's best moves on the heap, and clear `moves`. Returns the work done."""
+    masks, levels, facts = states.masks[state], states.levels[state], states.facts[state]
+    grow, shrink, controls, ones = moves
+    forced = _shortest(masks, len(grow), facts[_MISSING]) if facts[_IDLE] >= PATIENCE else -1
+    work = 0
+    for target in range(len(grow)):
+        base = estimate + facts[_PAID] + grow[target] - costs.wire[_distance(masks, target, target)]
+        for i in range(_list_ones(controls, target, ones)):
+            control = ones[i]
+            score = base + shrink[target, control]
+            score += costs.level * max(levels[control], levels[target])
+            shrink[target, control] = 0
+            work += 6
+            if score >= heap[0, _SCORE] or control == target:
+                continue
+            if forced >= 0 and not _has(masks, forced, control) & _has(masks, forced, target):
+                continue
+            key = _key_after(states, state, control, target)
+            score += costs.wire[_distance(masks, target, control)] + (key & 63)
+            if score < heap[0, _SCORE] and _is_new(seen, key, step, forced >= 0):
+                _replace_worst(heap, score, state, control, target)
+        grow[target] = 0
+        for word in range(controls.shape[1]):
+            controls[target, word] = 0
+    return work
+
+
+def _advance(
+    old: States, new: States, heap: np.ndarray, costs: Costs, seen: np.ndarray, history: np.ndarray
+) -> int:
+    """Make the states that the moves on the heap lead to. Returns how many there are."""
+    size = 0
+    for slot in range(len(heap)):
+        if heap[slot, _SCORE] == _NONE:
+            continue
+        parent, control, target = heap[slot, _PARENT], heap[slot, _CONTROL], heap[slot, _TARGET]
+        history[size, 0], history[size, 1], history[size, 2] = parent, control, target
+        for wire in range(old.keys.shape[1]):
+            new.keys[size, wire] = old.keys[parent, wire]
+            new.levels[size, wire] = old.levels[parent, wire]
+        level = max(old.levels[parent, control], old.levels[parent, target])
+        new.levels[size, control] = new.levels[size, target] = level + 1
+        new.keys[size, target] ^= old.keys[parent, control]
+        before, facts = old.facts[parent], new.facts[size]
+        n = old.keys.shape[1]
+        facts[_MISSING] = _apply(
+            old.masks[parent], new.masks[size], n, before[_MISSING], control, target
+        )
+        facts[_PAID] = before[_PAID] + costs.level * level
+        facts[_KEY] = _key_after(old, parent, control, target)
+        facts[_IDLE] = before[_IDLE] + 1
+        if facts[_MISSING] < before[_MISSING]:
+            facts[_KEY] ^= _mix(new.keys[size, target], n)
+            facts[_IDLE] = 0
+        seen[facts[_KEY] % len(seen)] = facts[_KEY]
+        size += 1
+    return size
+
+
+def _apply(
+    old: np.ndarray, new: np.ndarray, n: int, missing: int, control: int, target: int
+) -> int:
+    """Write the masks after one CX, without the term that it makes. Returns the terms left."""
+    words, end = old.shape[1], 2 * n + missing
+    for word in range(words):
+        for row in range(end):
+            new[row, word] = old[row, word]
+        new[target, word] ^= old[control, word]
+    made = -1
+    for row in range(n, end):
+        if _has(old, row, target):
+            new[row, control // WORD] ^= 1 << control % WORD
+            if row >= 2 * n and _length(new, row) == 1:
+                made = row
+    if made < 0:
+        return missing
+    for word in range(words):
+        new[made, word] = new[end - 1, word]
+    return missing - 1
+
+
+def _has(masks: np.ndarray, row: int, bit: int) -> int:
+    return masks[row, bit // WORD] >> bit % WORD & 1
+
+
+def _length(masks: np.ndarray, row: int) -> int:
+    length = 0
+    for word in range(masks.shape[1]):
+        length += count_ones(masks[row, word])
+    return length
+
+
+def _list_ones(masks: np.ndarray, row: int, ones: np.ndarray) -> int:
+    length = 0
+    for word in range(masks.shape[1]):
+        rest = masks[row, word]
+        while rest:
+            ones[length] = word * WORD + lowest_one(rest)
+            rest &= rest - 1
+            length += 1
+    return length
+
+
+def _distance(masks: np.ndarray, wire: int, control: int) -> int:
+    """In how many bits the wire differs from its ending, once another (`control`) is added."""
+    distance = 0
+    for word in range(masks.shape[1]):
+        difference = masks[wire, word] ^ (masks[control, word] if control != wire else 0)
+        if word == wire // WORD:
+            difference ^= 1 << wire % WORD
+        distance += count_ones(difference)
+    return distance
+
+
+def _shortest(masks: np.ndarray, n: int, missing: int) -> int:
+    shortest, least = -1, _NONE
+    for row in range(2 * n, 2 * n + missing):
+        if _length(masks, row) < least:
+            shortest, least = row, _length(masks, row)
+    return shortest
+
+
+def _mix(key: int, salt: int) -> int:
+    key = (key + salt) * 0x2545F4914F6CDD1D
+    return (key ^ key >> 32) * 0x5851F42D4C957F2D >> 8
+
+
+def _key_after(states: States, state: int, control: int, target: int) -> int:
+    held = states.keys[state, target]
+    change = _mix(held, target) ^ _mix(held ^ states.keys[state, control], target)
+    return states.facts[state, _KEY] ^ change
+
+
+def _is_new(seen: np.ndarray, key: int, step: int, forced: bool) -> bool:
+    """Neither offered in this step nor, unless it is forced, entered in an earlier one."""
+    offered = key + step + 1
+    if seen[offered % len(seen)] == offered or (not forced and seen[key % len(seen)] == key):
+        return False
+    seen[offered % len(seen)] = offered
+    return True
+
+
+def _replace_worst(heap: np.ndarray, score: int, parent: int, control: int, target: int) -> None:
+    slot = 0
+    while 2 * slot + 1 < len(heap):
+        child = 2 * slot + 1
+        if child + 1 < len(heap) and heap[child + 1, _SCORE] > heap[child, _SCORE]:
+            child += 1
+        if heap[child, _SCORE] <= score:
+            break
+        for field in range(4):
+            heap[slot, field] = heap[child, field]
+        slot = child
+    heap[slot, _SCORE], heap[slot, _PARENT] = score, parent
+    heap[slot, _CONTROL], heap[slot, _TARGET] = control, target
+
+
+def _trace(history: np.ndarray, steps: int, state: int) -> np.ndarray:
+    gates = np.zeros((steps, 2), np.int64)
+    for step in range(steps - 1, -1, -1):
+        gates[step, 0], gates[step, 1] = history[step, state, 1], history[step, state, 2]
+        state = history[step, state, 0]
+    return gates
