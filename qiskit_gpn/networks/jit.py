@@ -1,16 +1,98 @@
-"""Compile kernels with numba. Import this only from a module that is itself loaded late."""
+"""Compile kernels with numba, which is imported only when the first one is asked for."""
 
+import logging
+import threading
 from collections.abc import Callable
-from typing import TypeVar
+from functools import cache
+from types import FunctionType
+from typing import Any, NamedTuple, TypeVar
 
-import numba
+import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., object])
+State = TypeVar("State", bound=NamedTuple)
+
+_LOG = logging.getLogger(__name__)
+_LOCK = threading.Lock()
+# With numba's reference counts off, handing a state of a dozen arrays to a helper is free.
+_NO_ALLOCATION = {"_nrt": False, "error_model": "numpy"}
 
 
 def kernel(function: Function) -> Function:
     """Compile on first call, keep the result on disk, and release the GIL while it runs."""
+    return _dispatcher(function)
+
+
+def run_kernel(function: Callable[..., Any], state: State, *args: Any, compiled: bool) -> Any:
+    """Call `function(state, *args)`, compiled or interpreted, with the same result either way.
+
+    `function` and its helpers are plain functions that allocate nothing and change only the
+    one-dimensional arrays of `state`. Interpreting them spares small jobs the wait for numba.
+    """
+    if compiled:
+        with _LOCK:
+            machine_code = _with_helpers(function)
+        return machine_code(state, *args)
+    # Lists are several times faster to index than arrays, and their integers never overflow.
+    lists = state._make(x.tolist() if isinstance(x, np.ndarray) else x for x in state)
+    result = function(lists, *args)
+    for array, values in zip(state, lists, strict=True):
+        if isinstance(array, np.ndarray):
+            array[:] = values
+    return result
+
+
+def _dispatcher(function: Function, **options: Any) -> Function:
+    import numba
+
+    _announce_compilation()
     try:
-        return numba.njit(cache=True, nogil=True)(function)
-    except RuntimeError:  # No folder for the cache is writable.
-        return numba.njit(nogil=True)(function)
+        return numba.njit(cache=True, nogil=True, **options)(function)
+    except RuntimeError:  # Neither the package's folder nor the user's cache is writable.
+        return numba.njit(nogil=True, **options)(function)
+
+
+@cache
+def _with_helpers(function: Function) -> Function:
+    _register_helpers(function)
+    return _dispatcher(function, **_NO_ALLOCATION)
+
+
+@cache
+def _register_helpers(function: FunctionType) -> None:
+    for name in function.__code__.co_names:
+        if isinstance(helper := function.__globals__.get(name), FunctionType):
+            _register(helper)
+
+
+@cache
+def _register(helper: FunctionType) -> None:
+    from numba.extending import register_jitable
+
+    register_jitable(forceinline=True, no_cfunc_wrapper=True, **_NO_ALLOCATION)(helper)
+    _register_helpers(helper)
+
+
+@cache
+def _announce_compilation() -> None:
+    """numba sends its compile event only after it has missed the cache."""
+    from numba.core import event
+
+    class Notice(event.Listener):
+        def on_start(self, started: Any) -> None:
+            module = started.data["dispatcher"].py_func.__module__ or ""
+            if module.startswith("qiskit_gpn."):
+                _say_compiling()
+
+        def on_end(self, ended: Any) -> None:
+            """Listeners must have this method, but the end needs no notice."""
+
+    event.register("numba:compile", Notice())
+
+
+@cache
+def _say_compiling() -> None:
+    _LOG.warning(
+        "qiskit-gpn is compiling its search kernels, which can take about 15 s. "
+        "Later runs load them from numba's cache."
+    )

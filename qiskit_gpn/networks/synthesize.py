@@ -9,6 +9,7 @@ from qiskit_gpn.networks.chooser import Request, choose_networks
 from qiskit_gpn.networks.network import ParityNetwork
 from qiskit_gpn.networks.options import Options
 from qiskit_gpn.networks.perfect import perfect_gates
+from qiskit_gpn.networks.schedule import reschedule
 from qiskit_gpn.orderings.definition import check_ordering
 from qiskit_gpn.orderings.graph import Graph, read_graph
 
@@ -66,5 +67,5 @@ def _from_ordering(
     if options.method not in ("auto", "perfect"):
         raise ValueError(f"ordering needs method 'auto' or 'perfect', got {options.method!r}")
     check_ordering(graph, ordering, labels)
-    gates = perfect_gates(graph, ordering)
+    gates = reschedule(perfect_gates(graph, ordering))
     return ParityNetwork(tuple(gates), lower_bound=floor(graph), method="perfect")

@@ -1,0 +1,55 @@
+"""A network from any order of the vertices: Algorithms 1 and 2 of Cao et al. in one.
+
+Wire k holds {k, parent}, and its parent steps through k's earlier neighbours in order. The step
+from j to i is one gate if j and i are adjacent, since wire i then holds {i, j} in its turn.
+Otherwise k closes and reopens, at one gate more; or, when three or more wires take that same step,
+wire i fetches {i, j} for them all, at two gates more.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import pairwise
+
+from qiskit_gpn.networks.network import Gate
+from qiskit_gpn.orderings.chordal import maximum_cardinality_ordering
+from qiskit_gpn.orderings.graph import Graph
+
+
+def greedy_order(graph: Graph) -> list[int]:
+    """Each next vertex has the most neighbours before it. On a chordal graph, every step is free."""
+    return maximum_cardinality_ordering(graph)[::-1]
+
+
+def ordered_gates(graph: Graph, order: Sequence[int], free_start: bool = False) -> list[Gate]:
+    """At most 2m gates, in linear time. With `free_start`, wires start at their first parent."""
+    parents: list[list[int]] = [[] for _ in range(graph.n)]
+    unplaced = set(order)
+    for v in order:
+        unplaced.remove(v)
+        for k in graph.neighbours[v] & unplaced:
+            parents[k].append(v)
+
+    arriving: list[list[Gate]] = [[] for _ in range(graph.n)]
+    leaving: list[list[Gate]] = [[] for _ in range(graph.n)]
+    detours: dict[tuple[int, int], list[int]] = defaultdict(list)
+    # Later wires go first, so a wire has served its siblings by the time it moves on itself.
+    for k in reversed(order):
+        if not parents[k]:
+            continue
+        if not free_start:
+            arriving[parents[k][0]].append((parents[k][0], k))
+        for j, i in pairwise(parents[k]):
+            if j in graph.neighbours[i]:
+                leaving[j].append((i, k))
+            else:
+                detours[j, i].append(k)
+        leaving[parents[k][-1]].append((parents[k][-1], k))
+
+    for (j, i), wires in detours.items():
+        steps = [(i, k) for k in wires]
+        if len(wires) > 2:
+            arriving[i] += [(j, i), *steps, (j, i)]
+        else:
+            arriving[i] += steps
+            leaving[j] += [(j, k) for k in wires]
+    return [gate for v in order for gate in (*arriving[v], *leaving[v])]
