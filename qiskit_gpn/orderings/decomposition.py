@@ -24,6 +24,8 @@ def nice_decomposition(graph: Graph, most_width: int, budget: Budget) -> list[No
     The root and the leaves have empty bags. The width is a heuristic's, so it can be above the
     treewidth. There are O(width · n) nodes.
     """
+    if graph.m > most_width * graph.n:
+        return None
     bags = {}
     for v, around, _ in least_fill_elimination(graph, budget):
         if len(around) > most_width:

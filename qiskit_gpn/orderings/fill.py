@@ -4,7 +4,7 @@ An ordering fixes its fill, so the heuristics here only look for a good ordering
 """
 
 import math
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
 from itertools import pairwise
 from typing import Any
@@ -16,10 +16,13 @@ from .elimination import least_fill_elimination, peel
 from .graph import Edge, Graph, biconnected_components, read_graph
 from .recognition import find_ordering
 
-# Steps for each edge: what effort 0 gets, and what each unit of effort adds.
+# Steps for each edge: what effort 0 gets, and what each unit of effort adds, up to a limit.
 _LINEAR_STEPS = 12
 _SEARCH_STEPS = 250
 _MOST_STEPS = 2_500_000
+_MOST_WIDTH = 1_000
+# With more fill for each edge than this, a wider beam saves too little.
+_NEAR = 0.4
 _EFFORT_WHEN_ASKED = 4
 _MOST_FILL_WHEN_ASKED = 2_000_000
 
@@ -89,31 +92,30 @@ class BestFill:
     def search(self, effort: float) -> None:
         """Try each heuristic, in a time that is linear in m at any fixed effort."""
         peeled, core, vertices = peel(self.graph, smooth=True)
+        with suppress(SearchBudgetError):
+            for ordering in self._core_orderings(core, effort, recognise=bool(peeled)):
+                if ordering is not None:
+                    self.offer(peeled + [vertices[v] for v in ordering])
 
-        def offer_core(ordering: Iterable[int] | None) -> None:
-            if ordering is not None:
-                self.offer(peeled + [vertices[v] for v in ordering])
-
-        if not core.n:
-            offer_core([])
+    def _core_orderings(
+        self, core: Graph, effort: float, recognise: bool
+    ) -> Iterator[list[int] | None]:
+        # Unless peeling changed the graph, recognition has been tried before it comes to fill.
+        if recognise and (ordering := find_ordering(core, effort)) is not None:
+            yield ordering
             return
-        # Unless peeling changed the graph, the caller has tried recognition on it already.
-        if peeled and (ordering := find_ordering(core, effort)):
-            offer_core(ordering)
-            return
-        linear = _LINEAR_STEPS * core.m
+        # The beam's own count of fill runs high, so it is not held to the best so far.
+        most = 1.25 * self.most + 1
+        linear = _LINEAR_STEPS * (core.m + 4 * core.n)
+        if effort:
+            yield _nearly_chordal_ordering(core, self.most, Budget(linear * max(effort, 1)))
         steps = linear + effort * min(_SEARCH_STEPS * core.m, _MOST_STEPS)
         budget = Budget(steps)
-        with suppress(SearchBudgetError):
-            offer_core(beam_ordering(core, 1, self.most, budget))
-        spent = steps - budget.left
-        with suppress(SearchBudgetError):
-            offer_core(_nearly_chordal_ordering(core, self.most, Budget(linear * (1 + effort))))
-        # Far from a perfect cancellation graph, a wider beam saves too little to be worth it.
-        if self.ordering is not None and 0 < len(self.fill) <= core.m / 2 and spent:
-            with suppress(SearchBudgetError):
-                width = int(budget.left / spent)
-                offer_core(beam_ordering(core, width, self.most, budget) if width > 1 else None)
+        # The narrowest beam shows what a wider one would cost, and whether it is worth it.
+        yield beam_ordering(core, 1, most, budget)
+        width = min(int(budget.left / (steps - budget.left)), _MOST_WIDTH)
+        if width > 1 and 0 < len(self.fill) <= _NEAR * core.m:
+            yield beam_ordering(core, width, most, budget)
 
 
 def _nearly_chordal_ordering(graph: Graph, most: int, budget: Budget) -> list[int] | None:
@@ -121,9 +123,11 @@ def _nearly_chordal_ordering(graph: Graph, most: int, budget: Budget) -> list[in
     ordering = []
     # The fill is a subset of the chordal completion, often a much smaller one.
     allowance = 4 * most
-    for v, _, lacking in least_fill_elimination(graph, budget):
-        allowance -= lacking
-        if allowance < 0:
-            return None
-        ordering.append(v)
-    return ordering
+    with suppress(SearchBudgetError):
+        for v, _, lacking in least_fill_elimination(graph, budget):
+            allowance -= lacking
+            if allowance < 0 or lacking * (graph.n - len(ordering)) > 4 * max(most, graph.m):
+                return None
+            ordering.append(v)
+        return ordering
+    return None

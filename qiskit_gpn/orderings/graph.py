@@ -52,8 +52,11 @@ def spanned_by(edges: Iterable[Edge]) -> tuple[Graph, list[int]]:
 
 def biconnected_components(graph: Graph) -> list[tuple[Graph, list[int]]]:
     """Each biconnected component (a bridge is one), with its vertices' numbers in `graph`."""
+    native = graph.to_rustworkx()
+    if graph.m and rx.is_connected(native) and not rx.articulation_points(native):
+        return [(graph, list(range(graph.n)))]
     groups: dict[int, list[Edge]] = defaultdict(list)
-    for edge, component in rx.biconnected_components(graph.to_rustworkx()).items():
+    for edge, component in rx.biconnected_components(native).items():
         groups[component].append(edge)
     return sorted(map(spanned_by, groups.values()), key=lambda component: component[1])
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable
 from contextlib import suppress
 from functools import partial
-from itertools import pairwise, zip_longest
+from itertools import pairwise, product, zip_longest
 from typing import Any
 
 import rustworkx as rx
@@ -21,10 +21,13 @@ from .treewidth import MOST_WIDTH, treewidth_ordering
 
 _Decider = Callable[[Graph], list[int] | None]
 
-# Steps for each method that is tried on a biconnected component.
-_STEPS_AN_EDGE = 60
+# Steps for each method that is tried on a biconnected component: when a user asks for an answer,
+# and the most in passing, for each unit of effort. Linear work comes on top of both.
 _STEPS_WHEN_ASKED = 10_000_000
-# A graph this narrow goes to the treewidth program first, whose time stays linear.
+_STEPS_IN_PASSING = 80_000
+_STEPS_AN_EDGE = 8
+# A large graph this narrow goes to the treewidth program first, whose time stays linear.
+_LARGE = 50
 _NARROW = 4
 
 
@@ -92,7 +95,9 @@ def _quick_ordering(graph: Graph) -> list[int] | None:
 
 
 def _decide_in_passing(graph: Graph, effort: float) -> list[int] | None:
-    return _decide(graph, effort * _STEPS_AN_EDGE * graph.m)
+    # A circuit can hold thousands of tiny graphs, so theirs is a smaller share.
+    steps = min(_STEPS_IN_PASSING, 5 * graph.n**3)
+    return _decide(graph, effort * (steps + _STEPS_AN_EDGE * graph.m))
 
 
 def _decide_when_asked(graph: Graph) -> list[int] | None:
@@ -113,34 +118,38 @@ def _decide(graph: Graph, steps: float) -> list[int] | None:
 
 
 def _decide_core(core: Graph, steps: float) -> list[int] | None:
-    """Cheapest first. Each method has a budget of its own, and passes the graph on when it ends."""
-    if core.n > 20 and core.m <= _NARROW * core.n:
+    if core.n > _LARGE:
         with suppress(SearchBudgetError):
-            return _by_treewidth(core, _NARROW, Budget(20 * steps))
-    with suppress(SearchBudgetError):
-        budget = Budget(steps)
-        for width in (1, 8, 64):
-            if ordering := beam_ordering(core, width, 0, budget):
-                return ordering
-    with suppress(SearchBudgetError):
-        if has_hole(core, Budget(steps / 4)):
-            return None
-    with suppress(SearchBudgetError):
-        return search_ordering(core, Budget(steps))
-    if core.m <= MOST_WIDTH * core.n:
+            budget = Budget(min(40 * steps, steps + 2_000 * core.n))
+            return _by_treewidth(core, budget, most_width=_NARROW)
+    # Which method is quick cannot be told beforehand, so all get a short turn before a long one.
+    turns = [steps / 30, steps] if steps > _STEPS_WHEN_ASKED else [steps]
+    for turn, method in product(turns, (_by_beam, _by_hole, search_ordering, _by_treewidth)):
         with suppress(SearchBudgetError):
-            return _by_treewidth(core, MOST_WIDTH, Budget(steps))
+            return method(core, Budget(turn))
     raise SearchBudgetError(
-        f"could not decide whether there is a perfect cancellation ordering: the search ran out "
+        "could not decide whether there is a perfect cancellation ordering: the search ran out "
         f"of work on a part of the graph with {core.n} vertices and {core.m} edges"
     )
 
 
+def _by_beam(graph: Graph, budget: Budget) -> list[int]:
+    for width in (1, 8, 64):
+        if ordering := beam_ordering(graph, width, 0, budget):
+            return ordering
+    raise SearchBudgetError("a beam that finds no ordering proves nothing")
+
+
+def _by_hole(graph: Graph, budget: Budget) -> None:
+    if not has_hole(graph, budget):
+        raise SearchBudgetError("a graph without holes may still have no ordering")
+
+
 def _treewidth_only(graph: Graph) -> list[int] | None:
-    return _by_treewidth(graph, MOST_WIDTH, Budget(_STEPS_WHEN_ASKED + 5_000 * graph.n))
+    return _by_treewidth(graph, Budget(_STEPS_WHEN_ASKED + 5_000 * graph.n))
 
 
-def _by_treewidth(graph: Graph, most_width: int, budget: Budget) -> list[int] | None:
+def _by_treewidth(graph: Graph, budget: Budget, most_width: int = MOST_WIDTH) -> list[int] | None:
     nodes = nice_decomposition(graph, most_width, budget)
     if nodes is None:
         raise SearchBudgetError(

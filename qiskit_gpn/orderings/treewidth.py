@@ -9,6 +9,7 @@ States name a vertex by its *slot*, a number that no other vertex in a bag with 
 look alike then have equal tables, so each distinct step is worked out once.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
@@ -30,6 +31,8 @@ _Adjacency = tuple[int, ...]
 
 def treewidth_ordering(graph: Graph, nodes: list[Node], budget: Budget) -> list[int] | None:
     """An ordering of a biconnected graph, or None if there is none, given a decomposition."""
+    # The widest bag alone has a state for each of its orders.
+    budget.require(_STEPS_A_STATE * math.factorial(max(len(node.bag) for node in nodes)))
     slots = _assign_slots(nodes)
     tables: list[_Table] = []
     states: list[frozenset[_State]] = []
