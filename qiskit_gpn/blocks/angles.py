@@ -45,8 +45,9 @@ def scaled(angle: Angle, scale: float) -> Angle:
 
 def numeric_value(angle: Angle) -> float | None:
     """The angle as a number, or None if it depends on a symbol."""
-    if any(coefficient for symbol, coefficient in angle.items() if symbol is not CONSTANT):
-        return None
+    for symbol, coefficient in angle.items():
+        if coefficient and symbol is not CONSTANT:
+            return None
     return angle.get(CONSTANT, 0.0)
 
 
@@ -61,6 +62,6 @@ def build_angle(angle: Angle) -> Any:
     if not parts:
         return constant
     # A flat sum binds far faster than a balanced tree, and the order must not vary by process.
-    parts.sort(key=str)
-    total = sum(parts[1:], parts[0])
+    total, *rest = sorted(parts, key=str) if len(parts) > 1 else parts
+    total = sum(rest, total)
     return total + constant if abs(constant) > NEGLIGIBLE else total

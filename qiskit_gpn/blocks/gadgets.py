@@ -5,7 +5,8 @@ import math
 
 import numpy as np
 
-from qiskit_gpn.blocks.frames import TOLERANCE, Frame, azimuth, inverse, on_pair
+from qiskit_gpn.blocks.angles import CONSTANT, Angle, numeric_value
+from qiskit_gpn.blocks.frames import TOLERANCE, Frame, azimuth, inverse, is_multiple, on_pair
 from qiskit_gpn.blocks.gates import Form, weyl_form
 from qiskit_gpn.blocks.pieces import Piece, Side
 from qiskit_gpn.blocks.polynomial import extract
@@ -80,10 +81,28 @@ def _read_by_axes(second: Piece) -> bool:
     side = turned[0]
     assert side.previous is not None
     turns = side.run.between(side.previous.after, side.before)
+    if _is_mixer(side, turns):
+        return False
     if len(turns) == 1:
         return _try_reading(side, *_common_perpendicular(turns[0]))
     early, late = azimuth(inverse(turns[0])), azimuth(turns[-1])
     return early is not None and late is not None and _try_reading(side, early, late)
+
+
+def _is_mixer(side: Side, turns: list[Frame]) -> bool:
+    """One rotation on both wires lies between two layers, whose CX must stay with them."""
+    link = next(other.find_link() for other in side.piece.sides if other is not side)
+    assert link is not None
+    if side.run.angles:
+        return _magnitudes(link.angle) == _magnitudes(side.run.angles[0])
+    angle = numeric_value(link.angle)
+    if angle is None or is_multiple(angle, math.pi / 2):
+        return False
+    return abs(abs(math.cos(angle)) - abs(2 * abs(turns[0][0]) ** 2 - 1)) < TOLERANCE
+
+
+def _magnitudes(angle: Angle) -> Angle:
+    return {symbol: abs(value) for symbol, value in angle.items() if symbol is not CONSTANT}
 
 
 def _common_perpendicular(turn: Frame) -> tuple[float, float]:

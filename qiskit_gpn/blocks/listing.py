@@ -4,7 +4,8 @@ from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from qiskit.circuit import Clbit, Operation
+from qiskit import QuantumCircuit
+from qiskit.circuit import CONTROL_FLOW_OP_NAMES, Clbit, Operation
 from qiskit.converters import circuit_to_dag
 from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 
@@ -41,6 +42,10 @@ class Wrapper:
     op: Op
     phase: Angle = field(default_factory=dict)
     misleading: bool = False
+
+
+def has_control_flow(circuit: QuantumCircuit) -> bool:
+    return not CONTROL_FLOW_OP_NAMES.isdisjoint(circuit.count_ops())
 
 
 class Listing:
@@ -98,19 +103,19 @@ class Listing:
             return
         self.ops.append(op)
 
-    def _contents(self, op: Op, depth: int) -> Any:
+    def _contents(self, op: Op, depth: int) -> QuantumCircuit | None:
         if op.source.is_standard_gate():
             return op.operation.definition if op.source.name == "swap" else None
         if op.source.is_directive() or depth > MAX_NESTING or len(self.ops) > MAX_OPENED:
             return None
         inside = contents(op.operation, self._sealed)
         # Conditions and variables inside would need renaming.
-        if inside is None or inside.has_control_flow_op() or inside.num_vars:
+        if inside is None or inside.num_vars or has_control_flow(inside):
             return None
         # With nothing to stand in for it, an empty wrapper could not close again.
         return inside if inside.data or op.wrapper else None
 
-    def _open(self, op: Op, inside: Any, depth: int) -> None:
+    def _open(self, op: Op, inside: QuantumCircuit, depth: int) -> None:
         wrapper = op.wrapper
         if wrapper is None:
             wrapper = Wrapper(op)

@@ -9,7 +9,7 @@ METHODS = ("auto", "perfect", "randomized", "search", "exact")
 OBJECTIVES = ("size", "depth")
 
 
-def check_choice(name: str, value: object, choices: Sequence[str]) -> None:
+def check_choice(name: str, value: object, choices: Sequence[object]) -> None:
     if value not in choices:
         raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, got {value!r}")
 

@@ -114,8 +114,8 @@ class Hardware:
     @cached_property
     def _known_errors(self) -> dict[tuple[int, ...], list[float]]:
         errors: dict[tuple[int, ...], list[float]] = {}
-        for name in () if self.target is None else self.target.operation_names:
-            for place, properties in self.target[name].items():
+        for places in () if self.target is None else self.target.values():
+            for place, properties in places.items():
                 if properties is not None and properties.error is not None:
                     errors.setdefault(place, []).append(properties.error)
         return errors

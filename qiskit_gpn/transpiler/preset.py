@@ -163,7 +163,7 @@ class PresetPassManager(StagedPassManager):
 
 def _restore(state: bytes) -> PresetPassManager:
     manager = PresetPassManager.__new__(PresetPassManager)
-    vars(manager).update(dill.loads(state))
+    manager.__dict__.update(dill.loads(state))
     return manager
 
 

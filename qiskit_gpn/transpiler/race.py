@@ -13,6 +13,8 @@ from qiskit.dagcircuit import DAGCircuit
 from qiskit.passmanager import PassManagerState, PropertySet, WorkflowStatus
 from qiskit.transpiler import Layout, PassManager, TransformationPass, TranspilerError
 
+from qiskit_gpn.blocks.listing import has_control_flow
+from qiskit_gpn.transpiler.phase import ParkedPhase
 from qiskit_gpn.transpiler.plan import NATIVE
 from qiskit_gpn.transpiler.report import CHANGED, REPORT, Report
 
@@ -51,10 +53,13 @@ class _State(NamedTuple):
 
     def after(self, steps: Steps) -> "_State":
         dag, state = self.dag, PassManagerState(WorkflowStatus(), self.properties)
+        phase = ParkedPhase()
         for step in steps:
             if step is not None:
+                phase.take_from(dag)
                 task = step.to_flow_controller() if isinstance(step, PassManager) else step
                 dag, state = task.execute(dag, state)
+        phase.return_to(dag)
         return _State(dag, state.property_set)
 
 
@@ -121,7 +126,7 @@ class KeepBest(TransformationPass):
 def count_gates(circuit: QuantumCircuit) -> int:
     """Gates on several qubits. Those in a control-flow body count once."""
     total = circuit.num_nonlocal_gates()
-    if circuit.has_control_flow_op():
+    if has_control_flow(circuit):
         for item in circuit.data:
             if item.is_control_flow():
                 total += sum(map(count_gates, item.operation.blocks)) - (len(item.qubits) > 1)

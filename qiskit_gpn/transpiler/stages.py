@@ -3,6 +3,7 @@
 import copy
 from typing import Any
 
+from qiskit.passmanager import ConditionalController, PropertySet
 from qiskit.transpiler import (
     PassManager,
     PassManagerConfig,
@@ -20,6 +21,7 @@ from qiskit_gpn.transpiler.race import Challenger, Course, KeepBest
 from qiskit_gpn.transpiler.router import RouteBlocks
 from qiskit_gpn.transpiler.swaps import RecoverSwaps
 from qiskit_gpn.transpiler.synthesis import RebuildBlocks
+from qiskit_gpn.transpiler.undo_layout import UndoLayout
 
 OUR_CHOICE = (None, "default", "gpn")
 """Layout and routing methods that leave the choice to us."""
@@ -59,7 +61,16 @@ def routing_stage(config: PassManagerConfig, level: int) -> PassManager:
         return PassManager()
     ours = Challenger([RouteBlocks(hardware, _options(config))], [stock.routing])
     finish = [stock.translation, stock.optimization]
-    return PassManager([KeepBest(Course([stock.routing], [ours], finish))])
+    alone = [stock.routing]
+    if config.initial_layout is None and config.layout_method in (None, "default", "sabre"):
+        again = [UndoLayout(), stock.layout.to_flow_controller()]
+        alone.insert(0, ConditionalController(again, condition=_can_undo_layout))
+    return PassManager([KeepBest(Course(alone, [ours], finish))])
+
+
+def _can_undo_layout(properties: PropertySet) -> bool:
+    # Early Qiskit 2 releases do not record which qubits are ancillas.
+    return properties["num_input_qubits"] is not None
 
 
 def optimization_stage(config: PassManagerConfig, level: int) -> PassManager:

@@ -1,6 +1,8 @@
 """The pass that rebuilds blocks in place."""
 
-from collections.abc import Collection
+import gc
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import Target, TransformationPass
@@ -12,6 +14,18 @@ from qiskit_gpn.transpiler.drafts import Draft, find_networks
 from qiskit_gpn.transpiler.hardware import Hardware
 from qiskit_gpn.transpiler.plan import Plan
 from qiskit_gpn.transpiler.report import CHANGED, REPORT, Report
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """The pass makes millions of small objects that live to its end; scanning them is waste."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 class RebuildBlocks(TransformationPass):
@@ -37,6 +51,7 @@ class RebuildBlocks(TransformationPass):
         self._from_zero, self._graphs = from_zero, graphs
         self._sealed = hardware.gates.union(sealed)
 
+    @_collector_paused()
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         top = Listing(dag, self._sealed)
         plans = {
