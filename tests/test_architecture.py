@@ -1,0 +1,61 @@
+"""Imports run one way, as docs/architecture.md draws them."""
+
+import ast
+from pathlib import Path
+
+import pytest
+
+import qiskit_gpn as gpn
+
+PACKAGE = Path(gpn.__file__).parent
+CORE = {"orderings", "networks", "routing", "blocks"}
+MAY_IMPORT = {
+    "orderings": set(),
+    "networks": {"orderings"},
+    "routing": {"orderings", "networks"},
+    "blocks": {"qiskit"},
+    "transpiler": {*CORE, "qiskit"},
+    "equivalence": {"qiskit"},
+}
+
+
+def imported_modules(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, f"{path} has a relative import"
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def folder_of(module):
+    """One of our folders, "qiskit" for any Qiskit package, or None for other libraries."""
+    top, *rest = module.split(".")
+    if top == "qiskit_gpn":
+        return rest[0] if rest else top
+    return "qiskit" if top.startswith("qiskit") else None
+
+
+@pytest.mark.parametrize("folder", MAY_IMPORT)
+def test_a_folder_imports_only_what_lies_below_it(folder):
+    paths = list((PACKAGE / folder).rglob("*.py"))
+    assert len(paths) > 1
+    for path in paths:
+        used = {folder_of(module) for module in imported_modules(path)}
+        assert used <= {None, folder, *MAY_IMPORT[folder]}, path
+
+
+def test_nothing_private_is_imported_from_qiskit():
+    for path in PACKAGE.rglob("*.py"):
+        for module in imported_modules(path):
+            assert not (folder_of(module) == "qiskit" and "._" in module), (path, module)
+
+
+@pytest.mark.parametrize("name", gpn.__all__)
+def test_each_public_name_loads_and_has_a_docstring(name):
+    assert getattr(gpn, name).__doc__
+
+
+def test_other_names_are_not_public():
+    with pytest.raises(AttributeError, match="no attribute 'route'"):
+        _ = gpn.route

@@ -1,0 +1,60 @@
+"""The manual's examples run, and its links lead somewhere."""
+
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import qiskit_gpn as gpn
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+EXTRAS = ("matplotlib", "qiskit_ibm_runtime", "qiskit_algorithms", "dask")
+
+
+def text_of(page):
+    return page.read_text(encoding="utf-8")
+
+
+def examples(page):
+    return re.findall(r"^```python\n(.*?)^```", text_of(page), re.DOTALL | re.MULTILINE)
+
+
+@pytest.mark.parametrize("page", filter(examples, PAGES), ids=lambda page: page.name)
+def test_the_examples_of_a_page_run(page, tmp_path, monkeypatch):
+    for extra in EXTRAS:
+        if extra in "".join(examples(page)).replace("draw_network", "matplotlib"):
+            pytest.importorskip(extra)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    namespace = {"__name__": "__main__"}
+    for example in examples(page):
+        exec(compile(example, str(page), "exec"), namespace)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_to_files(page):
+    prose = re.sub(r"```.*?```|`[^`]*`", "", text_of(page), flags=re.DOTALL)
+    for link in re.findall(r"\]\((?!https?:|#)([^)#]+)", prose):
+        assert (page.parent / link).exists(), link
+
+
+def test_the_readmes_first_command_gives_the_figures_it_quotes(tmp_path):
+    readme = text_of(ROOT / "README.md")
+    _, source, *_ = shlex.split(re.search(r"bin/qiskit-gpn (optimize .*)", readme)[1])
+    command = ["optimize", ROOT / source, "-o", tmp_path / "optimized.qasm"]
+    run = subprocess.run(
+        [sys.executable, "-m", "qiskit_gpn", *command], capture_output=True, text=True
+    )
+    assert run.returncode == 0, run.stderr
+    before, after = re.search(r"from (\d+) CX to (\d+)", readme).groups()
+    assert re.search(rf"\b{before}\b.*\b{after}\b", run.stdout, re.DOTALL)
+    assert (tmp_path / "optimized.qasm").read_text().count("\ncx ") == int(after)
+
+
+def test_the_api_page_covers_every_public_name():
+    page = text_of(ROOT / "docs" / "api.md")
+    assert [name for name in gpn.__all__ if f"`{name}" not in page] == []
