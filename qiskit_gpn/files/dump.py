@@ -3,11 +3,11 @@
 from qiskit import QuantumCircuit
 
 from qiskit_gpn.files.errors import as_file_error
-from qiskit_gpn.files.exported import renamed_registers
 from qiskit_gpn.files.placement import placement_of, without_layout
 from qiskit_gpn.files.qasm2.writer import write_qasm2
 from qiskit_gpn.files.qasm3.writer import write_qasm3
 from qiskit_gpn.files.qpy import write_qpy
+from qiskit_gpn.files.registers import register_notes
 from qiskit_gpn.files.remarks import layout_remarks
 
 
@@ -20,7 +20,7 @@ def dump(circuit: QuantumCircuit, format: str, *, on_device: bool) -> tuple[byte
             text, notes = write_qasm2(circuit)
         else:
             text, notes = write_qasm3(circuit if on_device else without_layout(circuit))
-        notes += renamed_registers(circuit, text)
+        notes += register_notes(circuit, text)
         remarks = layout_remarks(placement_of(circuit))
         if remarks:
             notes.append("OpenQASM has no layout: the qubit permutation is recorded in a comment")

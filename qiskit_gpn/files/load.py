@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from qiskit import QuantumCircuit, QuantumRegister
+from qiskit import QuantumCircuit
 from qiskit.circuit import Qubit
 
 from qiskit_gpn.files.errors import FileError, as_file_error
@@ -14,6 +14,7 @@ from qiskit_gpn.files.own_gates import open_own_gates
 from qiskit_gpn.files.placement import Placement, placement_of, without_layout
 from qiskit_gpn.files.qasm2.reader import read_qasm2
 from qiskit_gpn.files.qpy import MAGIC, read_qpy, unzipped
+from qiskit_gpn.files.registers import plain_qregs
 from qiskit_gpn.files.remarks import read_phase, read_placement
 from qiskit_gpn.files.source import code_of, version_of
 from qiskit_gpn.files.text import decode
@@ -53,8 +54,8 @@ def _load_qasm(text: str, path: Path) -> Loaded:
         placement = Placement.padded(wires, wires, len(wires))
     if placement is not None:
         circuit.add_bits([Qubit() for _ in placement.start[circuit.num_qubits :]])
-        if not circuit.qregs and all(register.name != "q" for register in circuit.cregs):
-            circuit.add_register(QuantumRegister(name="q", bits=circuit.qubits))
+        if not circuit.qregs:
+            circuit.add_register(*plain_qregs(circuit))
     circuit.name = path.stem.encode(errors="replace").decode()
     circuit.global_phase += read_phase(text)
     return Loaded(circuit, f"qasm{version}", placement)

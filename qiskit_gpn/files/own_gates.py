@@ -14,10 +14,13 @@ from qiskit.circuit import (
     AnnotatedOperation,
     CircuitInstruction,
     Clbit,
+    ControlFlowOp,
     ControlledGate,
+    ForLoopOp,
     Gate,
     Instruction,
     Operation,
+    Parameter,
     ParameterExpression,
     Qubit,
 )
@@ -58,12 +61,31 @@ def _add(
     if step.is_standard_gate():
         circuit.append(step.replace(qubits=qubits), copy=False)
     elif step.is_control_flow():
-        bodies = [open_own_gates(body) for body in step.operation.blocks]
-        circuit.append(step.operation.replace_blocks(bodies), qubits, clbits, copy=False)
+        circuit.append(_with_open_bodies(step.operation), qubits, clbits, copy=False)
     elif is_own(step.operation):
         _add_own(circuit, step.operation, qubits, clbits)
     else:
         circuit.append(_with_safe_base(step.operation), qubits, clbits, copy=False)
+
+
+def _with_open_bodies(operation: ControlFlowOp) -> ControlFlowOp:
+    bodies = [open_own_gates(body) for body in operation.blocks]
+    if isinstance(operation, ForLoopOp) and operation.params[1] is not None:
+        values, variable, _ = operation.params
+        [body] = bodies
+        # The OpenQASM 3 importer adds i - i to the phase of a loop that never uses its i.
+        if not _depends_on(body, variable):
+            bound = body.assign_parameters({variable: 0}, strict=False)
+            return ForLoopOp(values, None, bound)
+    return operation.replace_blocks(bodies)
+
+
+def _depends_on(body: QuantumCircuit, variable: Parameter) -> bool:
+    gates, phase = body.copy(), body.global_phase
+    gates.global_phase = 0
+    if not isinstance(variable, Parameter) or variable in gates.parameters:
+        return True
+    return variable in body.parameters and str(phase.gradient(variable)) not in ("0", "0.0")
 
 
 def _with_safe_base(operation: Operation) -> Operation:

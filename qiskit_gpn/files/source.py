@@ -22,7 +22,7 @@ def code_of(text: str, path: Path) -> str:
     code = _with_includes(text, (path.resolve(),), path.parent, {})
     if not code.strip():
         raise FileError("holds no circuit", 1)
-    _check_brackets(code)
+    _check_depth(code)
     return code
 
 
@@ -39,6 +39,11 @@ def version_of(code: str) -> int:
 def line_ends(text: str) -> str:
     """What stands in for `text` when it is cut out."""
     return "\n" * text.count("\n")
+
+
+def with_typed_loops(code: str) -> str:
+    """Older releases of Qiskit write `for i in`, which the language has since dropped."""
+    return re.sub(r"\bfor (?=\w+ in\b)", "for int ", code)
 
 
 def _without_comments(text: str) -> str:
@@ -86,12 +91,12 @@ def _included(path: Path, chain: tuple[Path, ...], seen: dict[Path, str]) -> str
     return seen[path]
 
 
-def _check_brackets(code: str) -> None:
-    """Parsers recurse on brackets, and one written in Rust takes the process down with it."""
+def _check_depth(code: str) -> None:
+    """Parsers recurse on brackets and signs; one written in Rust takes the process down."""
     depth = 0
-    for bracket in re.finditer(r"[(){}]", code):
-        depth = depth + 1 if bracket[0] in "({" else max(depth - 1, 0)
+    for mark in re.finditer(r"[(){}]|[-~!](?:\s*[-~!])+", code):
+        depth = max(depth + (mark[0] in "({") - (mark[0] in ")}"), 0)
         try:
-            check_nesting(depth)
+            check_nesting(depth + len("".join(mark[0].split())) - 1)
         except FileError as error:
-            raise FileError(error.reason, line_at(code, bracket.start())) from None
+            raise FileError(error.reason, line_at(code, mark.start())) from None

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -53,6 +55,23 @@ def test_parameters_keep_their_order_and_the_phase_stays_symbolic():
     again = qasm3.loads(content.decode())
     assert_same_matrix(again.assign_parameters(values), circuit.assign_parameters(values))
     assert "'γ[0]' is γ_00" in note
+
+
+def test_the_phases_of_loop_bodies_are_summed():
+    index = Parameter("i")
+    body = QuantumCircuit(1, global_phase=0.1 * index + 0.01)
+    body.rz(index, 0)
+    circuit = QuantumCircuit(1)
+    circuit.for_loop(range(4), index, body, [0], [])
+    circuit.for_loop(range(3), None, QuantumCircuit(1, global_phase=0.002), [0], [])
+    text = written(circuit, "qasm3")[0].decode()
+    assert float(re.search(r"gphase\((.*)\);\n\Z", text)[1]) == pytest.approx(0.646)
+
+
+def test_qubits_outside_registers_and_aliases_keep_their_order():
+    text = "qubit[3] q; qubit w; let a = q[1:2]; x w; h a[0]; cx a[1], q[0];"
+    for format in FORMATS:
+        assert_same_matrix(read(written(read(text), format)[0]), read(text))
 
 
 def test_names_that_look_like_code_stay_names():

@@ -24,6 +24,7 @@ IN_BOTH_VERSIONS = {
     "broadcast": ("qreg q[100000];" + "h q;" * 51, "5,000,000 operations"),
     "exponential gates": (tower(40, 2), "5,000,000 operations"),
     "a chain of gates": (tower(70, 1), "nested too deeply"),
+    "signs": (f"qreg q[1]; rz({'-' * 9999}1) q;", "nested too deeply"),
     "brackets": (f"qreg q[1]; rz({'(' * 9999}1{')' * 9999}) q;", "nested too deeply"),
 }
 IN_VERSION_3 = {

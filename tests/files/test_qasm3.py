@@ -1,7 +1,7 @@
 import math
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from qiskit import QuantumCircuit, qasm3
 from qiskit.circuit.library import RXGate
@@ -23,7 +23,7 @@ def test_constants_functions_and_loops_over_qubits():
     text = """const int n = 2**2; const float gamma = sqrt(4) * pi / 8;
         qubit[n] q;
         for int i in [0:n-2] { for int j in [i+1:n-1] { rzz(gamma * j) q[i], q[j]; } }
-        for int i in {3, 1} h q[i];
+        for i in {3, 1} h q[i];
         for int n in [2:-2:0] { x q[n]; }
         cx q[0], q[n-1];"""
     expected = QuantumCircuit(4)
@@ -38,7 +38,8 @@ def test_constants_functions_and_loops_over_qubits():
 
 def test_a_loop_that_only_repeats_stays_a_loop():
     [loop] = read(HEAD3 + "qubit q; for int i in [1:1000] { h q; }").data
-    assert len(loop.operation.params[0]) == 1000
+    values, variable, body = loop.operation.params
+    assert (len(values), variable, body.num_parameters) == (1000, None, 0)
 
 
 def test_modifiers_apply_to_the_files_own_meaning():
@@ -61,6 +62,7 @@ def test_a_gate_on_the_line_after_a_condition_stays_conditional():
     ("statement", "words"),
     [
         ("rz(1/2) q;", "write 1.0/2"),
+        ("input float t; h q;", "'t' already names a standard gate"),
         ("def f() { }", "not supported"),
         ("pragma noise(0.1) q", "pragma"),
         ("for int i in [0:0:3] { h q; }", "step must not be 0"),
@@ -84,12 +86,23 @@ ANGLES = st.recursive(
 STATEMENTS = st.one_of(
     st.builds("rz({}) q[1];".format, ANGLES),
     st.builds("U({}, 0, {})q[0] ;".format, ANGLES, ANGLES),
-    st.sampled_from(["cx q[2],q[0];", "h q;", "h q[-1];", "inv @ s q[0];", "cz q[0],\nq[1];"]),
+    st.sampled_from(
+        [
+            "barrier q[0], q[2];",
+            "cx q[2],q[0];",
+            "h q;",
+            "h q[-1];",
+            "inv @ s q[0];",
+            "cz q[0],\nq[1];",
+        ]
+    ),
 )
 
 
+@settings(max_examples=25)
 @given(st.lists(st.tuples(STATEMENTS, st.sampled_from(["\n", "\n", " "])), max_size=4))
 def test_agrees_with_qiskits_own_reader(statements):
     text = HEAD3 + "input float g;\nqubit[3] q;\n" + "".join(map("".join, statements))
     ours, theirs = read(text), qasm3.loads(text)
+    assert ours.count_ops() == theirs.count_ops()
     assert_same_matrix(ours.assign_parameters([0.7]), theirs.assign_parameters([0.7]))

@@ -2,14 +2,19 @@
 
 import math
 import re
+from collections.abc import Iterator
 
-from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister, qasm2
+from qiskit import ClassicalRegister, QuantumCircuit, qasm2
 from qiskit.circuit import CircuitInstruction, IfElseOp
 
 from qiskit_gpn.files.errors import FileError
-from qiskit_gpn.files.exported import phase_left_out
 from qiskit_gpn.files.own_gates import STANDARD_GATES
+from qiskit_gpn.files.phase import phase_left_out
+from qiskit_gpn.files.registers import plain_cregs, plain_qregs
 from qiskit_gpn.files.remarks import phase_remark
+
+Condition = tuple[int, int]
+"""The index of a classical register, and the value it must hold."""
 
 _TAKEN = {*STANDARD_GATES, *(gate.name for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS)}
 _TAKEN |= {"pi", "sin", "cos", "tan", "exp", "ln", "sqrt"}
@@ -18,11 +23,7 @@ _TAKEN |= {"pi", "sin", "cos", "tan", "exp", "ln", "sqrt"}
 def write_qasm2(circuit: QuantumCircuit) -> tuple[str, list[str]]:
     """The text, and notes on what it could not hold. The circuit's layout is not written."""
     check_qasm2_can_hold(circuit)
-    try:
-        text = qasm2.dumps(_plain(circuit)) + "\n"
-    except qasm2.QASM2ExportError as error:
-        raise _cannot_hold(f"this circuit ({error.message.rstrip('.')})") from error
-    text = _with_free_register_names(text)
+    text = _with_free_register_names(_export(circuit))
     phase = math.remainder(float(circuit.global_phase) + phase_left_out(circuit, text), math.tau)
     if abs(phase) < 1e-12:
         return text, []
@@ -33,11 +34,18 @@ def write_qasm2(circuit: QuantumCircuit) -> tuple[str, list[str]]:
 def check_qasm2_can_hold(circuit: QuantumCircuit) -> None:
     if circuit.parameters:
         raise _cannot_hold("unbound parameters")
+    if circuit.num_vars:
+        raise _cannot_hold("classical variables")
     for step in circuit.data:
         if step.name == "delay" and step.operation.unit != "dt":
             raise _cannot_hold("a delay in seconds")
         if step.name == "if_else":
-            check_qasm2_can_hold(step.operation.blocks[0])
+            body, *otherwise = step.operation.blocks
+            if any(otherwise):
+                raise _cannot_hold("an else branch")
+            if "if_else" in body.count_ops():
+                raise _cannot_hold("a branch within a branch")
+            check_qasm2_can_hold(body)
         elif step.is_control_flow():
             raise _cannot_hold(f"a {step.name.replace('_', ' ')}")
 
@@ -46,50 +54,52 @@ def _cannot_hold(what: str) -> FileError:
     return FileError(f"OpenQASM 2 cannot hold {what}; write OpenQASM 3 (.qasm3) or QPY (.qpy)")
 
 
-def _plain(circuit: QuantumCircuit) -> QuantumCircuit:
-    """One `if` for each conditional gate, and each bit in one register, in the same order."""
-    plain = QuantumCircuit(circuit.qubits, circuit.clbits)
-    for kind, bits, registers, name in (
-        (QuantumRegister, circuit.qubits, circuit.qregs, "q"),
-        (ClassicalRegister, circuit.clbits, circuit.cregs, "c"),
-    ):
-        if [bit for register in registers for bit in register] == bits:
-            plain.add_register(*registers)
-        else:
-            plain.add_register(kind(name=name, bits=bits))
+def _export(circuit: QuantumCircuit) -> str:
+    """Qiskit exports branches of one gate at best, so each gate gets its `if` here."""
+    flat = QuantumCircuit(*plain_qregs(circuit), *plain_cregs(circuit))
+    conditions = []
+    for step, condition in _steps(circuit, flat.cregs):
+        flat.append(step, copy=False)
+        conditions.append(condition)
+    try:
+        lines = qasm2.dumps(flat).splitlines()
+    except qasm2.QASM2ExportError as error:
+        raise _cannot_hold(f"this circuit ({error.message.rstrip('.')})") from error
+    names = [line[5 : line.index("[")] for line in lines if line.startswith("creg ")]
+    for index, condition in enumerate(conditions, len(lines) - len(conditions)):
+        if condition is not None:
+            register, value = condition
+            lines[index] = f"if ({names[register]} == {value}) {lines[index]}"
+    return "\n".join(lines) + "\n"
+
+
+def _steps(
+    circuit: QuantumCircuit, registers: list[ClassicalRegister]
+) -> Iterator[tuple[CircuitInstruction, Condition | None]]:
+    """The steps that take a line each, with branches opened."""
     for step in circuit.data:
-        for part in _single_conditionals(step, plain) if step.name == "if_else" else [step]:
-            plain.append(part, copy=False)
-    return plain
+        if step.name != "if_else":
+            if step.qubits or step.name != "barrier":
+                yield step, None
+            continue
+        condition = _condition(step.operation, registers)
+        body = step.operation.blocks[0]
+        outer = dict(zip([*body.qubits, *body.clbits], [*step.qubits, *step.clbits], strict=True))
+        for number, inner in enumerate(body.data, 1):
+            qubits, clbits = [outer[q] for q in inner.qubits], [outer[c] for c in inner.clbits]
+            if number < len(body) and any(bit in registers[condition[0]] for bit in clbits):
+                raise _cannot_hold("a branch that changes its own condition")
+            moved = inner.replace(qubits=qubits, clbits=clbits)
+            yield moved, None if inner.name == "barrier" else condition
 
 
-def _single_conditionals(
-    step: CircuitInstruction, circuit: QuantumCircuit
-) -> list[CircuitInstruction]:
-    register, value = _register_condition(step.operation, circuit)
-    body, *otherwise = step.operation.blocks
-    if any(otherwise):
-        raise _cannot_hold("an else branch")
-    outer = dict(zip([*body.qubits, *body.clbits], [*step.qubits, *step.clbits], strict=True))
-    parts = []
-    for index, inner in enumerate(body.data):
-        qubits, clbits = [outer[q] for q in inner.qubits], [outer[c] for c in inner.clbits]
-        if index < len(body) - 1 and not set(clbits).isdisjoint(register):
-            raise _cannot_hold("a branch that changes its own condition")
-        clbits_read = list(dict.fromkeys([*register, *clbits]))
-        single = QuantumCircuit(qubits, clbits_read)
-        single.append(inner.operation, qubits, clbits)
-        parts.append(CircuitInstruction(IfElseOp((register, value), single), qubits, clbits_read))
-    return parts
-
-
-def _register_condition(branch: IfElseOp, circuit: QuantumCircuit) -> tuple[ClassicalRegister, int]:
+def _condition(branch: IfElseOp, registers: list[ClassicalRegister]) -> Condition:
     if isinstance(branch.condition, tuple):
         tested, value = branch.condition
         bits = list(tested) if isinstance(tested, ClassicalRegister) else [tested]
-        for register in circuit.cregs:
+        for index, register in enumerate(registers):
             if list(register) == bits:
-                return register, int(value)
+                return index, int(value)
     raise _cannot_hold("a condition on anything but a whole register")
 
 

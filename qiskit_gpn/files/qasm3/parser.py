@@ -18,7 +18,7 @@ _OPERAND = r"(?:[A-Za-z_]\w*\[\d{1,9}\]|\$\d{1,9})"
 _PLAIN_CALL = re.compile(
     rf"([A-Za-z_]\w*)(?:\(([-+*/(). ,\w]+)\) *| +)({_OPERAND}(?: *, *{_OPERAND})*) *;"
 )
-_NOT_GATES = {"barrier", "creg", "else", "gphase", "if", "measure", "nop", "qreg", "reset", "while"}
+_NOT_GATES = {"creg", "else", "gphase", "if", "measure", "nop", "qreg", "reset", "while"}
 _OPERATORS = {python.Add: "+", python.Sub: "-", python.Mult: "*", python.Div: "/"}
 
 
@@ -65,7 +65,7 @@ def _located(error: QASM3ParsingError, code: str) -> FileError:
     return FileError(f"syntax error at '{token.text}'", token.line)
 
 
-def _plain_call(text: str, line: int) -> ast.QuantumGate | None:
+def _plain_call(text: str, line: int) -> ast.Statement | None:
     found = _PLAIN_CALL.fullmatch(text)
     if found is None or found[1] in _NOT_GATES:
         return None
@@ -73,7 +73,9 @@ def _plain_call(text: str, line: int) -> ast.QuantumGate | None:
     if angles is None:
         return None
     qubits = [_operand(operand.strip()) for operand in found[3].split(",")]
-    call = ast.QuantumGate([], ast.Identifier(found[1]), angles, qubits)
+    call: ast.Statement = ast.QuantumGate([], ast.Identifier(found[1]), angles, qubits)
+    if found[1] == "barrier" and not angles:
+        call = ast.QuantumBarrier([*qubits])
     call.span = ast.Span(line, 0, line, len(text))
     return call
 

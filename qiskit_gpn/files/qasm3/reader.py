@@ -10,12 +10,14 @@ from qiskit_qasm3_import import convert
 
 from qiskit_gpn.files.errors import FileError, as_file_error
 from qiskit_gpn.files.own_gates import OWN_MARK
+from qiskit_gpn.files.qasm3.library import STDGATES
 from qiskit_gpn.files.qasm3.parser import line_of, parse
 from qiskit_gpn.files.qasm3.simplify import simplify
+from qiskit_gpn.files.source import with_typed_loops
 
 
 def read_qasm3(code: str) -> QuantumCircuit:
-    statements = simplify(parse(code))
+    statements = simplify(parse(with_typed_loops(code)))
     line = None
 
     def noting_the_line() -> Iterator[ast.Statement]:
@@ -31,6 +33,9 @@ def read_qasm3(code: str) -> QuantumCircuit:
             return convert(ast.Program(lazily))
     except FileError as error:
         reason = error.reason.replace(f"{OWN_MARK}'", "'")
+        if found := re.search(r"Symbol '(\w+)' already inserted", reason):
+            owner = "a standard gate" if found[1] in STDGATES else "something else"
+            raise FileError(f"'{found[1]}' already names {owner}; rename it", line) from error
         if found := re.fullmatch(r"(\d+),\d+: (.*)", reason):
             raise FileError(found[2], int(found[1])) from error
         raise FileError(reason, line) from error

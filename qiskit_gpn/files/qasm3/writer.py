@@ -7,26 +7,42 @@ from qiskit import QuantumCircuit, qasm3
 from qiskit.circuit import Parameter, ParameterExpression, ParameterVectorElement
 
 from qiskit_gpn.files.errors import FileError
-from qiskit_gpn.files.exported import phase_left_out
+from qiskit_gpn.files.phase import phase_left_out
+from qiskit_gpn.files.registers import plain_qregs
+from qiskit_gpn.files.source import with_typed_loops
 
 _INTEGER_QUOTIENT = re.compile(r"(?<![\w.])(?<!e[-+])(\d+)/(?=\d+(?![\w.]))")
 
 
 def write_qasm3(circuit: QuantumCircuit) -> tuple[str, list[str]]:
     """The text, and notes on renamed parameters. With a layout, qubits are physical: `$0`."""
-    parameters = list(circuit.parameters)
-    circuit = circuit.assign_parameters(_spelled_in_order(parameters))
+    parameters = _inputs(circuit)
+    circuit = _with_plain_qregs(circuit).assign_parameters(_spelled_in_order(parameters))
     try:
-        text = qasm3.dumps(circuit, disable_constants=True)
+        text = qasm3.dumps(circuit, disable_constants=True, allow_aliasing=True)
     except qasm3.QASM3ExporterError as error:
         reason = f"OpenQASM 3 cannot hold this circuit ({error.message}); write QPY (.qpy)"
         raise FileError(reason) from error
     names = re.findall(r"^input float\[64\] (\w+);", text, re.MULTILINE)[: len(parameters)]
-    declared = dict(zip(circuit.parameters, names, strict=True))
+    declared = dict(zip(_inputs(circuit), names, strict=True))
     text += _phase_statement(circuit.global_phase + phase_left_out(circuit, text), declared)
     # Older releases of Qiskit print the fraction 2/3, which is 0 in OpenQASM 3.
-    text = _INTEGER_QUOTIENT.sub(r"\1.0/", text)
+    text = with_typed_loops(_INTEGER_QUOTIENT.sub(r"\1.0/", text))
     return text, _renaming_notes(parameters, names)
+
+
+def _with_plain_qregs(circuit: QuantumCircuit) -> QuantumCircuit:
+    """The exporter declares loose qubits before registers, whatever their order was."""
+    registers = plain_qregs(circuit)
+    if circuit.layout is not None or registers == circuit.qregs:
+        return circuit
+    return QuantumCircuit(*registers, circuit.clbits, *circuit.cregs).compose(circuit)
+
+
+def _inputs(circuit: QuantumCircuit) -> list[Parameter]:
+    """Older releases of Qiskit list loop variables among the parameters."""
+    variables = {step.params[1] for step in circuit.data if step.name == "for_loop"}
+    return [parameter for parameter in circuit.parameters if parameter not in variables]
 
 
 def _spelled_in_order(parameters: list[Parameter]) -> dict[Parameter, Parameter]:
@@ -48,7 +64,7 @@ def _phase_statement(phase: ParameterExpression | float, declared: dict[Paramete
         angle = math.remainder(float(phase), math.tau)
         return f"gphase({angle!r});\n" if abs(angle) >= 1e-12 else ""
     renamed = {p: Parameter(declared[p]) for p in phase.parameters if declared[p] != p.name}
-    return f"gphase({phase.subs(renamed)});\n"
+    return "" if str(phase) == "0" else f"gphase({phase.subs(renamed)});\n"
 
 
 def _renaming_notes(parameters: list[Parameter], names: list[str]) -> list[str]:
