@@ -5,10 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from qiskit_gpn.networks.network import Gate
 from qiskit_gpn.orderings.graph import Edge, Graph
 from qiskit_gpn.routing.device import Device
-from qiskit_gpn.routing.routed import Draft
+from qiskit_gpn.routing.schedule import Schedule
 
 
 def greedy_placement(graph: Graph, device: Device, rng: np.random.Generator) -> list[int]:
@@ -28,7 +27,7 @@ def greedy_placement(graph: Graph, device: Device, rng: np.random.Generator) -> 
     return place
 
 
-def greedy_draft(graph: Graph, device: Device, start: Sequence[int]) -> Draft:
+def greedy_schedule(graph: Graph, device: Device, start: Sequence[int]) -> Schedule:
     """Take the swap that most shortens the missing edges, or else join the nearest pair."""
     walk = _Walk(graph, device, start)
     left, right = np.array(device.couplers).T
@@ -41,7 +40,7 @@ def greedy_draft(graph: Graph, device: Device, start: Sequence[int]) -> Draft:
         else:
             for p, q in pairwise(device.path(*walk.nearest_pair())[:-1]):
                 walk.swap(p, q)
-    return Draft(start, walk.gates(), "greedy")
+    return Schedule(start, walk.swaps)
 
 
 class _Walk:
@@ -60,8 +59,7 @@ class _Walk:
         for v, others in enumerate(graph.neighbours):
             self.wanted[v, list(others)] = True
             self.strain[v] = device.distances[self.place[list(others)]].sum(axis=0)
-        self.steps: list[list[Gate]] = []
-        self.meetings: dict[Edge, int] = {}
+        self.swaps: list[Edge] = []
         for q in start:
             self._meet_around(q)
 
@@ -76,10 +74,7 @@ class _Walk:
 
     def swap(self, p: int, q: int) -> None:
         u, v = int(self.holder[p]), int(self.holder[q])
-        # The pair's term appears inside the swap, so it needs no gates of its own.
-        if (step := self.meetings.get((min(u, v), max(u, v)))) is not None:
-            self.steps[step] = []
-        self.steps.append([(p, q), (q, p), (p, q)])
+        self.swaps.append((p, q))
         shift = self.device.distances[q] - self.device.distances[p]
         self.strain[self.wanted[u]] += shift
         self.strain[self.wanted[v]] -= shift
@@ -87,9 +82,6 @@ class _Walk:
         self.level[p] = self.level[q] = max(self.level[p], self.level[q]) + 1
         self._meet_around(p)
         self._meet_around(q)
-
-    def gates(self) -> list[Gate]:
-        return [gate for step in self.steps for gate in step]
 
     def _meet_around(self, p: int) -> None:
         u = int(self.holder[p])
@@ -100,5 +92,3 @@ class _Walk:
                 self.strain[u] -= self.device.distances[q]
                 self.strain[v] -= self.device.distances[p]
                 self.missing -= 1
-                self.meetings[min(u, v), max(u, v)] = len(self.steps)
-                self.steps.append([(p, q), (p, q)])

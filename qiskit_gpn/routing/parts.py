@@ -4,19 +4,31 @@ from collections.abc import Sequence
 
 import rustworkx as rx
 
-from qiskit_gpn.orderings.graph import Graph
+from qiskit_gpn.orderings.graph import Edge, Graph
 from qiskit_gpn.routing.device import Device
 
 Share = tuple[list[int], list[int]]
 """Some vertices, and the qubits of the part that they go to."""
 
 _PACKING_STATES = 2000
+_REGION = 600
 
 
 def components(graph: Graph) -> list[list[int]]:
     """The connected components, largest first."""
     found = map(sorted, rx.connected_components(graph.to_rustworkx()))
     return sorted(found, key=lambda component: (-len(component), component))
+
+
+def breadth_first(graph: Graph, source: int) -> list[Edge]:
+    """The (parent, child) links of a breadth-first tree, nearest to the source first."""
+    links, order, seen = [], [source], {source}
+    for parent in order:
+        for child in sorted(graph.neighbours[parent] - seen):
+            links.append((parent, child))
+            order.append(child)
+            seen.add(child)
+    return links
 
 
 def share_out(graph: Graph, device: Device, start: Sequence[int] | None) -> list[Share] | None:
@@ -35,7 +47,23 @@ def share_out(graph: Graph, device: Device, start: Sequence[int] | None) -> list
     guests: dict[int, list[int]] = {}
     for group, home in zip(groups, homes, strict=True):
         guests.setdefault(home, []).extend(group)
-    return [(sorted(vertices), parts[home]) for home, vertices in guests.items()]
+    return [
+        (sorted(vertices), _within_reach(device, parts[home], vertices, start))
+        for home, vertices in guests.items()
+    ]
+
+
+def _within_reach(
+    device: Device, part: list[int], vertices: list[int], start: Sequence[int] | None
+) -> list[int]:
+    """Of a huge part, a connected region with room to spare: the searches tabulate distances."""
+    room = max(_REGION, 4 * len(vertices))
+    if len(part) <= room:
+        return part
+    occupied = {part[len(part) // 2]} if start is None else {start[v] for v in vertices}
+    order = [min(occupied), *(child for _, child in breadth_first(device.graph, min(occupied)))]
+    farthest = max(i for i, q in enumerate(order) if q in occupied)
+    return sorted(order[: max(room, farthest + 1)])
 
 
 def _pack(sizes: list[int], rooms: list[int]) -> tuple[int, ...] | None:

@@ -1,0 +1,201 @@
+"""Set up the annealing kernels, cool them, and read off a schedule."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from qiskit_gpn.networks.jit import run_kernel
+from qiskit_gpn.networks.workers import Stop
+from qiskit_gpn.orderings.graph import Graph
+from qiskit_gpn.routing import orders, worldlines
+from qiskit_gpn.routing.chain import row
+from qiskit_gpn.routing.device import Device
+from qiskit_gpn.routing.dice import new_dice
+from qiskit_gpn.routing.greedy import greedy_placement
+from qiskit_gpn.routing.schedule import Schedule
+
+# Each pair is a first and a last value. Heats and penalties are in CX gates, or swaps for orders.
+_SWAP_HEATS, _SWAP_PENALTIES = (1.5, 0.25), (2.0, 4.0)
+_CHAIN_HEATS, _CHAIN_PENALTIES = (0.8, 0.25), (2.0, 2.0)
+_ORDER_HEATS = (6.0, 0.5)
+_PLACEMENT_HEATS = (1.5, 0.3)
+_PLACEMENT_SHARE, _ORDER_SHARE = 0.08, 0.35
+_WHOLE_MOVES = 20
+_CHAIN_STRETCH = 1.5
+_STAGE_WORK = 20_000_000
+
+
+class Prices(NamedTuple):
+    swap: int
+    term: int
+    guests: bool
+
+
+@dataclass(frozen=True)
+class Run:
+    """One annealing. A unit of `work` is about one step of a kernel's inner loop."""
+
+    graph: Graph
+    work: float
+    compiled: bool
+    rng: np.random.Generator
+    stop: Stop
+
+    def placement(self, device: Device) -> list[int]:
+        """Qubits that keep the edges short."""
+        start = greedy_placement(self.graph, device, self.rng)
+        weave = self._weave(device, _still(start, device.n, 0), Prices(0, 0, False), [])
+        # A vertex feels the sum of its edges' pulls, which mostly cancel.
+        hot = _PLACEMENT_HEATS[0] * (2 * self.graph.m / self.graph.n) ** 0.5
+        self._cool(
+            weave, _PLACEMENT_SHARE * self.work, (hot, _PLACEMENT_HEATS[1]), (1.0, 1.0), 1024
+        )
+        return weave.qubit[: self.graph.n, 0].tolist()
+
+    def swaps(
+        self, device: Device, start: Sequence[int], layers: int, *, fixed: bool, guests: bool
+    ) -> Schedule:
+        """A schedule for `swap_draft`."""
+        prices = Prices(3, 1, False) if device.native_zz else Prices(3, 2, guests)
+        weave = self._weave(device, _still(start, device.n, layers), prices, [fixed] * len(start))
+        self._cool(
+            weave, (1 - _PLACEMENT_SHARE) * self.work, _SWAP_HEATS, _SWAP_PENALTIES, _WHOLE_MOVES
+        )
+        return _schedule(weave, 0)
+
+    def chain(self, start: Sequence[int] | None, *, shallow: bool) -> Schedule:
+        """A schedule for `chain_draft`. A `shallow` one starts and ends with the root midway."""
+        n, pinned = self.graph.n, [int(start is not None)] * self.graph.n
+        first, last = self._orders(start)
+        if shallow:
+            first, last, pinned = (
+                np.insert(first, n // 2, n),
+                np.insert(last, n // 2, n),
+                [*pinned, 2],
+            )
+        tokens = _sorting(first, last, 1.0 if shallow else _CHAIN_STRETCH)
+        weave = self._weave(row(len(first)), tokens, Prices(2, 0, False), pinned)
+        self._cool(
+            weave, (1 - _ORDER_SHARE) * self.work, _CHAIN_HEATS, _CHAIN_PENALTIES, _WHOLE_MOVES
+        )
+        return _schedule(weave, 0 if shallow else 1)
+
+    def _orders(self, start: Sequence[int] | None) -> tuple[np.ndarray, np.ndarray]:
+        n, words = self.graph.n, -(-self.graph.n // orders.BITS)
+        neighbours = np.zeros((n, words), np.int64)
+        for v, others in enumerate(self.graph.neighbours):
+            for u in others:
+                neighbours[v, u // orders.BITS] |= 1 << u % orders.BITS
+        first = self.rng.permutation(n) if start is None else np.argsort(start)
+        state = orders.Orders(
+            n=n,
+            words=words,
+            sides=2 if start is None else 1,
+            order=np.array([first, first], np.int64),
+            rank=np.zeros((2, n), np.int64),
+            before=np.zeros((2, n + 1, words), np.int64),
+            neighbours=neighbours,
+            weight=np.zeros(n),
+            dice=new_dice(self.rng),
+        )
+        for done, work in self._stages(_ORDER_SHARE * self.work):
+            moves, heat = work // (n * (4 + 2 * words)) + 1, _between(_ORDER_HEATS, done)
+            run_kernel(orders.anneal, state, moves, heat, compiled=self.compiled)
+        return state.order[1], state.order[0]
+
+    def _stages(self, work: float) -> Iterator[tuple[float, int]]:
+        """How far the cooling has come, and the work to do there. Stages are short, for Ctrl-C."""
+        count = max(50 if self.compiled else 8, int(work / _STAGE_WORK))
+        for stage in range(count):
+            if self.stop[0]:
+                return
+            yield stage / (count - 1), int(work / count)
+
+    def _cool(
+        self,
+        weave: worldlines.Weave,
+        work: float,
+        heats: tuple[float, float],
+        penalties: tuple[float, float],
+        placing: int,
+    ) -> None:
+        for done, part in self._stages(work):
+            settings = part, _between(heats, done), _between(penalties, done), placing
+            run_kernel(worldlines.anneal, weave, *settings, compiled=self.compiled)
+
+    def _weave(
+        self, device: Device, tokens: np.ndarray, prices: Prices, pinned: Sequence[int]
+    ) -> worldlines.Weave:
+        graph, layers = self.graph, len(tokens) - 1
+        qubits, (us, vs) = np.argsort(tokens).T, np.array(graph.edges).T
+        edge = np.full((device.n, device.n), graph.m, np.uint32)
+        edge[us, vs] = edge[vs, us] = range(graph.m)
+        owners, others = np.nonzero(edge < graph.m)
+        lengths = device.distances[qubits[us], qubits[vs]].astype(np.int64)
+        # Pairs that are not edges share the last entry, which never falls to zero.
+        shown = np.bincount(
+            edge[tokens[:-1], tokens[1:]][tokens[:-1] < tokens[1:]], None, graph.m + 1
+        )
+        shown[graph.m] = 1 << 40
+        width = max(map(len, device.neighbours))
+        near = [[len(qs), *qs, *[0] * (width - len(qs))] for qs in device.neighbours]
+        return worldlines.Weave(
+            graph.n,
+            layers,
+            *prices,
+            qubit=np.ascontiguousarray(qubits, np.uint16),
+            token=tokens.astype(np.uint16),
+            guest=np.full((device.n, layers + 1), worldlines.NOBODY, np.int16),
+            host=np.full((device.n, layers + 1), worldlines.NOBODY, np.int16),
+            pinned=np.array([*pinned, *[0] * (device.n - len(pinned))], np.uint8),
+            first=np.searchsorted(owners, range(device.n + 1)).astype(np.uint32),
+            incident=np.column_stack([others, edge[owners, others]]).astype(np.uint32),
+            edge=edge,
+            distance=device.distances.astype(np.uint16),
+            near=np.array(near, np.uint16),
+            nearest=lengths.min(axis=1) << worldlines.FRAME_BITS | lengths.argmin(axis=1),
+            trial=np.zeros(2 * graph.m, np.int64),
+            shown=shown,
+            dismissed=np.zeros((4 * layers + 1, 4), np.int64),
+            tail=-np.log((np.arange(worldlines.QUANTILES) + 0.5) / worldlines.QUANTILES),
+            dice=new_dice(self.rng),
+            work=np.zeros(1, np.int64),
+        )
+
+
+def _between(ends: tuple[float, float], done: float) -> float:
+    return float(ends[0] * (ends[1] / ends[0]) ** done)
+
+
+def _still(start: Sequence[int], qubits: int, layers: int) -> np.ndarray:
+    """The token on each qubit in each frame, with no swaps."""
+    spare = sorted(set(range(qubits)) - set(start))
+    return np.tile(np.argsort([*start, *spare]), (layers + 1, 1))
+
+
+def _sorting(first: np.ndarray, last: np.ndarray, stretch: float) -> np.ndarray:
+    """The frames of an odd-even sort from one order to the other, with idle layers mixed in."""
+    rank, frames = np.argsort(last), [first]
+    while (frames[-1] != last).any():
+        order = frames[-1].copy()
+        left = np.arange(len(frames) % 2, len(order) - 1, 2)
+        left = left[rank[order[left]] > rank[order[left + 1]]]
+        order[left], order[left + 1] = order[left + 1], order[left]
+        frames.append(order)
+    times = (np.arange(int(len(frames) * stretch) + 5) - 2) / stretch
+    return np.array(frames)[times.astype(int).clip(0, len(frames) - 1)]
+
+
+def _schedule(weave: worldlines.Weave, offset: int) -> Schedule:
+    """The swaps that move a vertex, with `offset` added to every qubit."""
+    qubit = (weave.qubit.astype(int) + offset).tolist()
+    swaps: list[tuple[int, int]] = []
+    parents = set()
+    for layer, v in np.argwhere(np.diff(weave.qubit[: weave.n]).T).tolist():
+        if v < weave.token[layer + 1, weave.qubit[v, layer]]:
+            if (guest := weave.guest[v, layer]) != worldlines.NOBODY:
+                parents.add((len(swaps), qubit[guest][layer]))
+            swaps.append((qubit[v][layer], qubit[v][layer + 1]))
+    return Schedule([line[0] for line in qubit[: weave.n]], swaps, frozenset(parents))

@@ -1,0 +1,61 @@
+"""Turn a schedule on a line into CX gates, with the line encoded throughout.
+
+The vertices and a root stand in a row, and wire i holds the XOR of places i and i + 1: the
+spanning line of Klaver et al. (arXiv:2408.10907). Terms of neighbours are then free, a swap costs
+two CX, and a term across k vertices costs 2k. Encoding and decoding take one CX a wire each.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import groupby
+
+from qiskit_gpn.networks.network import Gate
+from qiskit_gpn.orderings.graph import Graph
+from qiskit_gpn.routing.device import Device
+from qiskit_gpn.routing.routed import Draft
+from qiskit_gpn.routing.schedule import SPARE, Schedule, meetings
+
+
+def row(places: int) -> Device:
+    """The line that a schedule for `chain_draft` runs on."""
+    links = tuple((i, i + 1) for i in range(places - 1))
+    return Device(places, links, (0.0,) * len(links), (0.0,) * places)
+
+
+def chain_draft(graph: Graph, schedule: Schedule) -> Draft:
+    """A network on wires 0..n-1 of a line, from a schedule on n + 1 places: the root is spare."""
+    n = graph.n
+    spans = defaultdict(list)
+    for step, p, q in meetings(graph, row(n + 1), schedule).values():
+        if abs(p - q) > 1:
+            spans[step].append((min(p, q), max(p, q)))
+    first = next(schedule.steps(n + 1)).index(SPARE)
+    *_, last = schedule.steps(n + 1)
+    gates = _encoding(first, n)
+    for step in range(len(schedule.swaps) + 1):
+        gates += _detours(spans[step])
+        if step < len(schedule.swaps):
+            wire = min(schedule.swaps[step])
+            gates += [(wire, other) for other in (wire - 1, wire + 1) if 0 <= other < n]
+    gates += _encoding(last.index(SPARE), n)[::-1]
+    return Draft([p - (p > first) for p in schedule.start], gates, "chain")
+
+
+def reversal(wires: Sequence[int]) -> Schedule:
+    """Every pair meets. The root starts and ends midway, which halves the encoding's depth."""
+    n = len(wires)
+    swaps = [(i, i + 1) for layer in range(n - 1) for i in range(layer % 2, n, 2)]
+    return Schedule([wire + (wire >= n // 2) for wire in wires], swaps)
+
+
+def _encoding(root: int, n: int) -> list[Gate]:
+    return [(i + 1, i) for i in range(root - 1)] + [(i - 1, i) for i in range(n - 1, root, -1)]
+
+
+def _detours(spans: list[tuple[int, int]]) -> list[Gate]:
+    """Carry the left place of each span as far as it must go, and back."""
+    gates: list[Gate] = []
+    for left, group in groupby(sorted(spans), key=lambda span: span[0]):
+        there = [(i, i + 1) for i in range(left, max(group)[1] - 1)]
+        gates += there + there[::-1]
+    return gates

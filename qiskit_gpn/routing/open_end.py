@@ -1,0 +1,46 @@
+"""Drop the gates that only decode."""
+
+from collections.abc import Sequence
+
+from qiskit_gpn.networks.network import Gate
+from qiskit_gpn.orderings.graph import Graph
+from qiskit_gpn.routing.routed import Draft
+
+
+def left_open(graph: Graph, draft: Draft, qubits: int) -> Draft:
+    """Keep the gates that an edge's term depends on, and all that handle a spare qubit's state."""
+    gates = list(draft.gates)
+    needed = _needed(graph, draft.start, gates, qubits)
+    read: set[int] = set()
+    kept = []
+    for i in reversed(range(len(gates))):
+        control, target = gates[i]
+        if not needed[i] and target in read and control not in read:
+            _turn(gates, needed, i)
+            control, target = gates[i]
+        if needed[i] or target in read:
+            read.update(gates[i])
+            kept.append(gates[i])
+    return Draft(draft.start, kept[::-1], draft.method)
+
+
+def _needed(graph: Graph, start: Sequence[int], gates: list[Gate], qubits: int) -> list[bool]:
+    vertex = {q: v for v, q in enumerate(start)}
+    terms = [1 << vertex.get(q, graph.n + q) for q in range(qubits)]
+    missing = {1 << u | 1 << v for u, v in graph.edges}
+    needed = []
+    for control, target in gates:
+        spare = (terms[control] | terms[target]) >> graph.n > 0
+        terms[target] ^= terms[control]
+        needed.append(spare or terms[target] in missing)
+        missing.discard(terms[target])
+    return needed
+
+
+def _turn(gates: list[Gate], needed: list[bool], last: int) -> None:
+    """Turn round a lone term or a swap that ends here, so that it decodes into the other wire."""
+    gate, turned = gates[last], gates[last][::-1]
+    if last >= 1 and gates[last - 1] == gate:
+        gates[last - 1 : last + 1] = turned, turned
+    elif last >= 2 and gates[last - 2 : last] == [gate, turned] and not needed[last - 1]:
+        gates[last - 2 : last + 1] = turned, gate, turned

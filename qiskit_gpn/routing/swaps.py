@@ -1,0 +1,154 @@
+"""Turn a schedule into CX gates, with every wire decoded between one swap and the next.
+
+A term costs two CX, or none if its ends are swapped. A swap of u and v can also take in a
+neighbour g of one side, which then meets both: for two CX as the one parent, three as a child.
+"""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from qiskit_gpn.networks.network import Gate
+from qiskit_gpn.orderings.graph import Edge, Graph
+from qiskit_gpn.routing.device import Device
+from qiskit_gpn.routing.parts import breadth_first, components
+from qiskit_gpn.routing.routed import Draft
+from qiskit_gpn.routing.schedule import Schedule, meetings, pair
+
+
+@dataclass
+class _Swap:
+    """`upper` is the qubit that may hang from a parent; children hang from `lower`."""
+
+    upper: int
+    lower: int
+    parent: int | None = None
+    children: list[int] = field(default_factory=list)
+
+    def gates(self) -> list[Gate]:
+        link = (self.upper, self.lower)
+        below = [(self.lower, child) for child in self.children]
+        above = [] if self.parent is None else [(self.parent, self.upper)]
+        return [*below, link, *above, link[::-1], *below, *above, link, *below]
+
+
+class _Guest(NamedTuple):
+    """A qubit next to one side of a swap, and the two terms that it could take from it."""
+
+    step: int
+    side: int
+    qubit: int
+    edges: tuple[Edge, Edge]
+
+
+def swap_draft(
+    graph: Graph, device: Device, schedule: Schedule, *, guests: bool, forest: bool
+) -> Draft:
+    """`guests` saves gates at some cost in depth, and so does ending on an undecoded `forest`."""
+    swaps = [_Swap(p, q) for p, q in schedule.swaps]
+    missing = set(graph.edges)
+    for swap, holder in zip(swaps, schedule.steps(device.n), strict=False):
+        missing.discard(pair(holder[swap.upper], holder[swap.lower]))
+    if guests and not device.native_zz:
+        _invite(_guests(device, schedule, missing), swaps, missing)
+    ending = _open_forest(device, schedule, missing) if forest else []
+    paths = defaultdict(list)
+    for edge, (step, p, q) in meetings(graph, device, schedule).items():
+        if edge in missing:
+            paths[step].append(device.path(p, q))
+    timeline = _Timeline(device)
+    for step in range(len(swaps) + 1):
+        timeline.add_terms(paths[step])
+        if step < len(swaps):
+            timeline.add_swap(swaps[step])
+    return Draft(schedule.start, timeline.gates() + ending, "swaps")
+
+
+def _guests(device: Device, schedule: Schedule, missing: set[Edge]) -> list[_Guest]:
+    """Every possible guest, the planned ones first and then those with the fewest rivals."""
+    guests = []
+    for step, holder in zip(range(len(schedule.swaps)), schedule.steps(device.n), strict=False):
+        p, q = schedule.swaps[step]
+        for side in (p, q):
+            for qubit in device.neighbours[side]:
+                edges = pair(holder[qubit], holder[p]), pair(holder[qubit], holder[q])
+                if missing.issuperset(edges):
+                    guests.append(_Guest(step, side, qubit, edges))
+    demand = Counter(need for guest in guests for need in (guest.step, *guest.edges))
+    guests.sort(key=lambda guest: sum(demand[need] for need in (guest.step, *guest.edges)))
+    return sorted(guests, key=lambda guest: (guest.step, guest.qubit) not in schedule.parents)
+
+
+def _invite(guests: list[_Guest], swaps: list[_Swap], missing: set[Edge]) -> None:
+    """Take parents and then children, and strike their terms off `missing`."""
+    for step, side, qubit, edges in guests:
+        swap = swaps[step]
+        if swap.parent is None and missing.issuperset(edges):
+            swaps[step] = _Swap(side, swap.upper + swap.lower - side, qubit)
+            missing.difference_update(edges)
+    for step, side, qubit, edges in guests:
+        swap = swaps[step]
+        if swap.parent is None and not swap.children:
+            swap.upper, swap.lower = swap.upper + swap.lower - side, side
+        if side == swap.lower and missing.issuperset(edges):
+            swap.children.append(qubit)
+            missing.difference_update(edges)
+
+
+def _open_forest(device: Device, schedule: Schedule, missing: set[Edge]) -> list[Gate]:
+    """Show a forest of the last neighbours' terms with one CX each, and strike them off."""
+    *_, holder = schedule.steps(device.n)
+    links = Graph.from_edges(
+        device.n, ((p, q) for p, q in device.couplers if pair(holder[p], holder[q]) in missing)
+    )
+    gates: list[Gate] = []
+    for tree in components(links):
+        centre = tree[device.distances[np.ix_(tree, tree)].max(axis=1).argmin()]
+        gates += breadth_first(links, centre)
+    missing.difference_update(pair(holder[p], holder[q]) for p, q in gates)
+    return gates[::-1]
+
+
+def _bridge(path: list[int]) -> list[Gate]:
+    """Show the term of a path's two ends, and restore every wire."""
+    links = list(pairwise(path))
+    there = links[::-1] + links[1:]
+    return there + there[::-1]
+
+
+class _Timeline:
+    """Runs of gates, each in the first gap that its qubits share after their last swap."""
+
+    def __init__(self, device: Device) -> None:
+        self.native_zz = device.native_zz
+        self.busy = [0] * device.n
+        self.arrival = [0] * device.n
+        self.runs: list[tuple[int, list[Gate]]] = []
+
+    def add_terms(self, paths: list[list[int]]) -> None:
+        load = Counter(q for path in paths for q in path)
+        for path in sorted(paths, key=lambda path: (-max(load[q] for q in path), min(path))):
+            gates = _bridge(path)
+            self._add(gates, 1 if self.native_zz and len(path) == 2 else len(gates), 0)
+
+    def add_swap(self, swap: _Swap) -> None:
+        gates, sides = swap.gates(), (swap.upper, swap.lower)
+        end = self._add(gates, len(gates), max(self.busy[q].bit_length() for q in sides))
+        for q in sides:
+            self.arrival[q] = end
+
+    def gates(self) -> list[Gate]:
+        return [gate for _, run in sorted(self.runs) for gate in run]
+
+    def _add(self, gates: list[Gate], length: int, earliest: int) -> int:
+        qubits = {q for gate in gates for q in gate}
+        time, span = max(earliest, *(self.arrival[q] for q in qubits)), (1 << length) - 1
+        while any(self.busy[q] >> time & span for q in qubits):
+            time += 1
+        for q in qubits:
+            self.busy[q] |= span << time
+        self.runs.append((time, gates))
+        return time + length
