@@ -53,7 +53,7 @@ def _complete_slides(
     rng.shuffle(pairs)
     missing = sum(flags.values()) - sum(flags[edge] for edge in start)
     stack: list[tuple[_Tree, int, tuple[Gate, ...]]] = [(start, missing, ())]
-    seen = set()
+    seen: set[tuple[_Tree, int]] = set()
     while stack and len(seen) < _STATES_A_START:
         tree, missing, slides = stack.pop()
         budget.spend(3 + len(pairs) // 8)

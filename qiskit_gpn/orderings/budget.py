@@ -6,7 +6,7 @@ class SearchBudgetError(RuntimeError):
 
 
 class Budget:
-    """Steps left to a search. One step is about a microsecond of interpreted Python."""
+    """Steps left to a search. One step is roughly a microsecond of interpreted Python."""
 
     def __init__(self, steps: float) -> None:
         self.left = steps

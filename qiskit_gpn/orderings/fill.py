@@ -120,7 +120,7 @@ class BestFill:
 
 def _nearly_chordal_ordering(graph: Graph, most: int, budget: Budget) -> list[int] | None:
     """An elimination ordering, or None once its chordal completion is clearly too large."""
-    ordering = []
+    ordering: list[int] = []
     # The fill is a subset of the chordal completion, often a much smaller one.
     allowance = 4 * most
     with suppress(SearchBudgetError):

@@ -111,8 +111,8 @@ def _has_cycle(precedes: dict[int, int]) -> bool:
 def _twin_rules(masks: list[int]) -> list[int]:
     """For each vertex, those that are to be placed before it.
 
-    Twins can trade places, so they go in order of number. By the paper's Lemma 3.1, a set of false
-    twins that outnumbers its neighbours has a member that comes before all of them.
+    Twins can trade places, so they go in order of number. By the argument of the paper's Lemma 3.1,
+    all but d of a set of false twins with d neighbours come before every one of those neighbours.
     """
     twins: dict[int, int] = {}
     waits_for = []

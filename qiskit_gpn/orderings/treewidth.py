@@ -18,7 +18,7 @@ from .budget import Budget
 from .decomposition import Node
 from .graph import Graph
 
-MOST_WIDTH = 8
+MOST_WIDTH = 7
 _SLOTS = MOST_WIDTH + 1
 _STEPS_A_STATE = 4
 

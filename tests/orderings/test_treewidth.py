@@ -73,5 +73,5 @@ def test_the_decomposition_is_nice():
 
 
 def test_a_wide_graph_is_refused():
-    with pytest.raises(gpn.SearchBudgetError, match="width at most 8"):
+    with pytest.raises(gpn.SearchBudgetError, match="width at most 7"):
         gpn.perfect_cancellation_ordering(nx.complete_graph(12), method="treewidth")
