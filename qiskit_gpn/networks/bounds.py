@@ -8,7 +8,7 @@ from typing import Any
 
 import rustworkx as rx
 
-from ..orderings.graph import Edge, Graph, read_graph
+from qiskit_gpn.orderings.graph import Edge, Graph, read_graph
 
 
 def lower_bound(graph: Any) -> int:

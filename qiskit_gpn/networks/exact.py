@@ -2,17 +2,17 @@
 
 from contextlib import suppress
 
-from ..orderings.budget import Budget, SearchBudgetError
-from ..orderings.graph import Graph, biconnected_components
-from ..orderings.obstructions import has_hole
-from ..orderings.recognition import decide_ordering
-from .bounds import best_bound
-from .exact_search import gates_within
-from .exact_slides import sliding_gates
-from .filled import filled_gates
-from .network import Gate, ParityNetwork
-from .options import Options
-from .perfect import perfect_gates
+from qiskit_gpn.networks.bounds import best_bound
+from qiskit_gpn.networks.exact_search import gates_within
+from qiskit_gpn.networks.exact_slides import sliding_gates
+from qiskit_gpn.networks.filled import filled_gates
+from qiskit_gpn.networks.network import Gate, ParityNetwork
+from qiskit_gpn.networks.options import Options
+from qiskit_gpn.networks.perfect import perfect_gates
+from qiskit_gpn.orderings.budget import Budget, SearchBudgetError
+from qiskit_gpn.orderings.graph import Graph, biconnected_components
+from qiskit_gpn.orderings.obstructions import has_hole
+from qiskit_gpn.orderings.recognition import decide_ordering
 
 # Steps for each search. Effort above 1 multiplies them.
 _STEPS = 8_000_000

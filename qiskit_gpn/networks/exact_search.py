@@ -2,10 +2,10 @@
 
 from itertools import permutations
 
-from ..orderings.budget import Budget
-from ..orderings.graph import Graph
-from .bounds import floor
-from .network import Gate
+from qiskit_gpn.networks.bounds import floor
+from qiskit_gpn.networks.network import Gate
+from qiskit_gpn.orderings.budget import Budget
+from qiskit_gpn.orderings.graph import Graph
 
 _Wires = tuple[int, ...]
 

@@ -12,10 +12,10 @@ from itertools import permutations
 
 import rustworkx as rx
 
-from ..orderings.bitsets import members
-from ..orderings.budget import Budget
-from ..orderings.graph import Graph
-from .network import Gate
+from qiskit_gpn.networks.network import Gate
+from qiskit_gpn.orderings.bitsets import members
+from qiskit_gpn.orderings.budget import Budget
+from qiskit_gpn.orderings.graph import Graph
 
 # Some start trees lead nowhere, slowly, so each gets only this many states.
 _STATES_A_START = 2_000

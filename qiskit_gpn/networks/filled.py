@@ -1,9 +1,9 @@
 """Algorithm 1 on a near miss: add fill edges, at one gate each, until there is an ordering."""
 
-from ..orderings.fill import BestFill
-from ..orderings.graph import Graph, biconnected_components
-from .network import Gate
-from .perfect import linked_gates
+from qiskit_gpn.networks.network import Gate
+from qiskit_gpn.networks.perfect import linked_gates
+from qiskit_gpn.orderings.fill import BestFill
+from qiskit_gpn.orderings.graph import Graph, biconnected_components
 
 
 def filled_gates(graph: Graph, effort: float) -> list[Gate] | None:

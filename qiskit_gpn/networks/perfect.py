@@ -7,9 +7,9 @@ is one gate, since the old parent's wire holds {old parent, new parent} at that 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from ..orderings.definition import ordered_components
-from ..orderings.graph import Graph
-from .network import Gate
+from qiskit_gpn.networks.network import Gate
+from qiskit_gpn.orderings.definition import ordered_components
+from qiskit_gpn.orderings.graph import Graph
 
 
 def perfect_gates(graph: Graph, ordering: Sequence[int]) -> list[Gate]:

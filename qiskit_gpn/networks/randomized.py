@@ -4,8 +4,8 @@ import random
 from collections import defaultdict
 from collections.abc import Sequence
 
-from ..orderings.graph import Graph
-from .network import Gate
+from qiskit_gpn.networks.network import Gate
+from qiskit_gpn.orderings.graph import Graph
 
 
 def randomized_gates(graph: Graph, seed: int) -> list[Gate]:

@@ -11,9 +11,9 @@ from collections.abc import Iterator
 from operator import itemgetter
 from typing import NamedTuple
 
-from .bitsets import members, neighbour_masks
-from .budget import Budget
-from .graph import Graph
+from qiskit_gpn.orderings.bitsets import members, neighbour_masks
+from qiskit_gpn.orderings.budget import Budget
+from qiskit_gpn.orderings.graph import Graph
 
 # A state's score is its fill plus three hints about the fill to come. Each group is a demand still
 # to be met. The last vertices have the least choice, so high degrees are best kept for them. And

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from .graph import Graph
+from qiskit_gpn.orderings.graph import Graph
 
 
 def neighbour_masks(graph: Graph) -> list[int]:

@@ -2,7 +2,7 @@
 
 from collections import deque
 
-from .graph import Graph
+from qiskit_gpn.orderings.graph import Graph
 
 _PLACED = -1
 

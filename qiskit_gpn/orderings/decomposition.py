@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from .budget import Budget
-from .elimination import least_fill_elimination
-from .graph import Graph
+from qiskit_gpn.orderings.budget import Budget
+from qiskit_gpn.orderings.elimination import least_fill_elimination
+from qiskit_gpn.orderings.graph import Graph
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,7 +9,7 @@ is checked on each biconnected component alone.
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Any
 
-from .graph import Graph, biconnected_components, read_graph
+from qiskit_gpn.orderings.graph import Graph, biconnected_components, read_graph
 
 
 def is_perfect_cancellation_ordering(graph: Any, ordering: Iterable[Hashable]) -> bool:

@@ -3,8 +3,8 @@
 import heapq
 from collections.abc import Iterator
 
-from .budget import Budget
-from .graph import Graph, spanned_by
+from qiskit_gpn.orderings.budget import Budget
+from qiskit_gpn.orderings.graph import Graph, spanned_by
 
 
 def peel(graph: Graph, *, smooth: bool = False) -> tuple[list[int], Graph, list[int]]:

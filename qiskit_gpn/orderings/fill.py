@@ -9,12 +9,12 @@ from contextlib import suppress
 from itertools import pairwise
 from typing import Any
 
-from .beam import beam_ordering
-from .budget import Budget, SearchBudgetError
-from .chordal import maximum_cardinality_ordering
-from .elimination import least_fill_elimination, peel
-from .graph import Edge, Graph, biconnected_components, read_graph
-from .recognition import find_ordering
+from qiskit_gpn.orderings.beam import beam_ordering
+from qiskit_gpn.orderings.budget import Budget, SearchBudgetError
+from qiskit_gpn.orderings.chordal import maximum_cardinality_ordering
+from qiskit_gpn.orderings.elimination import least_fill_elimination, peel
+from qiskit_gpn.orderings.graph import Edge, Graph, biconnected_components, read_graph
+from qiskit_gpn.orderings.recognition import find_ordering
 
 # Steps for each edge: what effort 0 gets, and what each unit of effort adds, up to a limit.
 _LINEAR_STEPS = 12

@@ -6,8 +6,8 @@ These m − n + 1 triangles are independent over GF(2), so every cycle is a sum 
 
 from collections.abc import Iterator
 
-from .budget import Budget
-from .graph import Edge, Graph
+from qiskit_gpn.orderings.budget import Budget
+from qiskit_gpn.orderings.graph import Edge, Graph
 
 
 def has_split_neighbourhood(graph: Graph) -> bool:

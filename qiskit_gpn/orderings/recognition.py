@@ -8,16 +8,16 @@ from typing import Any
 
 import rustworkx as rx
 
-from .beam import beam_ordering
-from .budget import Budget, SearchBudgetError
-from .chordal import maximum_cardinality_ordering
-from .decomposition import nice_decomposition
-from .definition import is_linked
-from .elimination import peel
-from .graph import Graph, biconnected_components, read_graph
-from .obstructions import has_hole, has_split_neighbourhood
-from .search import search_ordering
-from .treewidth import MOST_WIDTH, treewidth_ordering
+from qiskit_gpn.orderings.beam import beam_ordering
+from qiskit_gpn.orderings.budget import Budget, SearchBudgetError
+from qiskit_gpn.orderings.chordal import maximum_cardinality_ordering
+from qiskit_gpn.orderings.decomposition import nice_decomposition
+from qiskit_gpn.orderings.definition import is_linked
+from qiskit_gpn.orderings.elimination import peel
+from qiskit_gpn.orderings.graph import Graph, biconnected_components, read_graph
+from qiskit_gpn.orderings.obstructions import has_hole, has_split_neighbourhood
+from qiskit_gpn.orderings.search import search_ordering
+from qiskit_gpn.orderings.treewidth import MOST_WIDTH, treewidth_ordering
 
 _Decider = Callable[[Graph], list[int] | None]
 

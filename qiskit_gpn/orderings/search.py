@@ -7,9 +7,9 @@ last. The components of the unplaced vertices are independent, and each is decid
 
 from collections.abc import Generator, Iterator
 
-from .bitsets import members, neighbour_masks, reachable
-from .budget import Budget
-from .graph import Graph
+from qiskit_gpn.orderings.bitsets import members, neighbour_masks, reachable
+from qiskit_gpn.orderings.budget import Budget
+from qiskit_gpn.orderings.graph import Graph
 
 Groups = tuple[tuple[int, int], ...]
 """For each head: its unplaced neighbours, and those of them whose head it is."""

@@ -14,9 +14,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
-from .budget import Budget
-from .decomposition import Node
-from .graph import Graph
+from qiskit_gpn.orderings.budget import Budget
+from qiskit_gpn.orderings.decomposition import Node
+from qiskit_gpn.orderings.graph import Graph
 
 MOST_WIDTH = 7
 _SLOTS = MOST_WIDTH + 1
