@@ -32,7 +32,7 @@ def translated(circuit: QuantumCircuit, target: Target) -> QuantumCircuit:
 
 
 def with_qiskit(circuit: QuantumCircuit, target: Target, settings: Settings) -> Compiled:
-    return _compile(generate_preset_pass_manager, circuit, target, settings)
+    return _best(_candidates(generate_preset_pass_manager, circuit, target, settings), settings)
 
 
 def with_gpn(
@@ -45,18 +45,23 @@ def with_gpn(
         objective=settings.objective,
         effort=settings.effort,
     )
-    ours = _compile(generate, circuit, target, settings)
-    if cost_of(rival.circuit).two_qubit_gates < cost_of(ours.circuit).two_qubit_gates:
-        return rival
-    return ours
+    most = cost_of(rival.circuit).two_qubit_gates
+    ours = _candidates(generate, circuit, target, settings)
+    no_larger = [choice for choice in ours if cost_of(choice.circuit).two_qubit_gates <= most]
+    return _best(no_larger or [rival], settings)
 
 
-def _compile(
+def _best(choices: list[Compiled], settings: Settings) -> Compiled:
+    order = -1 if settings.objective == "depth" else 1
+    return min(choices, key=lambda choice: astuple(cost_of(choice.circuit))[::order])
+
+
+def _candidates(
     generate: Callable[..., PassManager],
     circuit: QuantumCircuit,
     target: Target,
     settings: Settings,
-) -> Compiled:
+) -> list[Compiled]:
     def run(**more: str) -> Compiled:
         manager = generate(
             settings.optimization_level,
@@ -70,16 +75,14 @@ def _compile(
 
     result = run()
     if target.width is not None:
-        return result
+        return [result]
     placement = placement_of(result.circuit)
     if placement is None or placement.is_identity:
-        return Compiled(without_layout(result.circuit), result.report)
+        return [Compiled(without_layout(result.circuit), result.report)]
     if "measure" in circuit.count_ops():
-        return result  # The measurements have moved with their qubits.
+        return [result]  # The measurements have moved with their qubits.
     # Qiskit has turned swaps into a layout, which most readers of the file would ignore.
-    choices = [_put_back(option, target) for option in (result, run(routing_method="none"))]
-    order = -1 if settings.objective == "depth" else 1
-    return min(choices, key=lambda choice: astuple(cost_of(choice.circuit))[::order])
+    return [_put_back(choice, target) for choice in (result, run(routing_method="none"))]
 
 
 def _put_back(compiled: Compiled, target: Target) -> Compiled:

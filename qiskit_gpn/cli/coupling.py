@@ -14,7 +14,9 @@ from qiskit_gpn.files.text import decode
 
 MAX_DEVICE_QUBITS = 5_000
 _SHAPES = "line:N, ring:N, grid:ROWSxCOLUMNS, heavy-hex:DISTANCE"
-_EDGE = re.compile(r'[\s(\["]*(\d{1,18})"?(?:\s*[,;]\s*|\s+)"?(\d{1,18})[\s)\]",;]*')
+# A spreadsheet's #N/A or #REF! is a broken edge, not a comment. networkx appends {attributes}.
+_REMARK = re.compile(r"#(?!N/A|[A-Z/0]+[!?]).*|\{.*\}")
+_NUMBER = re.compile(r"\d{1,18}(\.\d*)?(e\+?\d{1,2})?", re.IGNORECASE)
 
 
 def coupling_named(name: str) -> CouplingMap:
@@ -60,12 +62,14 @@ def _check_size(qubits: int, least: int) -> None:
 def _edges(text: str) -> list[tuple[int, int]]:
     if re.match(r"\s*\[\s*\[", text):
         return _json_edges(text)
-    lines = ((number, line.split("#")[0]) for number, line in enumerate(text.split("\n"), 1))
     edges: list[tuple[int, int]] = []
-    for number, line in lines:
-        if found := _EDGE.fullmatch(line):
-            edges.append((int(found[1]), int(found[2])))
-        elif line.strip(' \t,;"') and (edges or re.search(r"\b\d", line)):  # Not a heading.
+    for number, line in enumerate(text.split("\n"), 1):
+        cells = re.findall(r'[^\s,;"()\[\]]+', _REMARK.sub("", line))
+        values = [float(cell) for cell in cells if _NUMBER.fullmatch(cell)]
+        is_heading = not edges and not any(re.match(r"[-\d]", cell) for cell in cells)
+        if len(cells) == len(values) == 2 and all(value.is_integer() for value in values):
+            edges.append((int(values[0]), int(values[1])))
+        elif cells and not is_heading:
             raise FileError("expected two qubit numbers, such as '0 1'", number)
     return edges
 

@@ -111,7 +111,7 @@ def _add_own(
         return
     body = gate.definition
     # The library's gate is kept where the two agree, as the target may have it natively.
-    if namesake is not None and (phase := _phase_over(open_own_gates(body), namesake)) is not None:
+    if namesake is not None and (phase := _phase_over(body, namesake)) is not None:
         circuit.append(namesake, qubits, copy=False)
         circuit.global_phase += phase
         return
@@ -131,8 +131,12 @@ def _namesake(gate: Instruction) -> Gate | None:
     return model.base_class(*gate.params)
 
 
-def _phase_over(body: QuantumCircuit, gate: Gate) -> float | None:
-    """The constant φ with body = exp(iφ)·gate, if there is one."""
+def _phase_over(body: QuantumCircuit, gate: Gate) -> ParameterExpression | float | None:
+    """A φ with body = exp(iφ)·gate, if one is found."""
+    # Qiskit's exporters copy the library's definition, which needs no matrices to recognize.
+    if gate.definition is not None and _spelling(body) == _spelling(gate.definition):
+        return body.global_phase - gate.definition.global_phase
+    body = open_own_gates(body)
     if not all(step.is_standard_gate() for step in body.data):
         return None
     symbols = set(body.parameters)
@@ -146,3 +150,13 @@ def _phase_over(body: QuantumCircuit, gate: Gate) -> float | None:
     if any(np.abs(matrix - factor * np.eye(len(matrix))).max() > 1e-12 for matrix in matrices):
         return None
     return cmath.phase(factor) if abs(factor - 1) > 1e-12 else 0.0
+
+
+def _spelling(body: QuantumCircuit) -> list[object]:
+    """Equal for two bodies only if they list the same standard gates."""
+    return [
+        (step.name, step.params, [body.find_bit(qubit).index for qubit in step.qubits])
+        if step.is_standard_gate()
+        else object()
+        for step in body.data
+    ]

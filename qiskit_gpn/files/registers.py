@@ -23,9 +23,7 @@ def register_notes(circuit: QuantumCircuit, text: str) -> list[str]:
         if register.name not in declared
     ]
     if circuit.cregs and plain_cregs(circuit) != circuit.cregs:
-        notes.append(
-            "classical bits in no register, or in several, were regrouped in the file"
-        )
+        notes.append("classical bits in no register, or in several, were regrouped in the file")
     return notes
 
 

@@ -32,6 +32,14 @@ def beside_a_good_file(tmp_path, monkeypatch):
     Path("good.qasm").write_text(qasm2.dumps(clique()))
 
 
+def test_a_notice_of_the_package_goes_to_standard_error(capfd):
+    assert main(["optimize", "good.qasm", "--basis-gates", "rzz,rx,rz", "--json"]) == 0
+    out, err = capfd.readouterr()
+    assert json.loads(out)[0]["gpn"]["two_qubit_gates"] == 10
+    assert re.search("^good.qasm: .*rzz is native", err, re.MULTILINE)
+    assert os.listdir() == ["good.qasm"]
+
+
 def test_one_file(capfd):
     assert main(["optimize", "good.qasm", "-o", "out.qpy", "--blocks", "--effort", "0"]) == 0
     text = capfd.readouterr().out

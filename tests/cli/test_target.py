@@ -23,6 +23,8 @@ def test_named_shapes(name, qubits, couplers):
         b"# my chip\r\n0\t1 # good\r\n\r\n3 1\r\n1 0",
         b"\xef\xbb\xbfq0,q1\n0,1\n1,3\n,\n",
         b'"0";"1"\n"1";"3"\n',
+        b"0 1 {}\n1 3 {'weight': 2}\n",
+        b"0.000e+00 1.000e+00\n1.0 3.0\n",
         "[[0, 1],\n [1, 3]]".encode("utf-16"),
     ],
 )
@@ -37,6 +39,8 @@ def test_a_file_of_edges(tmp_path, content):
     [
         ("0 1\n1 two\n", "edges:2: expected two qubit numbers"),
         ("-1 0\n0 1\n", "edges:1: expected two qubit numbers"),
+        ("#DIV/0!,1\n1,2\n", "edges:1: expected two qubit numbers"),
+        ("0 1.5\n", "edges:1: expected two qubit numbers"),
         ("", "holds no edges"),
         ("2 2", "coupled to itself"),
         ("0 1000000000", "5,000 qubits"),

@@ -7,6 +7,7 @@ plain gate call, so those are read here and only the rest is handed to it.
 import ast as python
 import re
 from functools import lru_cache
+from typing import Any
 
 import openqasm3
 from openqasm3 import ast
@@ -72,10 +73,10 @@ def _plain_call(text: str, line: int) -> ast.Statement | None:
     angles = _angles(found[2]) if found[2] else []
     if angles is None:
         return None
-    qubits = [_operand(operand.strip()) for operand in found[3].split(",")]
+    qubits: list[Any] = [_operand(operand.strip()) for operand in found[3].split(",")]
     call: ast.Statement = ast.QuantumGate([], ast.Identifier(found[1]), angles, qubits)
     if found[1] == "barrier" and not angles:
-        call = ast.QuantumBarrier([*qubits])
+        call = ast.QuantumBarrier(qubits)
     call.span = ast.Span(line, 0, line, len(text))
     return call
 
