@@ -50,22 +50,24 @@ def linear_gates(ending: Sequence[Term]) -> list[Gate]:
 
 
 def _eliminate(wires: Sequence[Term]) -> list[Gate]:
-    """Gauss-Jordan elimination to the identity. Short rows go first, which limits fill-in."""
+    """Gaussian elimination to the identity. Short rows go first, which limits fill-in."""
     rows = [set(term) for term in wires]
     columns = users_of(wires)
     gates: list[Gate] = []
 
-    def add(control: int, target: int) -> None:
-        gates.append((control, target))
-        rows[target] ^= rows[control]
+    def add(control: int, targets: set[int]) -> None:
+        for target in sorted(targets):
+            gates.append((control, target))
+            rows[target] ^= rows[control]
+            heappush(queue, priority(target))
         for variable in rows[control]:
-            columns[variable] ^= {target}
+            columns[variable] ^= targets
 
     def priority(wire: int) -> tuple[bool, int, int]:
         return wire not in rows[wire], len(rows[wire]), wire
 
     queue = sorted(map(priority, range(len(rows))))
-    waiting = set(range(len(rows)))
+    waiting, pivots = set(range(len(rows))), []
     while waiting:
         *_, pivot = entry = heappop(queue)
         if pivot not in waiting or entry != priority(pivot):
@@ -73,9 +75,10 @@ def _eliminate(wires: Sequence[Term]) -> list[Gate]:
         if not columns[pivot] & waiting:
             raise ValueError("the ending is not an invertible linear map")
         if pivot not in rows[pivot]:
-            add(min(columns[pivot] & waiting, key=priority), pivot)
+            add(min(columns[pivot] & waiting, key=priority), {pivot})
         waiting.remove(pivot)
-        for wire in sorted(columns[pivot] - {pivot}):
-            add(pivot, wire)
-            heappush(queue, priority(wire))
+        pivots.append(pivot)
+        add(pivot, columns[pivot] & waiting)
+    for pivot in reversed(pivots):
+        gates += [(pivot, target) for target in sorted(columns[pivot] - {pivot})]
     return gates

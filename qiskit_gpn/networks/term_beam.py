@@ -14,11 +14,12 @@ from typing import NamedTuple
 import numpy as np
 
 WORD = 63
-PATIENCE = 4
-"""A state that has made no term appear for this many gates must shorten its shortest."""
-CLOSING_PATIENCE = 12
+_CLOSING_PATIENCE = 12
+"""Steps without progress, once every term has appeared, after which the search gives up."""
+_LEVEL_SLACK = 12
+"""Wires that lag further behind the deepest look alike, or they would attract useless gates."""
 _NONE = 1 << 62
-_MISSING, _IDLE, _KEY, _PAID = range(4)
+_MISSING, _IDLE, _KEY, _PAID, _DEPTH = range(5)
 _SCORE, _PARENT, _CONTROL, _TARGET = range(4)
 
 
@@ -28,13 +29,14 @@ class Costs(NamedTuple):
     term: np.ndarray  # By a missing term's length.
     wire: np.ndarray  # By the number of bits in which a wire and its ending differ.
     level: int  # For each layer that lies before a gate.
+    patience: int  # After this many gates that make no term, a shortest term must get shorter.
 
 
 class States(NamedTuple):
     masks: np.ndarray
     levels: np.ndarray  # The depth so far on each wire.
     keys: np.ndarray  # A linear hash of each wire's term.
-    facts: np.ndarray  # Indexed by _MISSING, _IDLE, _KEY and _PAID.
+    facts: np.ndarray  # Indexed by _MISSING, _IDLE, _KEY, _PAID and _DEPTH.
 
 
 class Moves(NamedTuple):
@@ -43,6 +45,7 @@ class Moves(NamedTuple):
     grow: np.ndarray
     shrink: np.ndarray
     controls: np.ndarray  # For each target, the mask of controls that shorten something.
+    urgent: np.ndarray  # The same for the shortest terms alone.
     ones: np.ndarray  # Scratch space for the bits of one mask.
 
 
@@ -60,6 +63,7 @@ def search(
     costs: Costs,
     width: int,
     limit: int,
+    most_work: int,
     stop: np.ndarray,
 ) -> tuple[np.ndarray, int]:
     """At most `limit` gates, which finish the task unless the search gave up; and its work."""
@@ -68,6 +72,7 @@ def search(
     moves = Moves(
         np.zeros(n, np.int64),
         np.zeros((n, n), np.int64),
+        np.zeros((n, words), np.int64),
         np.zeros((n, words), np.int64),
         np.zeros(n, np.int64),
     )
@@ -84,8 +89,8 @@ def search(
             if estimate < best:
                 best, best_step, best_state = estimate, step, state
             work += effort + _offer_moves(states, state, estimate, costs, moves, heap, seen, step)
-        stuck = states.facts[0, _MISSING] == 0 and step > best_step + CLOSING_PATIENCE
-        if best == 0 or step == limit or stuck or stop[0] or size == 0:
+        stuck = states.facts[0, _MISSING] == 0 and step > best_step + _CLOSING_PATIENCE
+        if best == 0 or step == limit or stuck or work > most_work or stop[0] or size == 0:
             break
         size = _advance(states, spare, heap, costs, seen, history[step])
         states, spare = spare, states
@@ -98,7 +103,7 @@ def _states(masks: np.ndarray, keys: np.ndarray, width: int) -> States:
         np.zeros((width, masks.shape[0], masks.shape[1]), np.int64),
         np.zeros((width, n), np.int64),
         np.zeros((width, n), np.int64),
-        np.zeros((width, 4), np.int64),
+        np.zeros((width, 5), np.int64),
     )
     for row in range(masks.shape[0]):
         for word in range(masks.shape[1]):
@@ -112,8 +117,8 @@ def _states(masks: np.ndarray, keys: np.ndarray, width: int) -> States:
 def _rate_moves(states: States, state: int, costs: Costs, moves: Moves) -> tuple[int, int]:
     """Fill `moves` for one state. Returns the state's own estimate, and the work done."""
     masks, n = states.masks[state], len(moves.grow)
-    grow, shrink, controls, ones = moves
-    estimate, work = 0, 8 * n
+    grow, shrink, controls, _, ones = moves
+    estimate, work = 0, 0
     for row in range(2 * n, 2 * n + states.facts[state, _MISSING]):
         length = _list_ones(masks, row, ones)
         cost = costs.term[length]
@@ -127,16 +132,18 @@ def _rate_moves(states: States, state: int, costs: Costs, moves: Moves) -> tuple
             for word in range(masks.shape[1]):
                 controls[target, word] |= masks[row, word]
         estimate += cost
-        work += length * (length + 4 * masks.shape[1])
-    if costs.wire[1]:
-        for wire in range(n):
+        work += length * (length + 6 * masks.shape[1]) + 4 * masks.shape[1]
+    for wire in range(n):
+        if costs.wire[1]:
             estimate += _rate_ending(masks, wire, costs, moves)
+        length = _length(masks, n + wire)
+        work += length * length + 16 * masks.shape[1]
     return estimate, work
 
 
 def _rate_ending(masks: np.ndarray, wire: int, costs: Costs, moves: Moves) -> int:
     """Like a term, except that it counts the bits by which it differs from {wire}."""
-    grow, shrink, controls, ones = moves
+    grow, shrink, controls, _, ones = moves
     row = len(grow) + wire
     length = _list_ones(masks, row, ones)
     home = _has(masks, row, wire)
@@ -171,28 +178,32 @@ def _offer_moves(
 ) -> int:
     """Put one state's best moves on the heap, and clear `moves`. Returns the work done."""
     masks, levels, facts = states.masks[state], states.levels[state], states.facts[state]
-    grow, shrink, controls, ones = moves
-    forced = _shortest(masks, len(grow), facts[_MISSING]) if facts[_IDLE] >= PATIENCE else -1
+    grow, shrink, controls, urgent, ones = moves
+    forced = facts[_MISSING] > 0 and facts[_IDLE] >= costs.patience
+    if forced:
+        _mark_shortest(masks, facts[_MISSING], moves)
     work = 0
     for target in range(len(grow)):
         base = estimate + facts[_PAID] + grow[target] - costs.wire[_distance(masks, target, target)]
         for i in range(_list_ones(controls, target, ones)):
             control = ones[i]
             score = base + shrink[target, control]
-            score += costs.level * max(levels[control], levels[target])
+            score += costs.level * max(
+                levels[control], levels[target], facts[_DEPTH] - _LEVEL_SLACK
+            )
             shrink[target, control] = 0
-            work += 6
+            work += 8
             if score >= heap[0, _SCORE] or control == target:
                 continue
-            if forced >= 0 and not _has(masks, forced, control) & _has(masks, forced, target):
+            if forced and not _has(urgent, target, control):
                 continue
             key = _key_after(states, state, control, target)
             score += costs.wire[_distance(masks, target, control)] + (key & 63)
-            if score < heap[0, _SCORE] and _is_new(seen, key, step, forced >= 0):
+            if score < heap[0, _SCORE] and _is_new(seen, key, step, forced):
                 _replace_worst(heap, score, state, control, target)
         grow[target] = 0
         for word in range(controls.shape[1]):
-            controls[target, word] = 0
+            controls[target, word] = urgent[target, word] = 0
     return work
 
 
@@ -217,7 +228,8 @@ def _advance(
         facts[_MISSING] = _apply(
             old.masks[parent], new.masks[size], n, before[_MISSING], control, target
         )
-        facts[_PAID] = before[_PAID] + costs.level * level
+        facts[_PAID] = before[_PAID] + costs.level * max(level, before[_DEPTH] - _LEVEL_SLACK)
+        facts[_DEPTH] = max(before[_DEPTH], level + 1)
         facts[_KEY] = _key_after(old, parent, control, target)
         facts[_IDLE] = before[_IDLE] + 1
         if facts[_MISSING] < before[_MISSING]:
@@ -283,12 +295,16 @@ def _distance(masks: np.ndarray, wire: int, control: int) -> int:
     return distance
 
 
-def _shortest(masks: np.ndarray, n: int, missing: int) -> int:
-    shortest, least = -1, _NONE
+def _mark_shortest(masks: np.ndarray, missing: int, moves: Moves) -> None:
+    """Fill `moves.urgent` with the moves that shorten one of the shortest terms."""
+    n, least = len(moves.grow), _NONE
     for row in range(2 * n, 2 * n + missing):
-        if _length(masks, row) < least:
-            shortest, least = row, _length(masks, row)
-    return shortest
+        least = min(least, _length(masks, row))
+    for row in range(2 * n, 2 * n + missing):
+        if _length(masks, row) == least:
+            for i in range(_list_ones(masks, row, moves.ones)):
+                for word in range(masks.shape[1]):
+                    moves.urgent[moves.ones[i], word] |= masks[row, word]
 
 
 def _mix(key: int, salt: int) -> int:

@@ -16,8 +16,8 @@ from qiskit_gpn.networks.workers import Stop
 
 # A unit of work is one step of the kernel's inner loop, a nanosecond or two.
 _INTERPRETED_SLOWDOWN = 200
-_CALL_WORK = 60_000
-_GATE_WORK = 4_000
+_CALL_WORK = 200_000
+_GATE_WORK = 10_000
 _WIDEST = 2_000
 _UNIT = 1 << 22
 """The beam's estimate for one gate."""
@@ -25,6 +25,7 @@ _PROBE_SHARE, _WIDE_SHARE = 0.2, 0.45
 """Of the budget, for the narrow beams and for the wide one. Windows get the rest."""
 _PROBES = 12
 _REACH = 5
+_TERMS_PER_WIRE = 24
 _WINDOW_GATES, _WINDOW_WIRES, _WINDOW_WIDTH = (10, 300), (4, 40), (2, 16)
 
 
@@ -54,6 +55,7 @@ class _Style:
     closing: float  # What a wire that is one bit off its ending costs, as a share of `length`.
     closing_growth: float
     level: float
+    patience: int
     backwards: bool
 
     def costs(self, task: Task) -> term_beam.Costs:
@@ -63,7 +65,7 @@ class _Style:
         wire = ((sizes + 1) ** self.closing_growth - 1) / (2**self.closing_growth - 1)
         wire *= (self.closing * self.length if task.terms else 4) * (task.ending is not None)
         tables = (np.rint(_UNIT * table).astype(np.int64) for table in (term, wire))
-        return term_beam.Costs(next(tables), next(tables), round(_UNIT * self.level))
+        return term_beam.Costs(next(tables), next(tables), round(_UNIT * self.level), self.patience)
 
 
 class Search:
@@ -130,19 +132,19 @@ class Search:
         """Ties are taken: drifting among equal networks opens new savings."""
         if self._goal.objective == "size":
             return self._goal.rank(gates) <= self._goal.rank(window.gates)
-        self._work -= _GATE_WORK // 5 * len(network)
-        changed = [step[:2] for step in network.with_replaced(window, gates)]
-        return self._goal.rank(changed) <= self._goal.rank(network.gates)
+        self._work -= _GATE_WORK // 10 * len(network)
+        return self._goal.rank(network.gates_with(window, gates)) <= self._goal.rank(network.gates)
 
     def _run(self, task: Task, style: _Style, width: int, limit: int) -> tuple[list[Gate], int]:
         task = self._oriented(task, style)
         keys = np.array([self._random.getrandbits(62) for _ in range(task.n)], np.int64)
+        most_work = int(min(self._work, 2**62)) // self._slowdown
         with np.errstate(over="ignore"):  # The hash wraps around.
             gates, work = self._kernel(
-                _masks(task), keys, style.costs(task), width, limit, self._stop
+                _masks(task), keys, style.costs(task), width, limit, most_work, self._stop
             )
         work = self._slowdown * int(work) + 1
-        self._work -= work + _CALL_WORK + _GATE_WORK * (limit + task.n)
+        self._work -= work + _CALL_WORK + _GATE_WORK * (limit + task.n) + 40 * _state_work(task)
         return [(control, target) for control, target in gates.tolist()], work
 
     def _finish(self, task: Task, style: _Style, gates: list[Gate]) -> list[Gate]:
@@ -155,12 +157,15 @@ class Search:
     def _draw_style(self, task: Task, reach: float) -> _Style:
         """Weights within a factor `reach` of those that do best on a mix of problems."""
         shallow = self._goal.objective == "depth"
+        # A gate changes the length of every term on its target. Their sum must not drown the gate.
+        scale = min(1, _TERMS_PER_WIRE * task.n / (len(task.terms) + 1))
         return _Style(
-            length=(0.2 if shallow else 0.09) * self._spread(1 / reach, reach),
+            length=(0.2 if shallow else 0.09) * scale * self._spread(1 / reach, reach),
             length_decay=1.6 * self._spread(1 / reach, reach) ** 0.5,
             closing=0.06 * self._spread(1 / reach, reach),
             closing_growth=self._random.choice([-1, -0.5, 0.5, 1] if task.terms else [-1, 1]),
-            level=(0.15 if shallow else 0.0007) * self._spread(1 / reach, reach),
+            level=(0.15 if shallow else 0.0012 * scale) * self._spread(1 / reach, reach),
+            patience=0 if scale < 0.5 else self._random.choice([0, 2, 4, 4]),
             backwards=task.ending is not None and self._random.random() < 0.5,
         )
 
@@ -171,9 +176,14 @@ class Search:
 
 def _narrow_work(task: Task, size: int) -> int:
     """About what a beam of width one costs, if it ends with `size` gates."""
+    return (size + 1) * _state_work(task) // 2 + task.n**2
+
+
+def _state_work(task: Task) -> int:
+    """About what the beam pays to rate the moves from its first state."""
     words = task.n // term_beam.WORD + 1
-    terms = sum((len(term) + 1) * (len(term) + 4 * words) for term in task.terms)
-    return (size + 1) * (terms // 2 + 30 * words * task.n) + task.n**2
+    rows = (*task.terms, *(task.ending or identity(task.n)))
+    return sum((len(row) + 1) * (len(row) + 6 * words) for row in rows) + 20 * words * task.n
 
 
 def _masks(task: Task) -> np.ndarray:

@@ -24,6 +24,10 @@ class Window:
     gates: list[Gate]
     task: Task
 
+    def steps_of(self, gates: Sequence[Gate]) -> list[Step]:
+        wires = list(self.start)
+        return _steps([(wires[c], wires[t]) for c, t in gates], dict(self.start))
+
 
 class EditableNetwork:
     """A network for a task, which knows how many of its gates make each term."""
@@ -69,18 +73,17 @@ class EditableNetwork:
         task = self._task_of(inside, gates, len(start), is_last)
         return Window(span, before, inside, after, start, gates, task)
 
-    def with_replaced(self, window: Window, gates: Sequence[Gate]) -> list[Step]:
-        """The steps that the network would have if these gates did the window's task."""
-        wires = list(window.start)
-        inside = _steps([(wires[c], wires[t]) for c, t in gates], dict(window.start))
-        head, tail = self._steps[: window.span.start], self._steps[window.span.stop :]
-        return head + window.before + inside + window.after + tail
+    def gates_with(self, window: Window, gates: Sequence[Gate]) -> list[Gate]:
+        """The network as it would be if these gates did the window's task."""
+        steps = list(self._steps)
+        steps[window.span] = window.before + window.steps_of(gates) + window.after
+        return [step[:2] for step in steps]
 
     def replace(self, window: Window, gates: Sequence[Gate]) -> None:
-        self._steps = self.with_replaced(window, gates)
-        first = window.span.start + len(window.before)
+        inside = window.steps_of(gates)
+        self._steps[window.span] = window.before + inside + window.after
         self._makers.subtract(step[4] for step in window.inside)
-        self._makers.update(step[4] for step in self._steps[first : first + len(gates)])
+        self._makers.update(step[4] for step in inside)
 
     def _task_of(self, inside: list[Step], gates: list[Gate], n: int, is_last: bool) -> Task:
         """The wanted terms that no gate outside makes, and the map of the gates inside."""
