@@ -30,6 +30,6 @@ def smallest(candidates: Iterable[Candidate]) -> Candidate:
 
 
 def shallowest(candidates: Iterable[Candidate], most_gates: int) -> Candidate:
-    """Of those with at most `most_gates`, the least depth, then the fewest gates, then the first."""
+    """Of those within `most_gates`, the least depth, then the fewest gates, then the first."""
     allowed = (candidate for candidate in candidates if len(candidate.gates) <= most_gates)
     return min(allowed, key=lambda candidate: (depth(candidate.gates), len(candidate.gates)))

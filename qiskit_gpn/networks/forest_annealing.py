@@ -14,11 +14,9 @@ from qiskit_gpn.networks.schedule import layers, reschedule
 from qiskit_gpn.networks.workers import Stop
 from qiskit_gpn.orderings.graph import Graph
 
-# For size, only moves that cost nothing. For depth, gates are spent to relieve the busiest wires.
-_CLIMATES = {"size": Climate(0.05, 0.02, 2.1, 2.2, 0.0), "depth": Climate(0.4, 0.1, 2.0, 3.0, 2.0)}
-_SWEEPS_A_ROUND = 250
-_MOST_ROUNDS = 40
-_FEWEST_MOVES_A_CELL = 10
+_SWEEPS_A_ROUND = 80
+_MOST_ROUNDS = 100
+_FEWEST_MOVES_A_CELL = 5
 _MOST_CELLS = 10_000_000
 _MOVES_BETWEEN_PAUSES = 10_000_000
 
@@ -26,10 +24,10 @@ _MOVES_BETWEEN_PAUSES = 10_000_000
 def squeezed_networks(
     graph: Graph,
     gates: list[Gate],
-    moves: int,
+    climate: Climate,
     stop: Stop,
     *,
-    objective: str,
+    moves: int,
     seeds: Sequence[int],
     compiled: bool,
 ) -> Iterator[list[Gate]]:
@@ -37,10 +35,11 @@ def squeezed_networks(
 
     In `gates`, wire v must always hold {v} or {v, parent}. The start state is kept.
     """
-    if graph.n * depth(gates) > min(_MOST_CELLS, moves / _FEWEST_MOVES_A_CELL):
+    moves_a_sweep = 4 * graph.m + 10 * graph.n
+    most_cells = min(_MOST_CELLS, moves / _FEWEST_MOVES_A_CELL)
+    if moves < moves_a_sweep or graph.n * depth(gates) > most_cells:
         return
     rows, dice = adjacency(graph), new_dice(*seeds)
-    moves_a_sweep = 4 * graph.m + 10 * graph.n
     rounds = min(_MOST_ROUNDS, 1 + moves // moves_a_sweep // _SWEEPS_A_ROUND)
     sweeps, stride = moves // moves_a_sweep // rounds, 1 + _MOVES_BETWEEN_PAUSES // moves_a_sweep
     for _ in range(rounds):
@@ -49,7 +48,7 @@ def squeezed_networks(
             if stop[0]:
                 return
             span = first, min(sweeps, first + stride), sweeps
-            run_kernel(anneal, grid, _CLIMATES[objective], *span, compiled=compiled)
+            run_kernel(anneal, grid, climate, *span, compiled=compiled)
         left_out = tuple(graph.edges[edge] for edge in np.flatnonzero(grid.visits == 0))
         gates = reschedule(_gates(grid) + coloured_gates(Graph(graph.n, left_out)))
         yield gates

@@ -12,6 +12,7 @@ from qiskit_gpn.networks.dice import QUANTILES, Cells, roll
 
 NONE = -1
 _LONGEST_STRETCH = 8
+_LONGEST_WAIT = 32
 _MOST_TRIED = 16
 
 
@@ -45,26 +46,31 @@ class Climate(NamedTuple):
 
 def anneal(s: Grid, climate: Climate, first: int, last: int, sweeps: int) -> None:
     """Run the sweeps from `first` to `last` of `sweeps`. Each tries moves on every wire."""
-    non_edge = len(s.visits) - 1
     for sweep in range(first, last):
         progress = sweep / sweeps
         temperature = climate.hot + progress * (climate.cold - climate.hot)
         prize = climate.first_prize + progress * (climate.last_prize - climate.first_prize)
         for k in range(s.n):
-            uses = s.uses[k]
-            for at in range(s.start[k], s.start[k + 1]):
-                s.edge_to[s.neighbours[at]] = s.edge_numbers[at]
-                uses += 2 * (s.visits[s.edge_numbers[at]] == 0)
-            load = min(1.1, uses / (s.width - 1))
-            s.toll[k] = climate.full_toll * load * load * load * load
-            degree = s.start[k + 1] - s.start[k]
-            for _ in range(2 * degree + 10 if degree else 0):
-                t, x = _propose(s, k)
-                end = _choose_end(s, k, t, x, temperature, prize)
-                if end != NONE:
-                    _paint(s, k, t, end, x)
-            for at in range(s.start[k], s.start[k + 1]):
-                s.edge_to[s.neighbours[at]] = non_edge
+            if s.start[k] < s.start[k + 1]:
+                _visit(s, k, temperature, prize, climate.full_toll)
+
+
+def _visit(s: Grid, k: int, temperature: float, prize: float, full_toll: float) -> None:
+    """Update wire k's toll, and try some moves on it."""
+    uses = s.uses[k]
+    for at in range(s.start[k], s.start[k + 1]):
+        s.edge_to[s.neighbours[at]] = s.edge_numbers[at]
+        uses += 2 * (s.visits[s.edge_numbers[at]] == 0)
+    load = min(1.1, uses / (s.width - 1))
+    s.toll[k] = full_toll * load * load * load * load
+    for _ in range(2 * (s.start[k + 1] - s.start[k]) + 10):
+        t, x = _propose(s, k)
+        if x != s.parent[k * s.width + t + 1] and not s.is_control[k * s.width + t]:
+            end = _choose_end(s, k, t, x, temperature, prize)
+            if end != NONE:
+                _paint(s, k, t, end, x)
+    for at in range(s.start[k], s.start[k + 1]):
+        s.edge_to[s.neighbours[at]] = len(s.visits) - 1
 
 
 def _holder(s: Grid, a: int, b: int, t: int) -> int:
@@ -82,7 +88,8 @@ def _propose(s: Grid, k: int) -> tuple[int, int]:
     t, kind = roll(s.dice, layers - 1), roll(s.dice, 100)
     a = s.parent[row + t]
     if kind < 50:  # Put off the next gate, or bring it forward.
-        while t < layers - 2 and s.parent[row + t + 1] == a:
+        limit = min(layers - 2, t + _LONGEST_WAIT)
+        while t < limit and s.parent[row + t + 1] == a:
             t += 1
         if kind < 25:
             return t, a
@@ -116,11 +123,10 @@ def _choose_end(s: Grid, k: int, t: int, x: int, temperature: float, prize: floa
     """The layer in which wire k should leave x again, or NONE to reject the move."""
     row = k * s.width
     a, replaced = s.parent[row + t], s.parent[row + t + 1]
-    if x == replaced or s.is_control[row + t]:
-        return NONE
-    change = _price(s, k, a, x, t, True) - _price(s, k, a, replaced, t, False)
+    change = _price(s, k, a, x, t, True)
     if change > 1e8:
         return NONE
+    change -= _price(s, k, a, replaced, t, False)
     prize += 2 * s.toll[k]
     if s.visits[s.edge_to[x]] == 0:
         change -= prize + 2 * s.toll[x]

@@ -6,7 +6,7 @@ from qiskit_gpn.networks.network import Gate
 
 
 def without_opening(gates: Iterable[Gate]) -> list[Gate]:
-    """Drop each gate that commutes to the front and is its target's first. Its term starts there."""
+    """Drop each gate that commutes to the front and is its target's first."""
     kept = []
     touched: set[int] = set()
     rewritten: set[int] = set()

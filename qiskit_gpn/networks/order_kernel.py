@@ -58,7 +58,7 @@ def anneal(s: Ordering, cooling: Cooling, done: int, pause: int) -> int:
         _set_prices(s, (progress - cooling.rigid) / (0.9 - cooling.rigid))
         done += _move(s, v, temperature)
         if progress >= cooling.rigid:
-            done += _edit_edges(s, v, 0.5 * temperature)
+            done += _edit_edges(s, v, 0.65 * temperature, 0.9 * (1 - progress))
         if roll(s.dice, 4 * s.n) == 0 and _size(s) <= cooling.goal:
             return cooling.work
     return done
@@ -153,7 +153,7 @@ def _move(s: Ordering, v: int, temperature: float) -> int:
         s.position[s.order[p]] = p
     s.order[new] = v
     s.position[v] = new
-    return work + 8 * s.degree[v] + (high - low) // 8 + 8
+    return work + 8 * s.degree[v] + (high - low) // 4 + 8
 
 
 def _count(s: Ordering, v: int, gap: int, adding: bool, sliding: bool) -> int:
@@ -227,8 +227,11 @@ def _pass(s: Ordering, v: int, u: int, last: int) -> tuple[float, int, int]:
     return change, last, wires
 
 
-def _edit_edges(s: Ordering, v: int, temperature: float) -> int:
-    """Propose to add or remove edges at v and between its parents. Returns the work."""
+def _edit_edges(s: Ordering, v: int, temperature: float, loyalty: float) -> int:
+    """Propose to add or remove edges at v and between its parents. Returns the work.
+
+    `loyalty` is a surcharge for dropping an edge: a dropped edge no longer steers the order.
+    """
     first, degree = s.wanted_start[v], s.wanted_start[v + 1] - s.wanted_start[v]
     proposals = 2 * degree + 4
     for _ in range(proposals):
@@ -242,11 +245,11 @@ def _edit_edges(s: Ordering, v: int, temperature: float) -> int:
         if b != NONE:
             if s.position[a] > s.position[b]:
                 a, b = b, a
-            _toggle(s, a, b, temperature * s.exponential[roll(s.dice, QUANTILES)])
-    return proposals
+            _toggle(s, a, b, temperature * s.exponential[roll(s.dice, QUANTILES)], loyalty)
+    return 2 * proposals
 
 
-def _toggle(s: Ordering, x: int, k: int, allowed: float) -> None:
+def _toggle(s: Ordering, x: int, k: int, allowed: float, loyalty: float) -> None:
     """Add or remove the edge from x to the later k, if the size grows by at most `allowed`."""
     index = _rank(s, k, s.position[x])
     adding = _parent(s, k, index) != x
@@ -254,7 +257,7 @@ def _toggle(s: Ordering, x: int, k: int, allowed: float) -> None:
         return
     a, b = _parent(s, k, index - 1), _parent(s, k, index if adding else index + 1)
     cell = _cell(s, x, k)
-    gain = 1.0 if _is_wanted(s, x, k) else -1.0
+    gain = 1.0 + loyalty if _is_wanted(s, x, k) else -1.0
     for wire in range(min(3, s.steps[cell] % EDGE)):
         gain += s.price[wire]
     if _splice(s, a, x, b, adding) + (-gain if adding else gain) > allowed:

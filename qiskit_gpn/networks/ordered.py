@@ -16,40 +16,47 @@ from qiskit_gpn.orderings.graph import Graph
 
 
 def greedy_order(graph: Graph) -> list[int]:
-    """Each next vertex has the most neighbours before it. On a chordal graph, every step is free."""
+    """Each next vertex has the most neighbours before it. This is perfect on a chordal graph."""
     return maximum_cardinality_ordering(graph)[::-1]
 
 
 def ordered_gates(graph: Graph, order: Sequence[int], free_start: bool = False) -> list[Gate]:
-    """At most 2m gates, in linear time. With `free_start`, wires start at their first parent."""
-    parents: list[list[int]] = [[] for _ in range(graph.n)]
-    unplaced = set(order)
-    for v in order:
-        unplaced.remove(v)
-        for k in graph.neighbours[v] & unplaced:
-            parents[k].append(v)
+    """At most 2m gates, in linear time. With `free_start`, wires start at their first parent.
 
-    arriving: list[list[Gate]] = [[] for _ in range(graph.n)]
+    Each vertex has a turn, in which wires first arrive under it and then leave it.
+    """
+    parents = _earlier_neighbours(graph, order)
+    # Later wires go first, so a wire has served the others by the time it moves itself.
+    moving = [k for k in reversed(order) if parents[k]]
     leaving: list[list[Gate]] = [[] for _ in range(graph.n)]
-    detours: dict[tuple[int, int], list[int]] = defaultdict(list)
-    # Later wires go first, so a wire has served its siblings by the time it moves on itself.
-    for k in reversed(order):
-        if not parents[k]:
-            continue
-        if not free_start:
-            arriving[parents[k][0]].append((parents[k][0], k))
+    detours: list[dict[int, list[int]]] = [defaultdict(list) for _ in range(graph.n)]
+    for k in moving:
         for j, i in pairwise(parents[k]):
             if j in graph.neighbours[i]:
                 leaving[j].append((i, k))
             else:
-                detours[j, i].append(k)
+                detours[j][i].append(k)
         leaving[parents[k][-1]].append((parents[k][-1], k))
 
-    for (j, i), wires in detours.items():
-        steps = [(i, k) for k in wires]
-        if len(wires) > 2:
-            arriving[i] += [(j, i), *steps, (j, i)]
-        else:
-            arriving[i] += steps
-            leaving[j] += [(j, k) for k in wires]
-    return [gate for v in order for gate in (*arriving[v], *leaving[v])]
+    gates = [] if free_start else [(parents[k][0], k) for k in moving]
+    arriving: list[list[Gate]] = [[] for _ in range(graph.n)]
+    for j in order:
+        gates += arriving[j] + leaving[j]
+        for i, wires in detours[j].items():
+            steps = [(i, k) for k in wires]
+            if len(wires) > 2:
+                arriving[i] += [(j, i), *steps, (j, i)]
+            else:
+                gates += [(j, k) for k in wires]
+                arriving[i] += steps
+    return gates
+
+
+def _earlier_neighbours(graph: Graph, order: Sequence[int]) -> list[list[int]]:
+    earlier: list[list[int]] = [[] for _ in range(graph.n)]
+    unplaced = set(order)
+    for v in order:
+        unplaced.remove(v)
+        for k in graph.neighbours[v] & unplaced:
+            earlier[k].append(v)
+    return earlier

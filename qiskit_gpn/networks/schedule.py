@@ -6,6 +6,7 @@ order as before. Gates that share a target commute too, but exchanging them woul
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import chain
 
 from qiskit_gpn.networks.network import Gate
 
@@ -15,7 +16,8 @@ def reschedule(gates: Sequence[Gate]) -> list[Gate]:
 
     Packing towards the end puts the most urgent gates first for the packing towards the start.
     """
-    return _pack(_pack(gates[::-1])[::-1])
+    n = max(chain.from_iterable(gates), default=-1) + 1
+    return _pack(_pack(gates[::-1], n)[::-1], n)
 
 
 def layers(gates: Sequence[Gate]) -> list[int]:
@@ -28,17 +30,20 @@ def layers(gates: Sequence[Gate]) -> list[int]:
     return found
 
 
-def _pack(gates: Sequence[Gate]) -> list[Gate]:
+def _pack(gates: Sequence[Gate], n: int) -> list[Gate]:
     """Give each gate in turn the first layer after its inputs in which its control is idle."""
-    written: dict[int, int] = defaultdict(int)
-    used: dict[int, int] = defaultdict(int)
-    taken: dict[int, dict[int, int]] = defaultdict(dict)
+    written, used = [0] * n, [0] * n
+    taken: list[dict[int, int]] = [{} for _ in range(n)]
     chosen = []
     for control, target in gates:
-        layer = _claim(taken[control], max(written[control], used[target]) + 1)
-        written[target] = used[target] = layer
+        layer = max(written[control], used[target]) + 1
         if layer > used[control]:
             used[control] = layer
+            taken[control][layer] = layer + 1
+        else:
+            layer = _claim(taken[control], layer)
+            used[control] = max(used[control], layer)
+        written[target] = used[target] = layer
         chosen.append(layer)
     return [gates[i] for i in sorted(range(len(gates)), key=chosen.__getitem__)]
 

@@ -7,6 +7,7 @@ from functools import partial
 from qiskit_gpn.networks.candidate import Candidate, shallowest
 from qiskit_gpn.networks.effort import Plan
 from qiskit_gpn.networks.forest_annealing import squeezed_networks
+from qiskit_gpn.networks.forest_kernel import Climate
 from qiskit_gpn.networks.options import Options
 from qiskit_gpn.networks.order_annealing import annealed_gates
 from qiskit_gpn.networks.order_kernel import Cooling
@@ -19,7 +20,12 @@ _LOG = logging.getLogger(__name__)
 _LONG_WORK = 50_000_000
 
 # (hot, cold, rigid) for each independent run of order annealing.
-_SCHEDULES = ((0.7, 0.15, 0.5), (0.45, 0.15, 0.3))
+_SCHEDULES = ((0.8, 0.11, 0.5), (0.5, 0.11, 0.2))
+# For size, only moves that cost nothing. For depth, gates are spent to relieve the busiest wires.
+_CLIMATES = {
+    "size": (Climate(0.05, 0.02, 2.1, 2.2, 0.0), Climate(0.08, 0.02, 2.1, 2.2, 0.1)),
+    "depth": (Climate(0.6, 0.1, 2.0, 3.0, 4.0), Climate(0.3, 0.05, 1.5, 3.0, 4.0)),
+}
 _RUNS = len(_SCHEDULES)
 
 
@@ -57,19 +63,17 @@ def search_forests(
         for gates in squeezed_networks(
             graph,
             found.gates,
-            plan.work[index],
+            _CLIMATES[options.objective][run],
             stop,
-            objective=options.objective,
+            moves=plan.moves(index),
             seeds=(options.seed, run),
             compiled=plan.compiled,
         ):
             found = best(graph, [found, Candidate.named("search", gates)])
         return found
 
-    runs = _run_all(search, plan, "shallower")
-    return [
-        best(graph, [start, *found]) for (graph, start), found in zip(starts, runs, strict=True)
-    ]
+    runs = zip(starts, _run_all(search, plan, "shallower"), strict=True)
+    return [best(graph, [start, *found]) if found else start for (graph, start), found in runs]
 
 
 def _run_all(
