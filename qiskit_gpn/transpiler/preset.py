@@ -20,6 +20,7 @@ from qiskit.transpiler.exceptions import CircuitTooWideForTarget
 from qiskit_gpn.networks.options import Options, check_choice
 from qiskit_gpn.transpiler.hardware import Hardware
 from qiskit_gpn.transpiler.namesakes import OpenNamesakes
+from qiskit_gpn.transpiler.phased_gates import TranslatePhasedGates
 from qiskit_gpn.transpiler.race import Challenger, Course, KeepBest, Steps
 from qiskit_gpn.transpiler.router import RouteBlocks
 from qiskit_gpn.transpiler.stages import OUR_CHOICE, place, unswap, user_synthesized
@@ -113,14 +114,17 @@ class PresetPassManager(StagedPassManager):
             self._steps(raced), self._challengers(raced), objective=self._recipe.options.objective
         )
         before, after = (
-            [stage.to_flow_controller() for stage in self._steps(part) if stage is not None]
+            [pm.to_flow_controller() for name in part if (pm := getattr(self, name)) is not None]
             for part in (names[:1], names[end:])
         )
         ours = [_CheckWidth(hardware), OpenNamesakes(hardware), KeepBest(course)]
         return FlowControllerLinear([*before, *ours, *after])
 
     def _steps(self, names: tuple[str, ...]) -> Steps:
-        return [getattr(self, name) for name in names]
+        steps = [getattr(self, name) for name in names]
+        if "translation" in names:
+            steps.insert(names.index("translation"), TranslatePhasedGates(self._recipe.hardware))
+        return steps
 
     def _challengers(self, names: tuple[str, ...]) -> list[Challenger]:
         recipe = self._recipe

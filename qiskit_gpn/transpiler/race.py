@@ -148,7 +148,7 @@ def _announce(report: Report) -> None:
 def _explain_once(reason: str) -> None:
     # transpile() hands back no report, and a first try on a simulator would look like a failure.
     logger.warning(
-        "qiskit-gpn saved nothing here: %s. To see savings, compile for a device or with "
-        'basis_gates=["cx", "rz", "sx", "x"].',
+        "qiskit-gpn saved nothing here: %s. To see savings, compile for a device, or "
+        "for basis gates such as cx, rz, sx and x.",
         reason,
     )

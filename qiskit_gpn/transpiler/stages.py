@@ -16,6 +16,7 @@ from qiskit.transpiler.preset_passmanagers import generate_embed_passmanager
 from qiskit_gpn.networks.options import Options
 from qiskit_gpn.transpiler.hardware import Hardware
 from qiskit_gpn.transpiler.namesakes import OpenNamesakes
+from qiskit_gpn.transpiler.phased_gates import TranslatePhasedGates
 from qiskit_gpn.transpiler.placement import PlaceBlocks
 from qiskit_gpn.transpiler.race import Challenger, Course, KeepBest
 from qiskit_gpn.transpiler.router import RouteBlocks
@@ -32,7 +33,7 @@ def init_stage(config: PassManagerConfig, level: int) -> PassManager:
     sealed = user_synthesized(config.hls_config)
     rebuild = RebuildBlocks(hardware.fully_coupled(), _options(config), sealed=sealed)
     ours = Challenger([*unswap(level, config.routing_method), rebuild], [stock.init])
-    finish = [stock.layout, stock.routing, stock.translation, stock.optimization]
+    finish = [stock.layout, stock.routing, *_lowering(stock, hardware)]
     return PassManager([OpenNamesakes(hardware), KeepBest(Course([stock.init], [ours], finish))])
 
 
@@ -41,7 +42,7 @@ def layout_stage(config: PassManagerConfig, level: int) -> PassManager:
     stock, hardware = _stock(config, level, seeded=True), Hardware.of_config(config)
     if not hardware.is_sparse:
         return stock.layout
-    options, finish = _options(config), [stock.translation, stock.optimization]
+    options, finish = _options(config), _lowering(stock, hardware)
     placed = config.initial_layout is not None
     placing = [stock.layout] if placed else place(hardware, options)
     if config.routing_method not in OUR_CHOICE:
@@ -60,7 +61,7 @@ def routing_stage(config: PassManagerConfig, level: int) -> PassManager:
     if config.layout_method == "gpn":
         return PassManager()
     ours = Challenger([RouteBlocks(hardware, _options(config))], [stock.routing])
-    finish = [stock.translation, stock.optimization]
+    finish = _lowering(stock, hardware)
     alone = [stock.routing]
     if config.initial_layout is None and config.layout_method in (None, "default", "sabre"):
         again = [UndoLayout(), stock.layout.to_flow_controller()]
@@ -78,7 +79,7 @@ def optimization_stage(config: PassManagerConfig, level: int) -> PassManager:
     laid_out = config.coupling_map is not None or config.initial_layout is not None
     attempt = [] if laid_out else unswap(level, config.routing_method)
     attempt.append(RebuildBlocks(hardware, _options(config)))
-    ours = Challenger(attempt, [stock.translation, stock.optimization])
+    ours = Challenger(attempt, _lowering(stock, hardware))
     return PassManager([KeepBest(Course([stock.optimization], [ours]))])
 
 
@@ -95,6 +96,10 @@ def place(hardware: Hardware, options: Options, *, from_zero: bool = False) -> l
 def user_synthesized(hls_config: Any) -> frozenset[str]:
     """Names of the gates for which the user chose a synthesizer, evolutions aside."""
     return frozenset(() if hls_config is None else hls_config.methods) - {"PauliEvolution"}
+
+
+def _lowering(stock: StagedPassManager, hardware: Hardware) -> list[Any]:
+    return [TranslatePhasedGates(hardware), stock.translation, stock.optimization]
 
 
 def _options(config: PassManagerConfig) -> Options:

@@ -90,6 +90,8 @@ def test_many_parameters_give_flat_sums():
     assert (result.num_parameters, two_qubit_gates(result)) == (120, 135)
     assert result.count_ops()["rz"] == 120 + 16
     assert str(result.global_phase).count("w[") == 120
+    # Qiskit alone does not finish translating this circuit.
+    assert two_qubit_gates(gpn.generate_pass_manager(3, basis_gates=CZ).run(circuit)) == 135
 
 
 @pytest.mark.parametrize("coupling", [None, LINE])
@@ -142,3 +144,14 @@ def test_signs_are_tracked_through_an_x():
     result, report = run_pass(circuit)
     assert report.blocks[0].method
     assert_equal(circuit, result)
+
+
+@pytest.mark.parametrize("basis", [CZ, ["u", "cx"]])
+@pytest.mark.parametrize("coupling", [None, LINE])
+def test_a_parameter_for_each_phased_gate(basis, coupling):
+    circuit, angles = QuantumCircuit(5), iter(ParameterVector("w", 20))
+    for edge in clique(5):
+        circuit.cp(next(angles), *edge)
+    for qubit in range(5):
+        circuit.u(next(angles), 0.3, next(angles), qubit)
+    checked(circuit, coupling, basis)
