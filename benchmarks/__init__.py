@@ -1,0 +1,1 @@
+"""Compare qiskit-gpn with other compilers. Run `python -m benchmarks --help`."""

@@ -1,0 +1,130 @@
+"""The seeded cost functions and the devices that the benchmarks compile for."""
+
+import random
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import combinations
+
+import networkx as nx
+from qiskit.circuit import Measure, Parameter
+from qiskit.circuit.library import CZGate, RZGate, SXGate, XGate
+from qiskit.quantum_info import SparsePauliOp
+from qiskit.transpiler import CouplingMap, InstructionProperties, Target
+
+SEED = 7
+DEVICES = ("line", "grid", "FakeFez", "FakeSherbrooke")
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A sum of weighted products of Z on two or more qubits."""
+
+    n: int
+    weights: dict[tuple[int, ...], float]
+
+    @property
+    def is_graph(self) -> bool:
+        return all(len(term) == 2 for term in self.weights)
+
+    @property
+    def floor(self) -> int | None:
+        """m + n − c, which holds for graphs only."""
+        if not self.is_graph:
+            return None
+        graph = nx.Graph(list(self.weights))
+        return len(self.weights) + len(graph) - nx.number_connected_components(graph)
+
+    @property
+    def operator(self) -> SparsePauliOp:
+        terms = [("Z" * len(term), term, weight) for term, weight in self.weights.items()]
+        return SparsePauliOp.from_sparse_list(terms, self.n)
+
+
+def weighted(n: int, terms: Iterable[Iterable[int]]) -> Problem:
+    """Unequal weights, so that no tool can profit from a special angle."""
+    rng = random.Random(SEED)
+    return Problem(n, {t: rng.uniform(0.2, 1) for t in sorted({tuple(sorted(t)) for t in terms})})
+
+
+def of_graph(graph: nx.Graph) -> Problem:
+    """Vertices are shuffled, so that no tool can profit from the generator's order."""
+    qubit = dict(zip(graph, random.Random(SEED).sample(range(len(graph)), len(graph)), strict=True))
+    return weighted(len(graph), ((qubit[u], qubit[v]) for u, v in graph.edges))
+
+
+def labs(n: int) -> Problem:
+    """Low-autocorrelation binary sequences."""
+    shifts = ((i, j, k) for k in range(1, n) for i, j in combinations(range(n - k), 2))
+    return weighted(n, ({i, i + k} ^ {j, j + k} for i, j, k in shifts))
+
+
+def three_sat(n: int, clauses: int) -> Problem:
+    rng = random.Random(SEED)
+    triples = [rng.sample(range(n), 3) for _ in range(clauses)]
+    return weighted(n, (term for c in triples for k in (2, 3) for term in combinations(c, k)))
+
+
+def colouring(graph: nx.Graph, bits: int) -> Problem:
+    """Graph colouring, with each vertex's colour in binary."""
+    subsets = [s for k in range(1, bits + 1) for s in combinations(range(bits), k)]
+    terms = ([bits * v + bit for v in edge for bit in s] for edge in graph.edges for s in subsets)
+    return weighted(bits * len(graph), terms)
+
+
+def layer_problems(quick: bool) -> dict[str, Problem]:
+    if quick:
+        return {"K5": of_graph(nx.complete_graph(5)), "LABS 5": labs(5)}
+    graphs = {
+        "K30": nx.complete_graph(30),
+        "wheel 40": nx.wheel_graph(40),
+        "G(50, 0.5)": nx.gnp_random_graph(50, 0.5, SEED),
+        "G(60, 0.2)": nx.gnp_random_graph(60, 0.2, SEED),
+        "bipartite 20+20": nx.bipartite.random_graph(20, 20, 0.6, SEED),
+        "geometric 60": nx.random_geometric_graph(60, 0.25, seed=SEED),
+        "scale-free 60": nx.barabasi_albert_graph(60, 4, SEED),
+        "square lattice 7×7": nx.grid_2d_graph(7, 7),
+        "3-regular 60": nx.random_regular_graph(3, 60, SEED),
+        "tree 63": nx.balanced_tree(2, 5),
+    }
+    return {
+        **{name: of_graph(graph) for name, graph in graphs.items()},
+        "LABS 16": labs(16),
+        "3-SAT 24": three_sat(24, 100),
+        "8-colouring 10": colouring(nx.gnm_random_graph(10, 20, SEED), 3),
+    }
+
+
+def device_problems(quick: bool) -> dict[str, Problem]:
+    if quick:
+        return {"K4": of_graph(nx.complete_graph(4))}
+    return {
+        "3-regular 20": of_graph(nx.random_regular_graph(3, 20, SEED)),
+        "3-regular 40": of_graph(nx.random_regular_graph(3, 40, SEED)),
+        "G(16, 0.4)": of_graph(nx.gnp_random_graph(16, 0.4, SEED)),
+        "K16": of_graph(nx.complete_graph(16)),
+    }
+
+
+def device(name: str) -> Target:
+    if name == "line":
+        return _uniform(CouplingMap.from_line(50))
+    if name == "grid":
+        return _uniform(CouplingMap.from_grid(8, 8))
+    from qiskit_ibm_runtime import fake_provider
+
+    return getattr(fake_provider, name)().target
+
+
+def _uniform(coupling: CouplingMap) -> Target:
+    """A CZ device with the same, typical error rates everywhere."""
+    qubits = [(qubit,) for qubit in range(coupling.size())]
+    target = Target(num_qubits=coupling.size())
+    for gate, places, error in (
+        (RZGate(Parameter("θ")), qubits, 0.0),
+        (SXGate(), qubits, 3e-4),
+        (XGate(), qubits, 3e-4),
+        (CZGate(), coupling.get_edges(), 3e-3),
+        (Measure(), qubits, 1e-2),
+    ):
+        target.add_instruction(gate, {p: InstructionProperties(error=error) for p in places})
+    return target

@@ -1,0 +1,107 @@
+"""The measurements. Each section returns the rows of one CSV file."""
+
+import os
+import platform
+import subprocess
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from importlib import metadata
+from pathlib import Path
+
+from benchmarks import scaling
+from benchmarks.cases import Case, device_case, file_case, layer_case
+from benchmarks.measure import FIGURES, Row, measure
+from benchmarks.problems import DEVICES, device_problems, layer_problems
+from benchmarks.tools import DEVICE_TOOLS, FILE_TOOLS, LAYER_TOOLS, Tool
+from qiskit_gpn.files.errors import FileError
+
+_PACKAGES = ("qiskit-gpn", "qiskit", "qiskit-ibm-runtime", "numba", "pytket", "pyzx")
+
+
+@dataclass(frozen=True)
+class Settings:
+    quick: bool
+    seconds: float
+    files: Path | None
+    images: Path
+
+
+def layers(settings: Settings) -> Iterator[Row]:
+    for name, problem in layer_problems(settings.quick).items():
+        facts = {"qubits": problem.n, "terms": len(problem.weights), "floor": problem.floor}
+        yield from _compare(name, facts, partial(layer_case, problem), LAYER_TOOLS, settings)
+
+
+def devices(settings: Settings) -> Iterator[Row]:
+    for device in DEVICES[::3] if settings.quick else DEVICES:
+        for name, problem in device_problems(settings.quick).items():
+            facts = {"qubits": problem.n, "terms": len(problem.weights)}
+            case = partial(device_case, problem, device)
+            yield from _compare(f"{device}, {name}", facts, case, DEVICE_TOOLS, settings)
+
+
+def files(settings: Settings) -> Iterator[Row]:
+    for path in sorted(path for path in settings.files.iterdir() if path.is_file()):
+        try:
+            facts = {"qubits": file_case(path).circuit.num_qubits}
+        except (FileError, OSError) as error:
+            print(f"skipped {path.name}: {error}", file=sys.stderr)
+        else:
+            yield from _compare(path.name, facts, partial(file_case, path), FILE_TOOLS, settings)
+
+
+def linear_scaling(settings: Settings) -> list[Row]:
+    return scaling.rows((100, 300)) if settings.quick else scaling.rows()
+
+
+def randomized_growth(settings: Settings) -> list[Row]:
+    """It makes a picture and no table."""
+    command = [sys.executable, "-m", "benchmarks.randomized_growth"]
+    command += ["--output", str(settings.images.resolve() / "randomized-growth.png")]
+    command += ["--most-vertices", "100"] if settings.quick else []
+    subprocess.run(command, check=True, cwd=Path(__file__).parents[1])
+    return []
+
+
+SECTIONS = {
+    "layers": layers,
+    "devices": devices,
+    "files": files,
+    "scaling": linear_scaling,
+    "growth": randomized_growth,
+}
+
+
+def environment(settings: Settings) -> Row:
+    versions = ", ".join(f"{package} {_version(package)}" for package in _PACKAGES)
+    return {
+        "mode": f"{'quick' if settings.quick else 'full'}, {settings.seconds:g} s a run",
+        "machine": f"{_processor()}, {os.cpu_count()} cores, {platform.system()}",
+        "versions": f"Python {platform.python_version()}, {versions}",
+    }
+
+
+def _compare(
+    name: str, facts: Row, make_case: Callable[[], Case], tools: Sequence[Tool], settings: Settings
+) -> Iterator[Row]:
+    for tool in tools:
+        figures = measure(tool, make_case, settings.seconds)
+        row = {"case": name, **facts, "tool": tool.name, "setting": tool.setting}
+        print(f"{name}: {tool.name} {tool.setting}", *figures.values(), flush=True)
+        yield row | dict.fromkeys(FIGURES) | figures
+
+
+def _version(package: str) -> str:
+    try:
+        return metadata.version(package)
+    except metadata.PackageNotFoundError:
+        return "not installed"
+
+
+def _processor() -> str:
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    names = (line.partition(":")[2].strip() for line in lines if line.startswith("model name"))
+    return next(names, platform.processor() or platform.machine())

@@ -1,0 +1,138 @@
+"""The QAOA ansatz for a weighted graph or a diagonal operator."""
+
+import cmath
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Mapping
+from itertools import pairwise
+from numbers import Integral, Number
+from typing import Any
+
+import rustworkx as rx
+from qiskit.circuit import ParameterExpression, ParameterVector, QuantumCircuit
+from qiskit.quantum_info import Pauli, SparseObservable, SparsePauliOp
+
+from qiskit_gpn.orderings.graph import read_graph
+
+Cost = dict[tuple[int, ...], float]
+"""The coefficient of each product of Z operators, by its sorted qubits."""
+
+_MOST_GATES = 50_000_000
+_ROUNDING = 1e-12
+
+
+def qaoa_circuit(problem: Any, *, reps: int = 1) -> QuantumCircuit:
+    """The ansatz that Qiskit's `qaoa_ansatz` builds, from a graph or an operator.
+
+    Each layer is exp(−iγH) for the cost H, then exp(−iβX) on every qubit. The parameters are
+    β[0], …, β[reps − 1], then γ[0], …, γ[reps − 1]. Nothing is measured.
+
+    Args:
+        problem: A `SparsePauliOp` of I and Z terms, which is H. Or a rustworkx graph, a networkx
+            graph or a list of (u, v) or (u, v, weight) edges, for H = Σ weight · Z_u Z_v, whose
+            minimum is the maximum cut. An edge's weight is its payload or its "weight" entry, and
+            1 if it has none. Parallel edges add up, and a self-loop is a constant. Vertices become
+            qubits in ascending order if all are integers, and otherwise in the graph's own order.
+        reps: The number of layers.
+
+    Raises:
+        TypeError: `problem` is none of the above.
+        ValueError: The operator is not diagonal, a weight is not a finite real number, there are
+            no qubits, `reps` is not a positive integer, or the circuit would pass 50 million gates.
+    """
+    if isinstance(reps, bool) or not isinstance(reps, Integral) or reps < 1:
+        raise ValueError(f"reps must be a positive integer, got {reps!r}")
+    n, cost = _read_problem(problem)
+    if not n:
+        raise ValueError("the problem has no vertices or qubits")
+    if int(reps) * (n + sum(map(len, cost))) > _MOST_GATES:
+        raise ValueError(f"{reps} layers of this problem would pass {_MOST_GATES:,} gates")
+    constant = cost.pop((), 0.0)
+    terms = {qubits: weight for qubits, weight in cost.items() if weight}
+    circuit = QuantumCircuit(n, name="QAOA")
+    circuit.h(circuit.qubits)
+    for gamma, beta in zip(*(ParameterVector(name, int(reps)) for name in "γβ"), strict=True):
+        # With no terms, only the phase keeps γ among the parameters.
+        if constant or not terms:
+            circuit.global_phase -= constant * gamma
+        for qubits, weight in terms.items():
+            _rotate(circuit, 2 * weight * gamma, qubits)
+        circuit.rx(2 * beta, circuit.qubits)
+    return circuit
+
+
+def _rotate(circuit: QuantumCircuit, angle: ParameterExpression, qubits: tuple[int, ...]) -> None:
+    if len(qubits) == 2:
+        circuit.rzz(angle, *qubits)
+        return
+    ladder = list(pairwise(qubits))
+    for control, target in ladder:
+        circuit.cx(control, target)
+    circuit.rz(angle, qubits[-1])
+    for control, target in reversed(ladder):
+        circuit.cx(control, target)
+
+
+def _read_problem(problem: Any) -> tuple[int, Cost]:
+    if isinstance(problem, SparseObservable):
+        problem = SparsePauliOp.from_sparse_observable(problem)
+    if isinstance(problem, SparsePauliOp | Pauli):
+        return problem.num_qubits, _operator_cost(SparsePauliOp(problem))
+    if isinstance(problem, tuple) and problem and isinstance(problem[0], SparsePauliOp):
+        raise TypeError("got a tuple such as (operator, offset): pass the operator alone")
+    if isinstance(problem, rx.PyGraph | rx.PyDiGraph):
+        return _graph_cost(problem, problem.weighted_edge_list())
+    if hasattr(problem, "nodes") and hasattr(problem, "edges"):
+        return _graph_cost(problem, problem.edges(data=True))
+    # A matrix or a mapping iterates like an edge list, and would be misread as one.
+    is_edge_list = isinstance(problem, Iterable) and not hasattr(problem, "shape")
+    if not is_edge_list or isinstance(problem, str | bytes | Mapping | QuantumCircuit):
+        raise TypeError(
+            "expected a SparsePauliOp, a rustworkx graph, a networkx graph or a list of edges, "
+            f"got {type(problem).__name__}"
+        )
+    edges = list(problem)
+    return _graph_cost(edges, edges)
+
+
+def _operator_cost(operator: SparsePauliOp) -> Cost:
+    sums: dict[tuple[str, tuple[int, ...]], complex] = defaultdict(complex)
+    for paulis, qubits, coefficient in operator.to_sparse_list():
+        what = f"the coefficient of {paulis or 'I'} on qubits {qubits}"
+        sums[paulis, tuple(qubits)] += _number(coefficient, what)
+    cost = {}
+    for (paulis, qubits), total in sums.items():
+        term = f"{paulis or 'I'} on qubits {list(qubits)}"
+        if not paulis.strip("Z"):
+            cost[qubits] = _real(total, f"the coefficient of {term}")
+        elif total:
+            raise ValueError(f"the cost operator must be diagonal, but it has the term {term}")
+    return cost
+
+
+def _graph_cost(graph: Any, edges: Iterable[Any]) -> tuple[int, Cost]:
+    labels: list[Any] = read_graph(graph)[1]
+    if all(isinstance(label, Integral) for label in labels):
+        labels.sort()
+    qubit: dict[Hashable, int] = {label: index for index, label in enumerate(labels)}
+    cost: Cost = defaultdict(float)
+    for u, v, *payload in edges:
+        weight = payload[0] if payload else None
+        if isinstance(weight, Mapping):
+            weight = weight.get("weight")
+        what = f"the weight of the edge ({u!r}, {v!r})"
+        qubits = tuple(sorted({qubit[u]} ^ {qubit[v]}))
+        cost[qubits] += 1.0 if weight is None else _real(_number(weight, what), what)
+    return len(labels), cost
+
+
+def _number(value: Any, what: str) -> complex:
+    is_bound = isinstance(value, ParameterExpression) and not value.parameters
+    if not (isinstance(value, Number) or is_bound) or not cmath.isfinite(complex(value)):
+        raise ValueError(f"{what} must be a finite real number, got {value!r}")
+    return complex(value)
+
+
+def _real(value: complex, what: str) -> float:
+    if abs(value.imag) > _ROUNDING * max(1, abs(value.real)):
+        raise ValueError(f"{what} must be a finite real number, got {value!r}")
+    return value.real

@@ -1,0 +1,80 @@
+import csv
+import subprocess
+import sys
+from functools import partial
+from pathlib import Path
+
+import pytest
+from qiskit import QuantumCircuit
+
+from benchmarks.cases import layer_case
+from benchmarks.measure import FIGURES, measure
+from benchmarks.problems import labs
+from benchmarks.results import write_csv
+from benchmarks.tools import OURS, STOCK, Tool
+
+ROOT = Path(__file__).parents[2]
+TRIANGLE = """OPENQASM 2.0; include "qelib1.inc"; qreg q[3];
+rzz(0.1) q[0],q[1]; rzz(0.2) q[1],q[2]; rzz(0.3) q[0],q[2];"""
+
+
+def run(*arguments):
+    pytest.importorskip("matplotlib")
+    command = [sys.executable, "-m", "benchmarks", *map(str, arguments)]
+    return subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+
+
+def test_quick_mode_writes_results_tables_and_plots(tmp_path):
+    pytest.importorskip("qiskit_ibm_runtime")
+    (circuits := tmp_path / "circuits").mkdir()
+    (circuits / "triangle.qasm").write_text(TRIANGLE)
+    (circuits / "broken.qasm").write_text("qreg")
+    done = run("--quick", "--output", tmp_path, "--files", circuits)
+    assert done.returncode == 0, done.stderr
+    assert "skipped broken.qasm" in done.stderr
+    for section in "layers", "devices", "files":
+        with (tmp_path / "benchmarks/results" / f"{section}.csv").open(encoding="utf-8") as file:
+            assert {r["verified"] for r in csv.DictReader(file) if r["tool"] == OURS} == {"equal"}
+    page = (tmp_path / "docs/benchmarks.md").read_text(encoding="utf-8")
+    assert "| K5 | 5 | 10 | 14 | **14** | 20 |" in page
+    assert "| triangle.qasm | 3 | **5** | 6 |" in page
+    assert "Not measured" not in page
+    pictures = {path.stem for path in (tmp_path / "docs/images").iterdir()}
+    assert pictures == {"headline", "layers", "devices", "randomized-growth"}
+
+
+def test_losses_and_wrong_outputs_are_reported(tmp_path):
+    def row(case, tool, gates, verified=""):
+        figures = {"status": "ok", "gates": gates, "depth": gates // 2, "verified": verified}
+        return {"case": case, "floor": 8, "tool": tool, "setting": ""} | (
+            dict.fromkeys(FIGURES) | figures
+        )
+
+    rows = [row("won", OURS, 10, "different"), row("won", STOCK, 20)]
+    rows += [row("lost", OURS, 12, "equal"), row("lost", STOCK, 10)]
+    rows += [row("tied", OURS, 8, "equal"), row("tied", STOCK, 8)]
+    (results := tmp_path / "benchmarks/results").mkdir(parents=True)
+    write_csv(results / "layers.csv", rows)
+    done = run("--redraw", "--output", tmp_path)
+    assert done.returncode == 1
+    assert "won: qiskit-gpn: different" in done.stderr
+    page = (tmp_path / "docs/benchmarks.md").read_text(encoding="utf-8")
+    assert "| lost | gates | loss | 12 | 10 | Qiskit level 3 |" in page
+    assert "| tied | gates | tie at the floor | 8 | 8 | Qiskit level 3 |" in page
+    assert "| won | gates |" not in page
+    assert "| layers | 3 | 0.84 | 0.84 | 0.84 | 1 different, 2 equal |" in page
+
+
+def spin(_):
+    while True:
+        pass
+
+
+def drop_everything(case):
+    return QuantumCircuit(case.circuit.num_qubits)
+
+
+def test_a_run_is_limited_and_ours_is_verified():
+    case = partial(layer_case, labs(4))
+    assert measure(Tool("slow", spin), case, 0.1)["status"] == "timeout"
+    assert measure(Tool(OURS, drop_everything), case, 30)["verified"] == "different"

@@ -1,0 +1,100 @@
+import networkx as nx
+import numpy as np
+import pytest
+import rustworkx as rx
+from hypothesis import given
+from hypothesis import strategies as st
+from qiskit.circuit import Parameter
+from qiskit.circuit.library import qaoa_ansatz
+from qiskit.quantum_info import Operator, SparseObservable, SparsePauliOp
+from scipy.linalg import expm
+
+import qiskit_gpn as gpn
+
+ANGLES = [0.3, -0.7, 0.9, 0.4]
+
+
+def assert_ansatz_of(problem, terms):
+    """Two layers equal the matrix exponentials, global phase included."""
+    cost = SparsePauliOp.from_list(terms)
+    n = cost.num_qubits
+    mixer = SparsePauliOp.from_sparse_list([("X", [q], 1) for q in range(n)], n)
+    wanted = Operator.from_label("H" * n).data
+    for beta, gamma in zip(ANGLES[:2], ANGLES[2:], strict=True):
+        wanted = (
+            expm(-1j * beta * mixer.to_matrix()) @ expm(-1j * gamma * cost.to_matrix()) @ wanted
+        )
+    assert Operator(gpn.qaoa_circuit(problem, reps=2).assign_parameters(ANGLES)) == Operator(wanted)
+
+
+@given(st.lists(st.tuples(st.text("IZ", min_size=4, max_size=4), st.floats(-3, 3)), min_size=1))
+def test_any_diagonal_operator(terms):
+    assert_ansatz_of(SparsePauliOp.from_list(terms), terms)
+
+
+def test_parameters_bind_as_in_qiskits_ansatz():
+    cost = SparsePauliOp(["ZZI", "ZIZ", "IIZ", "ZZZ"], [1, -0.5, 0.3, 2])
+    ours, theirs = gpn.qaoa_circuit(cost, reps=11), qaoa_ansatz(cost, reps=11)
+    assert [p.name for p in ours.parameters] == [p.name for p in theirs.parameters]
+    angles = np.linspace(0.1, 2, 22)
+    assert Operator(ours.assign_parameters(angles)) == Operator(theirs.assign_parameters(angles))
+
+
+def rustworkx_graph(*payloads):
+    graph = rx.PyGraph()
+    graph.add_nodes_from("wxyz")
+    graph.add_edges_from([(0, 2, payloads[0]), (2, 3, payloads[1])])
+    graph.remove_node(1)
+    return graph
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        [(2, 1), (0, 1, 2.5)],
+        [("z", "y", 2.5), ("y", "x")],
+        [(0, 1, 2), (1, 0, 0.5), (1, 2, None)],
+        [(10, 20, {"weight": 2.5}), (30, 20, {})],
+        nx.Graph([(2, 1), (1, 0, {"weight": 2.5})]),
+        nx.MultiDiGraph([(0, 1), (1, 0, {"weight": 1.5}), (1, 2)]),
+        rustworkx_graph(2.5, None),
+        rustworkx_graph({"weight": np.float32(2.5)}, 1),
+        SparseObservable.from_list([("IZZ", 2.5), ("ZZI", 1)]),
+    ],
+)
+def test_every_spelling_of_a_weighted_path(path):
+    assert_ansatz_of(path, [("IZZ", 2.5), ("ZZI", 1)])
+
+
+def test_a_self_loop_is_a_constant_and_an_isolated_vertex_a_qubit():
+    graph = nx.empty_graph(3)
+    graph.add_weighted_edges_from([(0, 0, 0.7), (0, 2, 1)])
+    assert_ansatz_of(graph, [("III", 0.7), ("ZIZ", 1)])
+    assert_ansatz_of(nx.empty_graph(2), [("II", 0)])
+
+
+@pytest.mark.parametrize(
+    ("problem", "error", "message"),
+    [
+        (SparsePauliOp(["ZZ", "XI"]), ValueError, r"diagonal.* X on qubits \[1\]"),
+        (SparsePauliOp("ZZ", 1j), ValueError, "finite real number"),
+        (SparsePauliOp(["ZZ"], np.array([Parameter("w")])), ValueError, "finite real number"),
+        ([(0, 1, float("nan"))], ValueError, r"edge \(0, 1\) must be a finite real"),
+        ([("a", "b", "heavy")], ValueError, r"edge \('a', 'b'\) must be a finite real"),
+        ([(0, 1, 2, 3)], ValueError, r"an edge is \(u, v\)"),
+        ([], ValueError, "no vertices"),
+        (np.eye(3), TypeError, "got ndarray"),
+        ({(0, 1): 2.0}, TypeError, "got dict"),
+        ((SparsePauliOp("ZZ"), 0.5), TypeError, "operator alone"),
+        (None, TypeError, "got NoneType"),
+    ],
+)
+def test_a_bad_problem_is_refused(problem, error, message):
+    with pytest.raises(error, match=message):
+        gpn.qaoa_circuit(problem)
+
+
+@pytest.mark.parametrize("reps", [0, -1, 1.5, True, 10**9])
+def test_bad_reps_are_refused(reps):
+    with pytest.raises(ValueError, match=r"reps must be|would pass"):
+        gpn.qaoa_circuit([(0, 1)], reps=reps)
