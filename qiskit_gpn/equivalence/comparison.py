@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from qiskit.circuit import QuantumCircuit
 
-from .gates import Gate, moved, swap
-from .reading import Event, Reading
-from .verdict import MismatchError, UndecidedError
+from qiskit_gpn.equivalence.gates import Gate, moved, swap
+from qiskit_gpn.equivalence.reading import Event, Reading
+from qiskit_gpn.equivalence.verdict import MismatchError, UndecidedError
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from math import prod
 import numpy as np
 from scipy.linalg import schur
 
-from .gates import CZ, Gate, Local, Rotation, parity_rotation
-from .verdict import UndecidedError
+from qiskit_gpn.equivalence.gates import CZ, Gate, Local, Rotation, parity_rotation
+from qiskit_gpn.equivalence.verdict import UndecidedError
 
 MAX_CONDITION_BITS = 6
 

@@ -10,8 +10,8 @@ from qiskit.exceptions import QiskitError
 from qiskit.synthesis import TwoQubitWeylDecomposition
 from qiskit.transpiler.passes import HighLevelSynthesis
 
-from .gates import CZ, TO_Z, Gate, H, Local, Rotation, X, cx, swap
-from .verdict import UndecidedError
+from qiskit_gpn.equivalence.gates import CZ, TO_Z, Gate, H, Local, Rotation, X, cx, swap
+from qiskit_gpn.equivalence.verdict import UndecidedError
 
 MAX_MATRIX_QUBITS = 7
 

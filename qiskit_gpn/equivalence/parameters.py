@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from .gates import Gate, Rotation
-from .verdict import UndecidedError
+from qiskit_gpn.equivalence.gates import Gate, Rotation
+from qiskit_gpn.equivalence.verdict import UndecidedError
 
 
 def shared_names(original: Collection[str], compiled: Collection[str]) -> dict[str, str]:

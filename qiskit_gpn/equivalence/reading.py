@@ -10,21 +10,26 @@ from qiskit.circuit import (
     Barrier,
     BoxOp,
     Clbit,
+    ControlFlowOp,
     Delay,
     ForLoopOp,
     IfElseOp,
     Measure,
     QuantumCircuit,
     Reset,
+    Store,
 )
+from qiskit.exceptions import QiskitError
 
-from .conditions import controlled
-from .gates import CZ, Gate, Local, cx, inverse
-from .lowering import definition, lower, phase
-from .verdict import UndecidedError
+from qiskit_gpn.equivalence.conditions import controlled
+from qiskit_gpn.equivalence.gates import CZ, Gate, Local, cx, inverse
+from qiskit_gpn.equivalence.lowering import definition, lower, phase
+from qiskit_gpn.equivalence.verdict import UndecidedError
 
 MAX_GATES = 2_000_000
 MAX_NESTING = 100
+OPENING_COST = 10
+"""Opening a definition takes about as long as reading this many gates."""
 
 
 class Event(NamedTuple):
@@ -65,7 +70,10 @@ class Reading:
 def read(circuit: QuantumCircuit) -> Reading:
     """Raises UndecidedError for what cannot be written as gates."""
     reader = _Reader(circuit.num_qubits)
-    reader.circuit(circuit, range(circuit.num_qubits), range(circuit.num_clbits), 0)
+    try:
+        reader.circuit(circuit, range(circuit.num_qubits), range(circuit.num_clbits), 0)
+    except (QiskitError, RecursionError, TypeError) as error:
+        raise UndecidedError(f"Qiskit could not open an instruction: {error}") from error
     if not all(map(_is_finite, reader.reading.gates)):
         raise UndecidedError("an angle is infinite or not a number")
     return reader.reading
@@ -89,6 +97,7 @@ class _Reader:
     ) -> None:
         if depth > MAX_NESTING:
             raise UndecidedError(f"gate definitions nest more than {MAX_NESTING} deep")
+        self.spend(OPENING_COST)
         wire_of = dict(zip(body.qubits, wires, strict=True))
         bit_of = dict(zip(body.clbits, bits, strict=True))
         self.add([phase(body.global_phase)])
@@ -98,6 +107,7 @@ class _Reader:
             if gates is not None:
                 self.add(gates)
             else:
+                self.spend(1)
                 into = [bit_of[clbit] for clbit in instruction.clbits]
                 self.operation(instruction.operation, on, into, bit_of, depth + 1)
 
@@ -117,18 +127,21 @@ class _Reader:
                 self.circuit(body.assign_parameters(bound), wires, bits, depth)
         elif isinstance(op, BoxOp):
             self.circuit(op.body, wires, bits, depth)
-        elif hasattr(op, "blocks") or not wires:
+        elif isinstance(op, ControlFlowOp | Store):
             raise UndecidedError(f"the instruction {op.name!r} is not supported")
         elif not isinstance(op, Barrier | Delay):
             self.circuit(definition(op), wires, bits, depth)
 
     def add(self, gates: Iterable[Gate]) -> None:
         for gate in gates:
-            self.work += 1
-            if self.work > MAX_GATES:
-                raise UndecidedError(f"a circuit expands to more than {MAX_GATES:,} gates")
+            self.spend(1)
             self.touched.update(gate.wires)
             self.reading.gates.append(gate)
+
+    def spend(self, work: int) -> None:
+        self.work += work
+        if self.work > MAX_GATES:
+            raise UndecidedError(f"a circuit expands to more than {MAX_GATES:,} gates")
 
     def record(self, kind: str, bit: int, source: int) -> int:
         reading = self.reading
@@ -170,9 +183,11 @@ class _Reader:
     ) -> None:
         taken, *others = (self.unitary_body(body, wires, bits, depth) for body in op.blocks)
         otherwise = others[0] if others else []
-        self.add(otherwise)
-        if values is not None:
+        if values:
+            self.add(otherwise)
             self.add(controlled(inverse(otherwise) + taken, values))
+        else:
+            self.add(otherwise if values is None else taken)
 
     def unitary_body(
         self, body: QuantumCircuit, wires: Sequence[int], bits: list[int], depth: int

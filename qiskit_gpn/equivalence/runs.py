@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .gates import CZ, IDENTITY, Gate, Local, is_symbolic
+from qiskit_gpn.equivalence.gates import CZ, IDENTITY, Gate, Local, is_symbolic
 
 _PARITY_SIGNS = (np.array([1]), np.array([1, -1]), np.array([1, -1, -1, 1]))
 _CZ = np.diag([1, 1, 1, -1]).astype(complex)

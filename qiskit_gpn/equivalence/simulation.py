@@ -8,11 +8,11 @@ from qiskit.circuit.library import UnitaryGate
 from qiskit_aer import AerSimulator
 from qiskit_aer.library import SaveStatevector, SetStatevector
 
-from .comparison import Comparison
-from .gates import Gate
-from .parameters import bind, sample
-from .runs import Run, group, matrix_of
-from .verdict import TOLERANCE, Equivalence, UndecidedError
+from qiskit_gpn.equivalence.comparison import Comparison
+from qiskit_gpn.equivalence.gates import Gate
+from qiskit_gpn.equivalence.parameters import bind, sample
+from qiskit_gpn.equivalence.runs import Run, group, matrix_of
+from qiskit_gpn.equivalence.verdict import TOLERANCE, Equivalence, UndecidedError
 
 MAX_QUBITS = 24
 QUICK_WORK, MAX_WORK = 2**28, 2**35

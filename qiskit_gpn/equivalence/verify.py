@@ -5,12 +5,18 @@ from dataclasses import replace
 
 from qiskit.circuit import QuantumCircuit
 
-from .comparison import Comparison, Placement, as_laid_out, as_written, compare
-from .parameters import shared_names
-from .proof.prove import prove
-from .reading import Reading, read
-from .simulation import is_quick, simulate
-from .verdict import Equivalence, MismatchError, UndecidedError
+from qiskit_gpn.equivalence.comparison import (
+    Comparison,
+    Placement,
+    as_laid_out,
+    as_written,
+    compare,
+)
+from qiskit_gpn.equivalence.parameters import shared_names
+from qiskit_gpn.equivalence.proof.prove import prove
+from qiskit_gpn.equivalence.reading import Reading, read
+from qiskit_gpn.equivalence.simulation import is_quick, simulate
+from qiskit_gpn.equivalence.verdict import Equivalence, MismatchError, UndecidedError
 
 _METHODS = {"aer": simulate, "proof": prove}
 _CHOICES = {"preserve": ("unitary", "state"), "method": ("auto", *_METHODS)}
@@ -59,8 +65,11 @@ def verify_equivalence(
     names = shared_names(set(ours), set(theirs))
     verdicts = []
     for placement in placements:
-        verdicts.append(_judge(readings, placement, names, preserve, method))
-        if verdicts[-1]:
+        verdict = _judge(readings, placement, names, preserve, method)
+        if placement[0] != as_written(original, original.num_qubits):
+            verdict = _noting(verdict, "the original's own layout is applied")
+        verdicts.append(verdict)
+        if verdict:
             break
     verdict = min(verdicts, key=lambda v: ("equal", "undecided", "different").index(v.status))
     if lone := sorted({names[name] for name in ours} ^ {names[name] for name in theirs}):

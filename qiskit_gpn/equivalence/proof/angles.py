@@ -1,15 +1,15 @@
 """Symbolic angles as polynomials in the parameters."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from math import cos, prod
 from typing import Any
 
 from qiskit.circuit import Parameter, ParameterExpression
 
-from ..gates import Gate, Rotation
-from ..parameters import evaluate
-from ..verdict import UndecidedError
+from qiskit_gpn.equivalence.gates import Gate, Rotation
+from qiskit_gpn.equivalence.parameters import evaluate
+from qiskit_gpn.equivalence.verdict import UndecidedError
 
 Monomial = tuple[str, ...]
 """A product of parameters, as their sorted names. The empty one is the number 1."""
@@ -18,14 +18,18 @@ MAX_DEGREE = 4
 MAX_MONOMIALS = 20_000
 
 
-def expand(gates: Iterable[Gate], names: Mapping[str, str]) -> list[Gate]:
+def expand(gates: Sequence[Gate], names: Mapping[str, str]) -> list[Gate]:
     """Splits each symbolic rotation into one for each monomial, which becomes its symbol."""
     expanded: list[Gate] = []
+    # The parts of one gate share an expression, and hashing an expression is slow.
+    known: dict[int, dict[Monomial, float]] = {}
     for gate in gates:
         if not isinstance(gate, Rotation) or gate.symbol is None:
             expanded.append(gate)
             continue
-        for monomial, coefficient in polynomial(gate.symbol).items():
+        if id(gate.symbol) not in known:
+            known[id(gate.symbol)] = polynomial(gate.symbol)
+        for monomial, coefficient in known[id(gate.symbol)].items():
             symbol = tuple(sorted(names[name] for name in monomial)) or None
             expanded.append(Rotation(gate.wires, gate.scale * coefficient, symbol))
     return expanded

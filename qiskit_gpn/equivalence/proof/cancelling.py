@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 from qiskit.synthesis import OneQubitEulerDecomposer
 
-from ..gates import TO_Z, Gate, H, Local, Rotation, inverse
-from ..runs import Run, group
-from .leftover import Leftover
-from .product import Product
-from .stack import Turn
+from qiskit_gpn.equivalence.gates import TO_Z, Gate, H, Local, Rotation, inverse
+from qiskit_gpn.equivalence.proof.leftover import Leftover
+from qiskit_gpn.equivalence.proof.product import Product
+from qiskit_gpn.equivalence.proof.stack import Turn
+from qiskit_gpn.equivalence.runs import Run, group
 
 TIGHT, LOOSE = 1e-9, 2e-4
 """How far angles are rounded: for arithmetic alone, and as Qiskit's synthesis does."""
@@ -60,18 +60,18 @@ def _starts(gates: Sequence[Gate], width: int) -> Iterator[Product]:
 
 
 def from_both_ends(
-    first: Sequence[Gate], second: Sequence[Gate], width: int
+    first: Sequence[Gate], second: Sequence[Gate], width: int, slack: float
 ) -> tuple[Leftover, list[Turn]]:
     """Isolates a fault: returns V and R such that `first`, then `second`, is R†·V†·R.
 
     Nothing cancels past a fault, so the steps beyond it are cancelled from the other end.
     """
     start, steps = as_rotations(first, width), group(second)
-    near, far = _split_at_fault(start.copy(LOOSE), steps)
-    head = start.copy(LOOSE)
+    near, far = _split_at_fault(start.copy(slack), steps)
+    head = start.copy(slack)
     head.extend(near)
     turns = list(head.stack)
-    tail = Product(width, LOOSE)
+    tail = Product(width, slack)
     for turn in reversed(turns):
         tail.stack.push(turn._replace(angle=-turn.angle))
     tail.extend(group(inverse(far)))

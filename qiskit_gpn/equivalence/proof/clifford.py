@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from .paulis import Pauli, multiply
+from qiskit_gpn.equivalence.proof.paulis import Pauli, multiply
 
 Step = tuple[str, int, int]
 """("h", q, q), ("s", q, q) or ("cz", a, b)."""

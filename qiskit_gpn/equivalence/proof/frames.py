@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..gates import IDENTITY, H, S, X, Y, Z
-from .clifford import Step
+from qiskit_gpn.equivalence.gates import IDENTITY, H, S, X, Y, Z
+from qiskit_gpn.equivalence.proof.clifford import Step
 
 _LETTERS = np.array([IDENTITY, X, Z, Y])
 PAULIS = {1: _LETTERS, 2: np.array([np.kron(high, low) for high in _LETTERS for low in _LETTERS])}

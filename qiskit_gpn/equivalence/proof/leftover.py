@@ -5,10 +5,10 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from math import prod
 
-from .angles import Monomial
-from .clifford import Clifford
-from .paulis import Z_BIT, multiply, on_wires
-from .stack import NOISE, Stack, Turn
+from qiskit_gpn.equivalence.proof.angles import Monomial
+from qiskit_gpn.equivalence.proof.clifford import Clifford
+from qiskit_gpn.equivalence.proof.paulis import Z_BIT, multiply, on_wires
+from qiskit_gpn.equivalence.proof.stack import NOISE, Stack, Turn
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ between Hadamards, where q is quadratic. The bits can be summed one at a time.
 
 from math import pi
 
-from ..verdict import UndecidedError
-from .clifford import Clifford
+from qiskit_gpn.equivalence.proof.clifford import Clifford
+from qiskit_gpn.equivalence.verdict import UndecidedError
 
 MAX_WORK = 500_000_000
 

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..gates import CZ, IDENTITY, Gate, Local, Rotation
-from ..runs import Run
-from . import frames
-from .angles import Monomial
-from .clifford import Clifford, Step
-from .leftover import Leftover
-from .stack import NOISE, Stack, Turn
+from qiskit_gpn.equivalence.gates import CZ, IDENTITY, Gate, Local, Rotation
+from qiskit_gpn.equivalence.proof import frames
+from qiskit_gpn.equivalence.proof.angles import Monomial
+from qiskit_gpn.equivalence.proof.clifford import Clifford, Step
+from qiskit_gpn.equivalence.proof.leftover import Leftover
+from qiskit_gpn.equivalence.proof.stack import NOISE, Stack, Turn
+from qiskit_gpn.equivalence.runs import Run
 
 MAX_CHOICES = 256
 

@@ -5,15 +5,21 @@ from dataclasses import replace
 from math import pi, remainder, sin
 from typing import NamedTuple
 
-from ..comparison import Comparison
-from ..gates import inverse
-from ..verdict import TOLERANCE, Equivalence, Status, UndecidedError
-from .angles import expand
-from .cancelling import as_rotations, from_both_ends, leftovers
-from .leftover import Leftover
-from .paulis import X_BIT, on_wires
-from .phase import phase_of
-from .witness import distance_between_outcomes, distance_from_identity
+from qiskit_gpn.equivalence.comparison import Comparison
+from qiskit_gpn.equivalence.gates import inverse
+from qiskit_gpn.equivalence.proof.angles import expand
+from qiskit_gpn.equivalence.proof.cancelling import (
+    LOOSE,
+    TIGHT,
+    as_rotations,
+    from_both_ends,
+    leftovers,
+)
+from qiskit_gpn.equivalence.proof.leftover import Leftover
+from qiskit_gpn.equivalence.proof.paulis import X_BIT, on_wires
+from qiskit_gpn.equivalence.proof.phase import phase_of
+from qiskit_gpn.equivalence.proof.witness import distance_between_outcomes, distance_from_identity
+from qiskit_gpn.equivalence.verdict import TOLERANCE, Equivalence, Status, UndecidedError
 
 MAX_QUBITS = 5_000
 
@@ -87,13 +93,8 @@ def _confirm(attempt: _Attempt, comparison: Comparison) -> Equivalence | None:
 def _refute(failed: list[_Attempt], comparison: Comparison) -> float:
     """A lower bound on the distance between the circuits that exceeds the tolerance, or 0."""
     original, zeros, width = comparison.original, comparison.zeros, comparison.width
-    if not comparison.measured:
-        fault, around = from_both_ends(original, inverse(comparison.compiled), width)
-        flips = on_wires(X_BIT, zeros)
-        if not any(turn.bits & flips for turn in around) and (
-            distance := distance_from_identity(fault, zeros)
-        ):
-            return distance
+    if not comparison.measured and (distance := _size_of_fault(comparison)):
+        return distance
     if complete := [attempt for attempt in failed if attempt.is_complete]:
         best = min(complete, key=lambda attempt: len(attempt.leftover.turns))
         return distance_from_identity(best.leftover, best.zeros, best.measured)
@@ -101,6 +102,18 @@ def _refute(failed: list[_Attempt], comparison: Comparison) -> float:
     parities = {gate.wires for gate in original if gate.wires} | {(w,) for w in range(width)}
     measured = sorted(filter(comparison.measured.issuperset, parities))
     return distance_between_outcomes(circuits, zeros, measured)
+
+
+def _size_of_fault(comparison: Comparison) -> float:
+    undone, flips = inverse(comparison.compiled), on_wires(X_BIT, comparison.zeros)
+    for slack in TIGHT, LOOSE:
+        fault, around = from_both_ends(comparison.original, undone, comparison.width, slack)
+        # The turns around the fault leave its size alone only if they keep the zeros.
+        if any(turn.bits & flips for turn in around):
+            continue
+        if distance := distance_from_identity(fault, comparison.zeros):
+            return distance
+    return 0.0
 
 
 def _obstacle(failed: list[_Attempt]) -> str:

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..verdict import UndecidedError
-from .angles import Monomial
-from .paulis import set_bits
+from qiskit_gpn.equivalence.proof.angles import Monomial
+from qiskit_gpn.equivalence.proof.paulis import set_bits
+from qiskit_gpn.equivalence.verdict import UndecidedError
 
 NOISE = 1e-11
 """Below this, an angle is the error of floating-point arithmetic."""

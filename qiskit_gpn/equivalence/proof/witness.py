@@ -9,9 +9,9 @@ from math import cos, hypot, sin
 
 import numpy as np
 
-from ..verdict import TOLERANCE
-from .leftover import Leftover, telling_bits
-from .paulis import X_BIT, Z_BIT, dual, multiply, on_wires, set_bits
+from qiskit_gpn.equivalence.proof.leftover import Leftover, telling_bits
+from qiskit_gpn.equivalence.proof.paulis import X_BIT, Z_BIT, dual, multiply, on_wires, set_bits
+from qiskit_gpn.equivalence.verdict import TOLERANCE
 
 MAX_TERMS = 2_000
 MAX_WORK = 1_000_000
