@@ -16,15 +16,12 @@ from qiskit_gpn.routing.dice import new_dice
 from qiskit_gpn.routing.greedy import greedy_placement
 from qiskit_gpn.routing.schedule import Schedule
 
-# Each pair is a first and a last value. Heats and penalties are in CX gates, or swaps for orders.
-_SWAP_HEATS, _SWAP_PENALTIES = (1.5, 0.25), (2.0, 4.0)
-_CHAIN_HEATS, _CHAIN_PENALTIES = (0.8, 0.25), (2.0, 2.0)
-_ORDER_HEATS = (6.0, 0.5)
-_PLACEMENT_HEATS = (1.5, 0.3)
-_PLACEMENT_SHARE, _ORDER_SHARE = 0.08, 0.35
-_WHOLE_MOVES = 20
-_CHAIN_STRETCH = 1.5
+_PLACEMENT_SHARE, _ORDER_SHARE = 0.1, 0.4
+_WHOLE_MOVES = 4000
 _STAGE_WORK = 20_000_000
+
+Ramp = tuple[float, float]
+"""A first and a last value. Heats and penalties are in CX gates."""
 
 
 class Prices(NamedTuple):
@@ -43,15 +40,17 @@ class Run:
     rng: np.random.Generator
     stop: Stop
 
+    @property
+    def _degree(self) -> float:
+        return 2 * self.graph.m / self.graph.n
+
     def placement(self, device: Device) -> list[int]:
         """Qubits that keep the edges short."""
         start = greedy_placement(self.graph, device, self.rng)
         weave = self._weave(device, _still(start, device.n, 0), Prices(0, 0, False), [])
         # A vertex feels the sum of its edges' pulls, which mostly cancel.
-        hot = _PLACEMENT_HEATS[0] * (2 * self.graph.m / self.graph.n) ** 0.5
-        self._cool(
-            weave, _PLACEMENT_SHARE * self.work, (hot, _PLACEMENT_HEATS[1]), (1.0, 1.0), 1024
-        )
+        heats = 1.2 * self._degree**0.5, 0.35
+        self._cool(weave, _PLACEMENT_SHARE, heats, (1.0, 1.0))
         return weave.qubit[: self.graph.n, 0].tolist()
 
     def swaps(
@@ -60,26 +59,23 @@ class Run:
         """A schedule for `swap_draft`."""
         prices = Prices(3, 1, False) if device.native_zz else Prices(3, 2, guests)
         weave = self._weave(device, _still(start, device.n, layers), prices, [fixed] * len(start))
-        self._cool(
-            weave, (1 - _PLACEMENT_SHARE) * self.work, _SWAP_HEATS, _SWAP_PENALTIES, _WHOLE_MOVES
-        )
+        heats = min(1 + self._degree / 14, 2.2), 0.25
+        self._cool(weave, 1 - _PLACEMENT_SHARE, heats, (1.4, 4.0))
         return _schedule(weave, 0)
 
-    def chain(self, start: Sequence[int] | None, *, shallow: bool) -> Schedule:
-        """A schedule for `chain_draft`. A `shallow` one starts and ends with the root midway."""
+    def chain(self, start: Sequence[int] | None, stretch: float, *, shallow: bool) -> Schedule:
+        """A schedule for `chain_draft`, with `stretch` times the layers that its swaps need.
+
+        A `shallow` one starts and ends with the root midway.
+        """
         n, pinned = self.graph.n, [int(start is not None)] * self.graph.n
         first, last = self._orders(start)
         if shallow:
-            first, last, pinned = (
-                np.insert(first, n // 2, n),
-                np.insert(last, n // 2, n),
-                [*pinned, 2],
-            )
-        tokens = _sorting(first, last, 1.0 if shallow else _CHAIN_STRETCH)
+            first, last = np.insert(first, n // 2, n), np.insert(last, n // 2, n)
+            pinned.append(2)
+        tokens = _sorting(first, last, stretch)
         weave = self._weave(row(len(first)), tokens, Prices(2, 0, False), pinned)
-        self._cool(
-            weave, (1 - _ORDER_SHARE) * self.work, _CHAIN_HEATS, _CHAIN_PENALTIES, _WHOLE_MOVES
-        )
+        self._cool(weave, 1 - _ORDER_SHARE, (0.9, 0.22), (2.0, 2.0))
         return _schedule(weave, 0 if shallow else 1)
 
     def _orders(self, start: Sequence[int] | None) -> tuple[np.ndarray, np.ndarray]:
@@ -100,29 +96,28 @@ class Run:
             weight=np.zeros(n),
             dice=new_dice(self.rng),
         )
-        for done, work in self._stages(_ORDER_SHARE * self.work):
-            moves, heat = work // (n * (4 + 2 * words)) + 1, _between(_ORDER_HEATS, done)
+        for done, work in self._stages(_ORDER_SHARE):
+            moves, heat = (
+                work // (n * (4 + 2 * words)) + 1,
+                _along((3 + self._degree / 4, 0.5), done),
+            )
             run_kernel(orders.anneal, state, moves, heat, compiled=self.compiled)
         return state.order[1], state.order[0]
 
-    def _stages(self, work: float) -> Iterator[tuple[float, int]]:
+    def _stages(self, share: float) -> Iterator[tuple[float, int]]:
         """How far the cooling has come, and the work to do there. Stages are short, for Ctrl-C."""
-        count = max(50 if self.compiled else 8, int(work / _STAGE_WORK))
+        count = max(40 if self.compiled else 6, int(share * self.work / _STAGE_WORK))
         for stage in range(count):
             if self.stop[0]:
                 return
-            yield stage / (count - 1), int(work / count)
+            yield stage / (count - 1), int(share * self.work / count)
 
-    def _cool(
-        self,
-        weave: worldlines.Weave,
-        work: float,
-        heats: tuple[float, float],
-        penalties: tuple[float, float],
-        placing: int,
-    ) -> None:
-        for done, part in self._stages(work):
-            settings = part, _between(heats, done), _between(penalties, done), placing
+    def _cool(self, weave: worldlines.Weave, share: float, heats: Ramp, penalties: Ramp) -> None:
+        # Exchanging whole worldlines takes work in proportion to their length and their edges.
+        length = weave.layers * self._degree
+        whole = min(200, round(_WHOLE_MOVES / length)) if weave.layers else 1024
+        for done, work in self._stages(share):
+            settings = work, _along(heats, done), _along(penalties, done), whole
             run_kernel(worldlines.anneal, weave, *settings, compiled=self.compiled)
 
     def _weave(
@@ -165,8 +160,8 @@ class Run:
         )
 
 
-def _between(ends: tuple[float, float], done: float) -> float:
-    return float(ends[0] * (ends[1] / ends[0]) ** done)
+def _along(ramp: Ramp, done: float) -> float:
+    return float(ramp[0] * (ramp[1] / ramp[0]) ** done)
 
 
 def _still(start: Sequence[int], qubits: int, layers: int) -> np.ndarray:

@@ -1,7 +1,7 @@
 """Turn a schedule on a line into CX gates, with the line encoded throughout.
 
-The vertices and a root stand in a row, and wire i holds the XOR of places i and i + 1: the
-spanning line of Klaver et al. (arXiv:2408.10907). Terms of neighbours are then free, a swap costs
+The vertices and a root stand in a row, and wire i holds the XOR of places i and i + 1, after
+Klaver et al. (arXiv:2408.10907). Terms of neighbours are then free, a swap costs
 two CX, and a term across k vertices costs 2k. Encoding and decoding take one CX a wire each.
 """
 

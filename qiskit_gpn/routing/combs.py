@@ -1,7 +1,6 @@
 """Find lines and combs in a device, and move a placement onto one."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -14,16 +13,15 @@ _WIDTH = 200
 _CAREFUL_WORK = 1_000_000
 
 
-@dataclass(frozen=True)
-class Comb:
-    """A path of qubits, the spine, and the pendants of each. A line has no pendants."""
+class Tree(NamedTuple):
+    """Qubits in depth-first order, so that the spine is the path from the first to the last.
 
-    teeth: tuple[tuple[int, ...], ...]
-    """Each spine qubit, followed by its pendants."""
+    In a comb all other qubits are pendants of the spine, and a line has no others.
+    """
 
-    @property
-    def qubits(self) -> list[int]:
-        return [q for tooth in self.teeth for q in tooth]
+    qubits: list[int]
+    parents: list[int]
+    """For each qubit its parent's position in `qubits`, or -1."""
 
 
 class _Spine(NamedTuple):
@@ -33,17 +31,16 @@ class _Spine(NamedTuple):
     covered: int
 
 
-def find_comb(
-    device: Device, size: int, start: Sequence[int] | None, *, pendants: bool
-) -> Comb | None:
-    """A comb of `size` qubits with many early pendants and low errors, on `start` if possible."""
-    tolls = _error_tolls(device)
-    if start is not None:
-        comb = _Search(device.restricted(start), size, tolls[list(start)], pendants).comb()
-        if comb is not None:
-            return Comb(tuple(tuple(start[i] for i in tooth) for tooth in comb.teeth))
-        tolls += device.distances[list(start)].min(axis=0)
-    return _Search(device, size, tolls, pendants).comb()
+def find_line(device: Device, size: int, start: Sequence[int] | None) -> Tree | None:
+    """A line of `size` qubits with low errors, on `start` if possible, if one is found."""
+    spine, tolls = _best_spine(device, size, start, pendants=False)
+    return _grown(device, spine, size, tolls) if len(spine) == size else None
+
+
+def find_comb(device: Device, size: int, start: Sequence[int] | None) -> Tree:
+    """The same for a comb with many early pendants. If none is found, some pendants grow longer."""
+    spine, tolls = _best_spine(device, size, start, pendants=True)
+    return _grown(device, spine, size, tolls)
 
 
 def gather(device: Device, start: Sequence[int], qubits: list[int]) -> tuple[list[Gate], list[int]]:
@@ -63,6 +60,41 @@ def gather(device: Device, start: Sequence[int], qubits: list[int]) -> tuple[lis
     return gates, sorted(holder, key=holder.__getitem__)
 
 
+def _best_spine(
+    device: Device, size: int, start: Sequence[int] | None, *, pendants: bool
+) -> tuple[list[int], np.ndarray]:
+    """A spine, and the price of using each qubit beside it."""
+    tolls = _error_tolls(device)
+    if start is not None:
+        spine = _Search(device.restricted(start), size, tolls[list(start)], pendants).spine()
+        away = device.distances[list(start)].min(axis=0)
+        if spine.covered.bit_count() == size:
+            return [start[i] for i in spine.qubits], np.where(away, np.inf, tolls)
+        tolls += away
+    return list(_Search(device, size, tolls, pendants).spine().qubits), tolls
+
+
+def _grown(device: Device, spine: list[int], size: int, tolls: np.ndarray) -> Tree:
+    """Add qubits to the spine, breadth first, until there are `size`."""
+    children: dict[int, list[int]] = {q: [] for q in spine}
+    queue = list(spine)
+    for q in queue:
+        for child in sorted(device.neighbours[q], key=tolls.__getitem__):
+            if child not in children and len(queue) < size and tolls[child] < np.inf:
+                children[q].append(child)
+                children[child] = []
+                queue.append(child)
+    for q, following in pairwise(spine):
+        children[q].append(following)
+    tree, stack = Tree([], []), [(spine[0], -1)]
+    while stack:
+        q, parent = stack.pop()
+        stack += [(child, len(tree.qubits)) for child in reversed(children[q])]
+        tree.qubits.append(q)
+        tree.parents.append(parent)
+    return tree
+
+
 def _error_tolls(device: Device) -> np.ndarray:
     """Each qubit's readout error and its two best couplers' errors, scaled to break ties only."""
     tolls = np.array(device.qubit_errors) / 10
@@ -78,26 +110,29 @@ class _Search:
         self.device, self.size, self.tolls, self.pendants = device, size, tolls.tolist(), pendants
         self.beside = [sum(1 << q for q in others) for others in device.neighbours]
 
-    def comb(self) -> Comb | None:
-        spine = self._spine(_WIDTH, careful=False)
-        if spine is None and (width := min(_WIDTH, _CAREFUL_WORK // (self.size * self.device.n))):
-            spine = self._spine(width, careful=True)
-        return None if spine is None else self._with_pendants(spine)
+    def spine(self) -> _Spine:
+        """One that covers `size` qubits, or else the most."""
+        spine = self._widest(_WIDTH, careful=False)
+        width = min(_WIDTH, _CAREFUL_WORK // (self.size * self.device.n))
+        if spine.covered.bit_count() >= self.size or width == 0:
+            return spine
+        return max(spine, self._widest(width, careful=True), key=self._coverage)
 
-    def _spine(self, width: int, careful: bool) -> tuple[int, ...] | None:
+    def _widest(self, width: int, careful: bool) -> _Spine:
         """A `careful` search keeps the spines that have cut off least of the device."""
-        beam = [self._extended(_Spine(0.0, (), 0, 0), q) for q in range(self.device.n)]
-        while beam:
+        widest = _Spine(0.0, (), 0, 0)
+        beam = [self._extended(widest, q) for q in range(self.device.n)]
+        while beam and self._coverage(widest) < self.size:
             beam.sort()
-            for spine in beam:
-                if spine.covered.bit_count() >= self.size:
-                    return spine.qubits
+            widest = max([widest, *beam], key=self._coverage)
             beam = list({(spine.qubits[-1], spine.taken): spine for spine in beam}.values())
             if careful:
-                rooms = sorted((-self._room(spine), spine) for spine in beam)
-                beam = [spine for room, spine in rooms if -room >= self.size]
+                beam.sort(key=self._room, reverse=True)
             beam = [longer for spine in beam[:width] for longer in self._extensions(spine)]
-        return None
+        return widest
+
+    def _coverage(self, spine: _Spine) -> int:
+        return min(self.size, spine.covered.bit_count())
 
     def _extensions(self, spine: _Spine) -> Iterator[_Spine]:
         for q in self.device.neighbours[spine.qubits[-1]]:
@@ -119,11 +154,3 @@ class _Search:
             reached |= 1 << q
             frontier = (frontier | self.beside[q]) & ~reached
         return (reached | spine.covered).bit_count()
-
-    def _with_pendants(self, spine: tuple[int, ...]) -> Comb:
-        used, teeth = set(spine), []
-        for q in spine:
-            free = sorted(set(self.device.neighbours[q]) - used, key=self.tolls.__getitem__)
-            teeth.append((q, *free[: self.size - len(used)]))
-            used.update(teeth[-1])
-        return Comb(tuple(teeth))

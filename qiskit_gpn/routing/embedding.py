@@ -12,7 +12,6 @@ from qiskit_gpn.routing.parts import breadth_first, components
 from qiskit_gpn.routing.routed import Draft
 
 _EMBEDDING_CALLS = 100_000
-_RELOCATIONS = 40
 _RELOCATION_CALLS = 10_000
 _MATCHES = 40
 
@@ -25,12 +24,8 @@ def embedding(graph: Graph, device: Device) -> list[int] | None:
     return next(iter(_matches(graph, device.graph, _EMBEDDING_CALLS, 1, in_order=False)), None)
 
 
-def expected_errors(draft: Draft, device: Device) -> float:
-    return sum(device.errors[gate] for gate in draft.gates)
-
-
-def relocated(draft: Draft, device: Device, rng: np.random.Generator, tries: float) -> Draft:
-    """The same network on the best qubits found. `tries` scales the search, which is not exact."""
+def relocated(draft: Draft, device: Device, rng: np.random.Generator, tries: int) -> Draft:
+    """The same network on the best qubits found by `tries` short searches."""
     if len(set(device.coupler_errors)) <= 1 and len(set(device.qubit_errors)) <= 1:
         return draft
     uses = Counter((min(gate), max(gate)) for gate in draft.gates)
@@ -45,7 +40,7 @@ def relocated(draft: Draft, device: Device, rng: np.random.Generator, tries: flo
 
     noise = [np.mean([device.errors[q, p] for p in device.neighbours[q]]) for q in range(device.n)]
     best = used
-    for _ in range(round(_RELOCATIONS * tries)):
+    for _ in range(tries):
         # VF2 tries low numbers first and then stays near its first match, so renumber each time.
         order = np.argsort((np.array(noise) + 1e-9) * rng.lognormal(0, 0.5, device.n)).tolist()
         host = device.restricted(order).graph

@@ -11,7 +11,7 @@ Share = tuple[list[int], list[int]]
 """Some vertices, and the qubits of the part that they go to."""
 
 _PACKING_STATES = 2000
-_REGION = 600
+_FREE_REGION, _FIXED_REGION = 600, 32
 
 
 def components(graph: Graph) -> list[list[int]]:
@@ -56,14 +56,14 @@ def share_out(graph: Graph, device: Device, start: Sequence[int] | None) -> list
 def _within_reach(
     device: Device, part: list[int], vertices: list[int], start: Sequence[int] | None
 ) -> list[int]:
-    """Of a huge part, a connected region with room to spare: the searches tabulate distances."""
-    room = max(_REGION, 4 * len(vertices))
+    """A connected region of the part with room to spare, as the searches tabulate distances."""
+    room = max(_FREE_REGION if start is None else _FIXED_REGION, 4 * len(vertices))
+    region = {part[len(part) // 2]} if start is None else {start[v] for v in vertices}
     if len(part) <= room:
         return part
-    occupied = {part[len(part) // 2]} if start is None else {start[v] for v in vertices}
-    order = [min(occupied), *(child for _, child in breadth_first(device.graph, min(occupied)))]
-    farthest = max(i for i, q in enumerate(order) if q in occupied)
-    return sorted(order[: max(room, farthest + 1)])
+    while len(region) < room or len(components(device.restricted(sorted(region)).graph)) > 1:
+        region.update(*(device.neighbours[q] for q in list(region)))
+    return sorted(region)
 
 
 def _pack(sizes: list[int], rooms: list[int]) -> tuple[int, ...] | None:

@@ -1,7 +1,7 @@
 """Try the constructions, then spend the budget on the annealing that looks most promising."""
 
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 import numpy as np
@@ -19,9 +19,15 @@ _LOG = logging.getLogger(__name__)
 _TINY = 8
 """Up to this many vertices the kernels are interpreted, to spare the wait for numba."""
 
+_HOPE, _SHALLOW_HOPE = 1.15, 1.3
+"""A full run seldom improves on its trial by more than this."""
+
+_ROOMS, _SHALLOW_ROOMS = (1.0, 0.85, 1.15), (0.8, 0.6, 1.0, 0.5)
+"""Factors on the usual number of swap layers, taken in turn. Fewer layers force more swaps."""
+
 _TRIAL_SHARE = 0.06
-_HOPE = 1.15
-"""A full run seldom improves on a trial by more than this."""
+_RUN_WORK = 1.5e4
+_LONG_WORK = 1e9
 
 Search = Callable[[Task, Run, float], Candidate]
 
@@ -32,8 +38,9 @@ def best_candidate(task: Task, effort: float, seed: int) -> Candidate:
     if (direct := _direct(task)) is not None:
         # Only where couplers form many triangles can anything beat two CX an edge.
         return best([direct, *task.by_twine()]) if graph.m >= 2 * graph.n - 3 else direct
-    found = list(_all_pairs(task)) if graph.n <= 60 or density > 0.05 else []
-    if found and density > 0.9 and graph.n > 24:
+    # These take time in proportion to all the pairs, which a large sparse graph would not repay.
+    found = list(_all_pairs(task)) if graph.n <= 200 or density > 0.05 else []
+    if density > 0.9 and graph.n > 24:
         return best(found)
     if effort == 0:
         return best([*found, *_greedy(task, rng)])
@@ -47,7 +54,7 @@ def _direct(task: Task) -> Candidate | None:
         (start[u], start[v]) not in task.device.errors for u, v in task.graph.edges
     ):
         return None
-    return task.by_swaps(Schedule(start, []))
+    return task.by_embedding(start)
 
 
 def _all_pairs(task: Task) -> Iterator[Candidate]:
@@ -69,46 +76,54 @@ def _greedy(task: Task, rng: np.random.Generator) -> Iterator[Candidate]:
 
 
 def _annealed(task: Task, found: list[Candidate], effort: float, seed: int) -> list[Candidate]:
-    n = task.graph.n
-    compiled = n > _TINY
-    work = effort * (min(5e4 * n**3, 9e6 * min(n, 150) ** 1.3) if compiled else 2e4 * n * n)
-    if work > 1e9:
-        _LOG.info("Routing %d terms on %d qubits", task.graph.m, n)
-
-    def launch(plan: list[tuple[Search, float]], each: float, stage: int) -> list[Candidate]:
-        def search(index: int, stop: Stop) -> Candidate:
-            method, room = plan[index]
-            rng = np.random.default_rng([seed, stage, index])
-            return method(task, Run(task.graph, each, compiled, rng, stop), room)
-
-        return run_searches([partial(search, index) for index in range(len(plan))])
-
-    methods: list[Search] = [_anneal_swaps] if task.line is None else [_anneal_swaps, _anneal_chain]
-    trials = launch(
-        [(method, 0.6 if task.shallow else 1.0) for method in methods], _TRIAL_SHARE * work, 0
-    )
-    limit = _HOPE * best([*found, *trials]).rank[0]
-    ranked = sorted(zip(trials, methods, strict=True), key=lambda trial: trial[0].rank)
-    hopeful = [method for trial, method in ranked if trial.rank[0] <= limit]
+    """A short trial of each kind of search, then full runs of those that could win."""
+    work = effort * _budget(task.graph.n)
+    if work > _LONG_WORK:
+        _LOG.info("Routing %d terms on %d qubits", task.graph.m, task.graph.n)
+    rooms = _SHALLOW_ROOMS if task.shallow else _ROOMS
+    searches = [_anneal_swaps] if task.line is None else [_anneal_swaps, _anneal_chain]
+    plan = [(search, rooms[0]) for search in searches]
+    trials = _launch(task, plan, _TRIAL_SHARE * work, [seed, 0])
+    leader = best([*found, *trials])
+    ranked = sorted(zip(trials, searches, strict=True), key=lambda trial: trial[0].rank)
+    hope = _SHALLOW_HOPE if task.shallow else _HOPE
+    hopeful = [search for trial, search in ranked if trial.rank[0] <= hope * leader.rank[0]]
     if not hopeful:
         return trials
-    rooms = (0.3, 0.4, 0.55, 0.75) if task.shallow else (1.0,) * 2
-    plan = [(hopeful[i % len(hopeful)], room) for i, room in enumerate(rooms)]
-    return trials + launch(plan, (1 - 2 * _TRIAL_SHARE) * work / len(plan), 1)
+    # Past some length a run gains little, and a fresh start gains more.
+    enough = _RUN_WORK * len(leader.draft.gates) ** 1.5
+    runs = 2 * int(np.clip(work / enough / 2, 2 if task.shallow else 1, 8))
+    plan = [(hopeful[i % len(hopeful)], rooms[i // len(hopeful) % len(rooms)]) for i in range(runs)]
+    return trials + _launch(task, plan, (1 - 2 * _TRIAL_SHARE) * work / runs, [seed, 1])
+
+
+def _budget(n: int) -> float:
+    """The work at effort 1: about 1 s for 20 vertices, 5 s for 50 and 18 s for 150 or more."""
+    return 2e4 * n * n if n <= _TINY else min(5e4 * n**3, 8.5e6 * min(n, 150) ** 1.3)
+
+
+def _launch(
+    task: Task, plan: Sequence[tuple[Search, float]], work: float, seed: list[int]
+) -> list[Candidate]:
+    def launch(index: int, stop: Stop) -> Candidate:
+        search, room = plan[index]
+        rng = np.random.default_rng([*seed, index])
+        return search(task, Run(task.graph, work, task.graph.n > _TINY, rng, stop), room)
+
+    return run_searches([partial(launch, index) for index in range(len(plan))])
 
 
 def _anneal_swaps(task: Task, run: Run, room: float) -> Candidate:
-    """`room` scales the number of layers, whose best value is estimated from a greedy schedule."""
-    graph, device = task.graph, task.device
+    graph, device, fixed = task.graph, task.device, task.start is not None
     start = run.placement(device) if task.start is None else task.start
     greedy = greedy_schedule(graph, device, start)
+    # Layers enough for the average vertex's swaps, for a hub's meetings, and for the longest way.
     hub = max(map(len, graph.neighbours))
-    layers = max(2, round(room * max(4 + 5.4 * len(greedy.swaps) / graph.n, hub)))
-    schedule = run.swaps(
-        device, start, layers, fixed=task.start is not None, guests=not task.shallow
-    )
+    way = max(device.distances[start[u], start[v]] for u, v in graph.edges)
+    layers = max(1, round(room * max(4 + 5 * len(greedy.swaps) / graph.n, hub, way)))
+    schedule = run.swaps(device, start, layers, fixed=fixed, guests=not task.shallow)
     return best([task.by_swaps(schedule), task.by_swaps(greedy)])
 
 
 def _anneal_chain(task: Task, run: Run, room: float) -> Candidate:
-    return task.by_chain(run.chain(task.line_start, shallow=task.shallow))
+    return task.by_chain(run.chain(task.line_start, max(1.0, 1.4 * room), shallow=task.shallow))

@@ -87,7 +87,8 @@ def _route_parts(
         task = Task(piece, device.restricted(qubits), fixed, open_end, options.objective == "depth")
         draft = best_candidate(task, options.effort * piece.m / graph.m, options.seed).draft
         if start is None:
-            draft = relocated(draft, task.device, np.random.default_rng(options.seed), 1.0)
+            rng = np.random.default_rng(options.seed)
+            draft = relocated(draft, task.device, rng, 40 if options.effort else 10)
         draft = draft.moved(qubits)
         place.update(zip(vertices, draft.start, strict=True))
         gates += draft.gates

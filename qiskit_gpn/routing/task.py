@@ -6,11 +6,12 @@ from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
+from qiskit_gpn.networks.colouring import coloured_gates
 from qiskit_gpn.networks.network import Gate, depth
 from qiskit_gpn.networks.schedule import reschedule
 from qiskit_gpn.orderings.graph import Graph
 from qiskit_gpn.routing.chain import chain_draft
-from qiskit_gpn.routing.combs import Comb, find_comb, gather
+from qiskit_gpn.routing.combs import Tree, find_comb, find_line, gather
 from qiskit_gpn.routing.device import Device
 from qiskit_gpn.routing.open_end import left_open
 from qiskit_gpn.routing.routed import Draft
@@ -36,16 +37,20 @@ class Task:
     shallow: bool
 
     @cached_property
-    def line(self) -> Comb | None:
-        return find_comb(self.device, self.graph.n, self.start, pendants=False)
+    def line(self) -> Tree | None:
+        return find_line(self.device, self.graph.n, self.start)
 
     @cached_property
     def line_start(self) -> list[int] | None:
         """With a fixed start, each vertex's place once they are all on the line."""
-        if self.start is None or self.line is None:
+        if self.line is None or (start := self._gathered(self.line)) is None:
             return None
-        qubits = self.line.qubits
-        return [qubits.index(q) for q in gather(self.device, self.start, qubits)[1]]
+        return [self.line.qubits.index(q) for q in start]
+
+    def by_embedding(self, start: Sequence[int]) -> Candidate:
+        """`start` puts every edge on a coupler."""
+        coloured = Draft(range(self.graph.n), coloured_gates(self.graph), "embedding").moved(start)
+        return best([self._candidate(coloured), self.by_swaps(Schedule(start, []))])
 
     def by_swaps(self, schedule: Schedule) -> Candidate:
         tricks = (True, False) if self.shallow else (True,)
@@ -60,27 +65,27 @@ class Task:
     def by_chain(self, schedule: Schedule) -> Candidate:
         assert self.line is not None
         return best(
-            self._on_comb(chain_draft(self.graph, way).moved(self.line.qubits), self.line)
+            self._on_tree(chain_draft(self.graph, way).moved(self.line.qubits), self.line)
             for way in self._ways(schedule, self.graph.n + 1)
         )
 
     def by_twine(self) -> Iterator[Candidate]:
-        for comb in (find_comb(self.device, self.graph.n, self.start, pendants=True), self.line):
-            if comb is not None:
-                start = (
-                    None if self.start is None else gather(self.device, self.start, comb.qubits)[1]
-                )
-                yield self._on_comb(twine_draft(self.graph, comb, start), comb)
+        for tree in (find_comb(self.device, self.graph.n, self.start), self.line):
+            if tree is not None:
+                yield self._on_tree(twine_draft(self.graph, tree, self._gathered(tree)), tree)
 
     def _ways(self, schedule: Schedule, qubits: int) -> list[Schedule]:
-        """A schedule may run backwards if the start is free, and one end may be better open."""
-        either = self.open_end and self.start is None
+        """With a free start a schedule may run backwards, for another ending and depth."""
+        either = self.start is None and (self.open_end or self.shallow)
         return [schedule, schedule.backwards(qubits)] if either else [schedule]
 
-    def _on_comb(self, draft: Draft, comb: Comb) -> Candidate:
+    def _gathered(self, tree: Tree) -> list[int] | None:
+        return None if self.start is None else gather(self.device, self.start, tree.qubits)[1]
+
+    def _on_tree(self, draft: Draft, tree: Tree) -> Candidate:
         if self.start is None:
             return self._candidate(draft)
-        gates, _ = gather(self.device, self.start, comb.qubits)
+        gates, _ = gather(self.device, self.start, tree.qubits)
         return self._candidate(Draft(self.start, [*gates, *draft.gates], draft.method))
 
     def _candidate(self, draft: Draft) -> Candidate:

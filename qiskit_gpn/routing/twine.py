@@ -1,50 +1,57 @@
-"""Parity Twine (Dreier et al., arXiv:2501.14020) on a comb, cut short where no edge is left.
+"""Parity Twine (Dreier et al., arXiv:2501.14020), cut short where no edge is left.
 
-In each round one vertex runs along the spine and meets every later vertex: for two CX if that is
-on the spine, and one if it is on a pendant. Wires are numbered in the order of `Comb.qubits`.
+In each round one vertex runs from the first wire of a tree to the last that is still active, and
+comes to rest there. On the way it meets all the active vertices: for one CX if the wire is next
+to its path, and otherwise two. Wires are numbered in the order of `Tree.qubits`.
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import accumulate, pairwise
+from itertools import pairwise
 
 from qiskit_gpn.networks.network import Gate
 from qiskit_gpn.orderings.graph import Graph
-from qiskit_gpn.routing.combs import Comb
+from qiskit_gpn.routing.combs import Tree
+from qiskit_gpn.routing.parts import breadth_first
 from qiskit_gpn.routing.routed import Draft
 
 
-def twine_draft(graph: Graph, comb: Comb, start: Sequence[int] | None) -> Draft:
-    """The comb has one qubit a vertex. `start`, if given, puts the vertices on those qubits."""
-    qubits = comb.qubits
-    spine = list(accumulate((len(tooth) for tooth in comb.teeth), initial=0))
-    gates = _rounds(spine, 1)
+def twine_draft(graph: Graph, tree: Tree, start: Sequence[int] | None) -> Draft:
+    """The tree has one qubit a vertex. `start`, if given, puts the vertices on those qubits."""
+    gates = _rounds(tree.parents, 1)
     terms = list(_terms(gates, graph.n))
     if start is None:
         wire_of = dict(zip(_vertex_order(graph), _wire_order(terms), strict=True))
         wires = [wire_of[v] for v in range(graph.n)]
     else:
-        wires = [qubits.index(q) for q in start]
-    kept = _needed(gates, terms, {frozenset((wires[u], wires[v])) for u, v in graph.edges})
-    # Once a vertex has come to rest on a pendant, its tooth decodes cheaply only when it is full.
-    resting = [gates[i][1] for i in kept if gates[i][0] not in spine]
-    full = min(resting, default=graph.n)
-    whole = len(_rounds(spine, full))
-    gates = gates[:whole] + [gates[i] for i in kept if i >= whole] + _rehanging(spine, full)
-    return Draft(wires, gates + _decoding(gates, graph.n), "twine").moved(qubits)
+        wires = [tree.qubits.index(q) for q in start]
+    needed = _needed(gates, terms, {frozenset((wires[u], wires[v])) for u, v in graph.edges})
+    spine = set(_path(tree.parents, graph.n - 1))
+    finish = _finish_comb if spine.issuperset(tree.parents[1:]) else _finish_tree
+    return Draft(wires, finish(tree.parents, gates, needed), "twine").moved(tree.qubits)
 
 
-def _rounds(spine: list[int], lowest: int) -> list[Gate]:
-    return [gate for last in range(spine[-1] - 1, lowest - 1, -1) for gate in _round(spine, last)]
+def _rounds(parents: list[int], lowest: int) -> list[Gate]:
+    lasts = range(len(parents) - 1, lowest - 1, -1)
+    return [gate for last in lasts for gate in _round(parents, last)]
 
 
-def _round(spine: list[int], last: int) -> Iterator[Gate]:
-    """Carry wire 0 to wire `last`. A tooth's wires run from one entry of `spine` to the next."""
-    for here, following in pairwise(spine):
-        if here >= last:
-            return
-        onward = min(following, last)
-        yield from ((here, pendant) for pendant in range(here + 1, onward))
+def _round(parents: list[int], last: int) -> Iterator[Gate]:
+    for here, onward in pairwise(_path(parents, last)):
+        yield from _fan_out(here, [(parents[wire], wire) for wire in range(here + 1, onward)])
         yield from ((onward, here), (here, onward))
+
+
+def _path(parents: list[int], wire: int) -> list[int]:
+    """The wires from the first to this one."""
+    path = [wire]
+    while path[-1] > 0:
+        path.append(parents[path[-1]])
+    return path[::-1]
+
+
+def _fan_out(source: int, links: list[Gate]) -> list[Gate]:
+    """Add the source into every other wire of a tree, whose links are given from the top down."""
+    return [link for link in reversed(links) if link[0] != source] + links
 
 
 def _terms(gates: list[Gate], n: int) -> Iterator[frozenset[int]]:
@@ -91,15 +98,32 @@ def _needed(
     return kept[::-1]
 
 
-def _rehanging(spine: list[int], full: int) -> list[Gate]:
-    """Make the pendants of the full teeth children of their spine wires. The last is a root."""
-    return [
-        gate
-        for here, following in pairwise(spine)
-        for pendant in range(here + 1, min(following, spine[-1] - 1))
-        for gate in ((pendant, here), (here, pendant))
-        if here >= full
-    ]
+def _finish_tree(parents: list[int], gates: list[Gate], needed: list[int]) -> list[Gate]:
+    """Whole rounds, then their decoding: each resting wire holds its vertex and the one before."""
+    n, lowest, size = len(parents), len(parents), 0
+    while size <= needed[-1]:
+        lowest -= 1
+        size += len(list(_round(parents, lowest)))
+    gates = gates[:size]
+    for wire in range(n - 1, lowest, -1):
+        down = _path(parents, wire - 1)
+        links = list(pairwise([wire, *down[down.index(parents[wire]) :]]))
+        gates += _fan_out(wire, links) + _fan_out(wire, links[:-1])
+    active = Graph.from_edges(lowest + 1, ((parents[wire], wire) for wire in range(1, lowest + 1)))
+    return gates + _fan_out(lowest, breadth_first(active, lowest))
+
+
+def _finish_comb(parents: list[int], gates: list[Gate], needed: list[int]) -> list[Gate]:
+    """The needed gates, then their decoding."""
+    n, spine = len(parents), set(_path(parents, len(parents) - 1))
+    # Vertices at rest on pendants decode cheaply only once their spine wire is at rest too.
+    lowest = min((gates[i][1] for i in needed if gates[i][0] not in spine), default=n)
+    size = len(_rounds(parents, lowest))
+    gates = gates[:size] + [gates[i] for i in needed if i >= size]
+    for pendant in range(lowest, n):
+        if pendant not in spine:
+            gates += [(pendant, parents[pendant]), (parents[pendant], pendant)]
+    return gates + _decoding(gates, n)
 
 
 def _decoding(gates: list[Gate], n: int) -> list[Gate]:

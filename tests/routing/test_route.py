@@ -65,7 +65,8 @@ def test_the_inverse_is_a_network_that_undoes_the_permutation():
 
 def test_a_graph_that_embeds_needs_no_swaps():
     graph, device = as_graph(nx.cycle_graph(12)), heavy_hex(2, 2)
-    assert len(checked(graph, device, Options()).gates) == 24
+    gates = checked(graph, device, Options()).gates
+    assert (len(gates), depth(gates)) == (24, 4)
     assert len(checked(graph, device, Options(), open_end=True).gates) == 13
 
 
