@@ -10,7 +10,7 @@ from typing import NamedTuple
 # All for one of the independent searches, at effort 1.
 _AN_EDGE = 30_000
 _LEAST_A_CIRCUIT = 5_000_000
-_MOST_A_CIRCUIT = 300_000_000
+_MOST_A_CIRCUIT = 180_000_000
 _A_PAIR_OF_EDGES_INTERPRETED = 12
 
 _MOST_PAIRS_INTERPRETED = 64**2

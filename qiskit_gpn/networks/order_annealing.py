@@ -16,7 +16,8 @@ from qiskit_gpn.networks.workers import Stop
 from qiskit_gpn.orderings.graph import Graph
 
 _LOG = logging.getLogger(__name__)
-_CELLS = 1 << 22
+# Enough for each pair of 8,192 vertices. Pairs that share a cell mislead the search, no more.
+_MOST_CELLS = 1 << 25
 _SPARE_ENTRIES = 8
 _WORK_BETWEEN_PAUSES = 10_000_000
 _PAUSES_BETWEEN_REPORTS = 10
@@ -56,11 +57,11 @@ def _initial_state(
     rows = np.zeros(start[-1], np.int64)
     rows[np.arange(len(owners)) + (start - wanted_start)[owners]] = in_order
 
-    cells = min(n * (n | 1), max(_CELLS, 32 * graph.m))
+    cells = min(n * (n - 1) // 2, _MOST_CELLS)
     steps = np.zeros(1 << (cells - 1).bit_length(), np.int32)
     is_step = (owners[1:] == owners[:-1]) & (position[in_order[1:]] < position[owners[1:]])
-    _tally(steps, n, in_order[:-1][is_step], in_order[1:][is_step], 1)
-    _tally(steps, n, owners[owners < wanted], wanted[owners < wanted], EDGE)
+    _tally(steps, in_order[:-1][is_step], in_order[1:][is_step], 1)
+    _tally(steps, owners[owners < wanted], wanted[owners < wanted], EDGE)
     return Ordering(
         n=n,
         opening=int(not free_start),
@@ -82,8 +83,9 @@ def _initial_state(
     )
 
 
-def _tally(steps: np.ndarray, n: int, a: np.ndarray, b: np.ndarray, amount: int) -> None:
-    np.add.at(steps, (np.maximum(a, b) * (n | 1) + np.minimum(a, b)) & (len(steps) - 1), amount)
+def _tally(steps: np.ndarray, a: np.ndarray, b: np.ndarray, amount: int) -> None:
+    high = np.maximum(a, b)
+    np.add.at(steps, (high * (high - 1) // 2 + np.minimum(a, b)) & (len(steps) - 1), amount)
 
 
 def _working_graph(state: Ordering) -> Graph:

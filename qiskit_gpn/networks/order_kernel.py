@@ -29,7 +29,7 @@ class Ordering(NamedTuple):
     start: Cells  # The working graph, as rows with room to spare, sorted by position.
     degree: Cells
     rows: Cells
-    steps: Cells  # Wires that step across each pair. A big graph's pairs may share a cell.
+    steps: Cells  # Wires that step across each pair. A huge graph's pairs may share a cell.
     price: Cells  # What the first, second, third and each later such wire adds to the size.
     cursor: Cells  # While a vertex slides: where it is in each neighbour's row,
     waiting: Cells  # and linked lists of the neighbours that are waiting for it to pass a vertex.
@@ -72,7 +72,8 @@ def _set_prices(s: Ordering, sharpness: float) -> None:
 
 
 def _cell(s: Ordering, a: int, b: int) -> int:
-    return (max(a, b) * (s.n | 1) + min(a, b)) & (len(s.steps) - 1)
+    high = max(a, b)
+    return ((high * (high - 1) >> 1) + min(a, b)) & (len(s.steps) - 1)
 
 
 def _add_step(s: Ordering, a: int, b: int) -> float:

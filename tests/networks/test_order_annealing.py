@@ -48,7 +48,8 @@ def test_interpreted_and_compiled_agree(free_start):
     assert_free_start_network(gates, KARATE)
 
 
-def test_a_graph_wider_than_a_moves_reach_and_the_table_of_pairs():
+def test_a_graph_wider_than_a_moves_reach_and_the_table_of_pairs(monkeypatch):
+    monkeypatch.setattr(order_annealing, "_MOST_CELLS", 1 << 20)
     graph = numbered(nx.powerlaw_cluster_graph(3000, 3, 0.5, seed=1))
     gates = anneal(graph, 20_000_000)
     assert_network(gates, graph.edges)
