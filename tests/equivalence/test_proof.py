@@ -132,6 +132,13 @@ def test_roundings_add_up():
     assert "at most 0.0007 apart" in verdict.reason
 
 
+def test_a_dropped_tiny_term_costs_only_its_size():
+    original, position = qaoa(30, 40, layers=3), 30 + 40 + 15 + 30 + 5
+    assert original.data[position].name == "rzz"
+    verdict = prove(edited(original, position, RZZGate(6e-5)), stock(edited(original, position)))
+    assert verdict.reason.endswith("cancel to within 3e-05")
+
+
 ANGLES = st.sampled_from([np.pi / 4, np.pi / 2, np.pi, -2 * np.pi, 0.3, -1.1, 2.5])
 NAMES = ["h", "s", "t", "x", "rx", "rz", "cx", "cz", "swap", "rzz", "cp"]
 

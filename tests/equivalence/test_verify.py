@@ -318,3 +318,25 @@ def test_bad_arguments_are_named():
         verify_equivalence(circuit, circuit, preserve="phase")
     with pytest.raises(ValueError, match=r"method .* not 'guess'"):
         verify_equivalence(circuit, circuit, method="guess")
+
+
+def test_gates_may_go_from_both_ends_at_once(verify):
+    body, compiled = qaoa(4, 5), QuantumCircuit(4)
+    compiled.cx(0, 1)
+    compiled.compose(body, inplace=True)
+    body.rz(0.4, 0)
+    body.cz(1, 2)
+    original = measured(body, range(4))
+    assert verify(original, measured(compiled, range(4)), preserve="state")
+    compiled.rx(0.1, 0)
+    assert verify(original, measured(compiled, range(4)), preserve="state").status == "different"
+
+
+def test_endless_expansion_is_refused(monkeypatch):
+    monkeypatch.setattr("qiskit_gpn.equivalence.reading.MAX_GATES", 10_000)
+    circuit = QuantumCircuit(1)
+    with circuit.for_loop(range(10**9)):
+        circuit.x(0)
+    verdict = verify_equivalence(circuit, circuit)
+    assert verdict.status == "undecided"
+    assert "more than 10,000 gates" in verdict.reason

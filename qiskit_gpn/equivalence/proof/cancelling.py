@@ -7,10 +7,10 @@ from qiskit.synthesis import OneQubitEulerDecomposer
 from qiskit_gpn.equivalence.gates import TO_Z, Gate, H, Local, Rotation, inverse
 from qiskit_gpn.equivalence.proof.leftover import Leftover
 from qiskit_gpn.equivalence.proof.product import Product
-from qiskit_gpn.equivalence.proof.stack import Turn
+from qiskit_gpn.equivalence.proof.stack import TINY, Turn
 from qiskit_gpn.equivalence.runs import Run, group
 
-TIGHT, LOOSE = 1e-9, 2e-4
+TIGHT, LOOSE = 1e-9, TINY
 """How far angles are rounded: for arithmetic alone, and as Qiskit's synthesis does."""
 
 _EULER = OneQubitEulerDecomposer("ZYZ")

@@ -3,7 +3,7 @@
 import cmath
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from math import pi
+from math import pi, remainder
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,8 @@ from qiskit_gpn.equivalence.proof import frames
 from qiskit_gpn.equivalence.proof.angles import Monomial
 from qiskit_gpn.equivalence.proof.clifford import Clifford, Step
 from qiskit_gpn.equivalence.proof.leftover import Leftover
-from qiskit_gpn.equivalence.proof.stack import NOISE, Stack, Turn
+from qiskit_gpn.equivalence.proof.paulis import set_bits
+from qiskit_gpn.equivalence.proof.stack import NOISE, TINY, Stack, Turn
 from qiskit_gpn.equivalence.runs import Run
 
 MAX_CHOICES = 256
@@ -22,9 +23,13 @@ _ALL_Z = (0, 0b10, 0b1010)
 
 
 class Choice(NamedTuple):
-    """Turns that can leave the stack together, and their product on the wires."""
+    """Turns that can leave the stack together, and their product on the wires.
 
-    positions: tuple[int, ...]
+    Tiny turns in their way are `dropped`, as a compiler may have dropped them.
+    """
+
+    taken: int
+    dropped: int
     matrix: np.ndarray
 
 
@@ -98,8 +103,10 @@ class Product:
         """Puts a rotation about Z…Z between the Clifford and the frames."""
         bits, power = self.clifford.image(_ALL_Z[len(wires)], wires)
         sign = 1 - power
-        earlier = sign * self.stack.take(bits, monomial)
-        total = angle + earlier
+        total = angle
+        # A Clifford angle would only disguise the turn that it joined.
+        if monomial or abs(remainder(angle, pi / 2)) > NOISE:
+            total += sign * self.stack.take(bits, monomial)
         if monomial:
             if abs(total) > NOISE * abs(angle):
                 self.stack.push(Turn(bits, sign * total, monomial))
@@ -125,7 +132,7 @@ class Product:
         a, b = wires = run.wires
         before = self.frames[b][:, None, :, None] * self.frames[a][None, :, None, :]
         matrix = run.matrix() @ before.reshape(4, 4)
-        choices = [Choice((), frames.PAULIS[2][0])]
+        choices = [Choice(0, 0, frames.PAULIS[2][0])]
         leaks = frames.leaks(matrix[None])
         if leaks.min() > NOISE:
             choices = self._choices(wires)
@@ -180,8 +187,10 @@ class Product:
         self.frames[wire] = self.frames[wire] @ word.inverse
 
     def _pull(self, choice: Choice) -> np.ndarray:
-        for position in choice.positions:
+        for position in set_bits(choice.taken | choice.dropped):
             self.stack.remove(position)
+        for position in set_bits(choice.dropped):
+            self.rounding += abs(self.stack.turns[position].angle) / 2
         return choice.matrix
 
     def _choices(self, wires: Sequence[int]) -> list[Choice]:
@@ -191,18 +200,18 @@ class Product:
             if positions := self.stack.positions(bits):
                 blockers = self.stack.anticommuting(bits)
                 candidates += [(position, label, blockers) for position in positions[-8:]]
-        found = [(0, Choice((), frames.PAULIS[len(wires)][0]))]
-        reached = 0
+        found = [Choice(0, 0, frames.PAULIS[len(wires)][0])]
+        reached, tiny = 0, self.stack.tiny if self.slack >= TINY else 0
         for position, label, blockers in sorted(candidates, reverse=True):
             later = blockers >> position << position
-            if later & reached != later or len(found) > MAX_CHOICES:
+            if later & ~(reached | tiny) or len(found) > MAX_CHOICES:
                 continue
             reached |= 1 << position
             sign = 1 - self.clifford.image(label, wires)[1]
             turn = frames.turn_matrix(len(wires), label, sign * self.stack.turns[position].angle)
             found += [
-                (taken | 1 << position, Choice((*choice.positions, position), choice.matrix @ turn))
-                for taken, choice in found
-                if later & taken == later
+                Choice(taken | 1 << position, dropped | later & ~taken, matrix @ turn)
+                for taken, dropped, matrix in found
+                if not later & ~(taken | tiny)
             ]
-        return sorted((choice for _, choice in found), key=lambda choice: len(choice.positions))
+        return sorted(found, key=lambda choice: (choice.dropped, choice.taken.bit_count()))

@@ -6,7 +6,7 @@ from math import pi, remainder, sin
 from typing import NamedTuple
 
 from qiskit_gpn.equivalence.comparison import Comparison
-from qiskit_gpn.equivalence.gates import inverse
+from qiskit_gpn.equivalence.gates import Gate, Local, inverse
 from qiskit_gpn.equivalence.proof.angles import expand
 from qiskit_gpn.equivalence.proof.cancelling import (
     LOOSE,
@@ -67,6 +67,27 @@ def _attempts(comparison: Comparison) -> Iterator[_Attempt]:
             yield _Attempt(leftover.on_zeros(zeros), zeros, none, not measured)
     for leftover in leftovers(inverse(original), comparison.compiled, comparison.width):
         yield _Attempt(leftover.on_zeros(idle), idle, measured, idle == zeros)
+    if idle != zeros:
+        for shorter in _without_hidden_gates(original, measured):
+            for leftover in leftovers(shorter, undone, comparison.width):
+                yield _Attempt(leftover.on_zeros(zeros), zeros, none, False)
+
+
+def _without_hidden_gates(gates: list[Gate], measured: frozenset[int]) -> Iterator[list[Gate]]:
+    """The gates less the diagonal ones before measurements: the very last, and then all."""
+    size = len(gates)
+    for only_last in True, False:
+        kept, exposed = [], set(measured)
+        for gate in reversed(gates):
+            diagonal = not isinstance(gate, Local) or gate.matrix[0, 1] == 0
+            hidden = gate.wires and diagonal and exposed.issuperset(gate.wires)
+            if not hidden:
+                kept.append(gate)
+            if only_last or not hidden:
+                exposed.difference_update(gate.wires)
+        if len(kept) < size:
+            size = len(kept)
+            yield kept[::-1]
 
 
 def _confirm(attempt: _Attempt, comparison: Comparison) -> Equivalence | None:

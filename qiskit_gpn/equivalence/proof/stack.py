@@ -10,6 +10,8 @@ from qiskit_gpn.equivalence.verdict import UndecidedError
 
 NOISE = 1e-11
 """Below this, an angle is the error of floating-point arithmetic."""
+TINY = 2e-4
+"""Up to this angle, a compiler may have dropped or rounded a rotation."""
 MAX_TURNS = 400_000
 MAX_WORK = 2 * 10**12
 """Bits of all masks that are read or written: some seconds' worth."""
@@ -24,11 +26,11 @@ class Turn(NamedTuple):
 
 
 class Stack:
-    """Turns in time order. Sets of them are bit masks over their positions."""
+    """Turns in time order. Sets of them, such as the `tiny` ones, are masks of positions."""
 
     def __init__(self) -> None:
         self.turns: list[Turn] = []
-        self._alive = self._work = 0
+        self.tiny = self._alive = self._work = 0
         self._with_bit: dict[int, int] = defaultdict(int)
         self._positions: dict[tuple[int, Monomial], list[int]] = {}
 
@@ -48,6 +50,8 @@ class Stack:
         position = len(self.turns)
         self.turns.append(turn)
         self._alive |= 1 << position
+        if abs(turn.angle) <= TINY and not turn.monomial:
+            self.tiny |= 1 << position
         for bit in set_bits(turn.bits):
             self._with_bit[bit] |= 1 << position
         self._positions.setdefault((turn.bits, turn.monomial), []).append(position)
