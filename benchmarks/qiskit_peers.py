@@ -4,9 +4,10 @@ from qiskit import QuantumCircuit, transpile
 from qiskit.circuit.library import PauliEvolutionGate
 from qiskit.synthesis import synth_cnot_phase_aam
 from qiskit.transpiler import PassManager
-from qiskit.transpiler.passes import Commuting2qGateRouter, HLSConfig, SwapStrategy
+from qiskit.transpiler.passes import Commuting2qGateRouter, HLSConfig
 from qiskit.transpiler.passes.routing.commuting_2q_gate_routing import (
     FindCommutingPauliEvolutions,
+    SwapStrategy,
 )
 
 from benchmarks.cases import BASIS, BETAS, GAMMAS, Case

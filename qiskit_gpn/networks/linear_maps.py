@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from heapq import heappop, heappush
 
 from qiskit_gpn.networks.network import Gate, Term
@@ -40,13 +41,20 @@ def users_of(terms: Sequence[Term]) -> dict[int, set[int]]:
     return users
 
 
-def inverse(wires: Sequence[Term]) -> tuple[Term, ...]:
+@lru_cache(maxsize=4)  # Each candidate network asks about the same few maps.
+def inverse(wires: tuple[Term, ...]) -> tuple[Term, ...]:
+    if wires == identity(len(wires)):
+        return wires
     return made_terms(len(wires), _eliminate(wires))[1]
 
 
-def linear_gates(ending: Sequence[Term]) -> list[Gate]:
+@lru_cache(maxsize=4)
+def linear_gates(ending: tuple[Term, ...]) -> tuple[Gate, ...]:
     """Gates that leave `ending[w]` on each wire w, by eliminating the map or its inverse."""
-    return min(_eliminate(ending)[::-1], _eliminate(inverse(ending)), key=len)
+    if ending == identity(len(ending)):
+        return ()
+    gates = min(_eliminate(ending)[::-1], _eliminate(inverse(ending)), key=len)
+    return tuple(gates)
 
 
 def _eliminate(wires: Sequence[Term]) -> list[Gate]:

@@ -1,7 +1,7 @@
 """Beam search for a network of terms of any size, one CX a step.
 
-The code is plain loops over arrays, so that it runs as it stands on small tasks and
-`term_kernel` compiles it for the others, with the same result.
+The search is plain loops over arrays, so that it runs as it stands on small tasks and compiled on
+the others, with the same result.
 
 A state is a table of masks, `WORD` bits to a column. For n wires its rows are:
     0 to n:   what each wire holds, in the basis of the ending
@@ -9,9 +9,13 @@ A state is a table of masks, `WORD` bits to a column. For n wires its rows are:
     from 2n:  the missing terms, in the basis of the wires
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+
+from qiskit_gpn.networks.jit import run_kernel
+from qiskit_gpn.networks.network import Gate
 
 WORD = 63
 _CLOSING_PATIENCE = 12
@@ -49,40 +53,62 @@ class Moves(NamedTuple):
     ones: np.ndarray  # Scratch space for the bits of one mask.
 
 
-def count_ones(word: int) -> int:
-    return int(word).bit_count()
+class Workspace(NamedTuple):
+    states: States
+    spare: States
+    moves: Moves
+    heap: np.ndarray  # The best moves of this step, with the worst of them on top.
+    seen: np.ndarray  # Keys of states. A collision only forgets one.
+    history: np.ndarray  # The parent, control and target of each state of each step.
 
 
-def lowest_one(word: int) -> int:
-    return int(word & -word).bit_length() - 1
-
-
-def search(
+def beam_gates(
     masks: np.ndarray,
     keys: np.ndarray,
     costs: Costs,
     width: int,
-    limit: int,
-    most_work: int,
+    limits: tuple[int, int],
     stop: np.ndarray,
-) -> tuple[np.ndarray, int]:
-    """At most `limit` gates, which finish the task unless the search gave up; and its work."""
-    n, words = len(keys), masks.shape[1]
-    states, spare = _states(masks, keys, width), _states(masks, keys, width)
-    moves = Moves(
-        np.zeros(n, np.int64),
-        np.zeros((n, n), np.int64),
-        np.zeros((n, words), np.int64),
-        np.zeros((n, words), np.int64),
-        np.zeros(n, np.int64),
+    compiled: bool,
+) -> tuple[list[Gate], int]:
+    """Gates that finish the task unless the search gave up, and the work that it did.
+
+    `keys` is a random number for each wire, and `limits` the most gates and the most work.
+    """
+    (most_gates, most_work), n = limits, len(keys)
+    zeros = partial(np.zeros, dtype=np.int64)
+    states, spare = (
+        States(
+            zeros((width, *masks.shape)), zeros((width, n)), zeros((width, n)), zeros((width, 5))
+        )
+        for _ in range(2)
     )
-    seen = np.zeros(64 * width + 1021, np.int64)
-    heap = np.zeros((width, 4), np.int64)
-    history = np.zeros((limit, width, 3), np.int32)
+    states.masks[0], states.keys[0], states.facts[0, _MISSING] = masks, keys, len(masks) - 2 * n
+    controls, urgent = (zeros((n, masks.shape[1])) for _ in range(2))
+    moves = Moves(zeros(n), zeros((n, n)), controls, urgent, zeros(n))
+    history = np.zeros((most_gates, width, 3), np.int32)
+    space = Workspace(states, spare, moves, zeros((width, 4)), zeros(64 * width + 1021), history)
+    if compiled:
+        steps, state, work = run_kernel(_search, space, costs, most_work, stop, compiled=True)
+    else:
+        with np.errstate(over="ignore"):  # The hash wraps around.
+            steps, state, work = _search(space, costs, most_work, stop)
+    gates = []
+    for step in reversed(range(steps)):
+        state, control, target = history[step, state].tolist()
+        gates.append((control, target))
+    return gates[::-1], int(work)
+
+
+def _search(
+    space: Workspace, costs: Costs, most_work: int, stop: np.ndarray
+) -> tuple[int, int, int]:
+    """The step and the number of the state that came closest, and the work done."""
+    states, spare, moves, heap, seen, history = space
     size, work = 1, 0
     best, best_step, best_state = _NONE, 0, 0
-    for step in range(limit + 1):
-        for slot in range(width):
+    for step in range(len(history) + 1):
+        for slot in range(len(heap)):
             heap[slot, _SCORE] = _NONE
         for state in range(size):
             estimate, effort = _rate_moves(states, state, costs, moves)
@@ -90,48 +116,21 @@ def search(
                 best, best_step, best_state = estimate, step, state
             work += effort + _offer_moves(states, state, estimate, costs, moves, heap, seen, step)
         stuck = states.facts[0, _MISSING] == 0 and step > best_step + _CLOSING_PATIENCE
-        if best == 0 or step == limit or stuck or work > most_work or stop[0] or size == 0:
+        if best == 0 or size == 0 or stuck or step == len(history) or work > most_work or stop[0]:
             break
         size = _advance(states, spare, heap, costs, seen, history[step])
         states, spare = spare, states
-    return _trace(history, best_step, best_state), work
-
-
-def _states(masks: np.ndarray, keys: np.ndarray, width: int) -> States:
-    n = len(keys)
-    states = States(
-        np.zeros((width, masks.shape[0], masks.shape[1]), np.int64),
-        np.zeros((width, n), np.int64),
-        np.zeros((width, n), np.int64),
-        np.zeros((width, 5), np.int64),
-    )
-    for row in range(masks.shape[0]):
-        for word in range(masks.shape[1]):
-            states.masks[0, row, word] = masks[row, word]
-    for wire in range(n):
-        states.keys[0, wire] = keys[wire]
-    states.facts[0, _MISSING] = masks.shape[0] - 2 * n
-    return states
+    return best_step, best_state, work
 
 
 def _rate_moves(states: States, state: int, costs: Costs, moves: Moves) -> tuple[int, int]:
     """Fill `moves` for one state. Returns the state's own estimate, and the work done."""
     masks, n = states.masks[state], len(moves.grow)
-    grow, shrink, controls, _, ones = moves
     estimate, work = 0, 0
     for row in range(2 * n, 2 * n + states.facts[state, _MISSING]):
-        length = _list_ones(masks, row, ones)
-        cost = costs.term[length]
-        longer = costs.term[length + 1] - cost
-        shorter = costs.term[length - 1] - cost - longer
-        for i in range(length):
-            target = ones[i]
-            grow[target] += longer
-            for j in range(length):
-                shrink[target, ones[j]] += shorter
-            for word in range(masks.shape[1]):
-                controls[target, word] |= masks[row, word]
-        estimate += cost
+        length = _list_ones(masks, row, moves.ones)
+        _rate_row(masks, row, length, costs.term, length, moves)
+        estimate += costs.term[length]
         work += length * (length + 6 * masks.shape[1]) + 4 * masks.shape[1]
     for wire in range(n):
         if costs.wire[1]:
@@ -141,28 +140,35 @@ def _rate_moves(states: States, state: int, costs: Costs, moves: Moves) -> tuple
     return estimate, work
 
 
+def _rate_row(
+    masks: np.ndarray, row: int, length: int, cost: np.ndarray, size: int, moves: Moves
+) -> int:
+    """Add a row that costs `cost[size]`, its bits being in `moves.ones`. Returns its `shrink`."""
+    grow, shrink, controls, _, ones = moves
+    longer, shorter = cost[size + 1] - cost[size], cost[size - 1] - cost[size + 1]
+    for i in range(length):
+        target = ones[i]
+        grow[target] += longer
+        for j in range(length):
+            shrink[target, ones[j]] += shorter
+        for word in range(masks.shape[1]):
+            controls[target, word] |= masks[row, word]
+    return shorter
+
+
 def _rate_ending(masks: np.ndarray, wire: int, costs: Costs, moves: Moves) -> int:
     """Like a term, except that it counts the bits by which it differs from {wire}."""
-    grow, shrink, controls, _, ones = moves
-    row = len(grow) + wire
-    length = _list_ones(masks, row, ones)
-    home = _has(masks, row, wire)
-    distance = length + 1 - 2 * home
+    row = len(moves.grow) + wire
+    length = _list_ones(masks, row, moves.ones)
+    sign = 1 - 2 * _has(masks, row, wire)
+    distance = length + sign
     if distance:
-        cost = costs.wire[distance]
-        longer = costs.wire[distance + 1] - cost
-        shorter = costs.wire[distance - 1] - cost - longer
+        shorter = _rate_row(masks, row, length, costs.wire, distance, moves)
         for i in range(length):
-            target = ones[i]
-            grow[target] += longer
-            for j in range(length):
-                shrink[target, ones[j]] += shorter
-            shrink[target, wire] += shorter * (1 - 2 * home)
-            for word in range(masks.shape[1]):
-                controls[target, word] |= masks[row, word]
-            controls[target, wire // WORD] |= 1 << wire % WORD
+            moves.shrink[moves.ones[i], wire] += sign * shorter
+            moves.controls[moves.ones[i], wire // WORD] |= 1 << wire % WORD
     else:
-        grow[wire] += costs.wire[1]
+        moves.grow[wire] += costs.wire[1]
     return costs.wire[distance] + costs.wire[_distance(masks, wire, wire)]
 
 
@@ -269,7 +275,7 @@ def _has(masks: np.ndarray, row: int, bit: int) -> int:
 def _length(masks: np.ndarray, row: int) -> int:
     length = 0
     for word in range(masks.shape[1]):
-        length += count_ones(masks[row, word])
+        length += _count_ones(masks[row, word])
     return length
 
 
@@ -278,7 +284,7 @@ def _list_ones(masks: np.ndarray, row: int, ones: np.ndarray) -> int:
     for word in range(masks.shape[1]):
         rest = masks[row, word]
         while rest:
-            ones[length] = word * WORD + lowest_one(rest)
+            ones[length] = word * WORD + _count_ones(~rest & (rest - 1))
             rest &= rest - 1
             length += 1
     return length
@@ -291,7 +297,7 @@ def _distance(masks: np.ndarray, wire: int, control: int) -> int:
         difference = masks[wire, word] ^ (masks[control, word] if control != wire else 0)
         if word == wire // WORD:
             difference ^= 1 << wire % WORD
-        distance += count_ones(difference)
+        distance += _count_ones(difference)
     return distance
 
 
@@ -342,9 +348,10 @@ def _replace_worst(heap: np.ndarray, score: int, parent: int, control: int, targ
     heap[slot, _CONTROL], heap[slot, _TARGET] = control, target
 
 
-def _trace(history: np.ndarray, steps: int, state: int) -> np.ndarray:
-    gates = np.zeros((steps, 2), np.int64)
-    for step in range(steps - 1, -1, -1):
-        gates[step, 0], gates[step, 1] = history[step, state, 1], history[step, state, 2]
-        state = history[step, state, 0]
-    return gates
+def _count_ones(word: int) -> int:
+    """The compiler turns this loop into one instruction."""
+    count = 0
+    while word:
+        word &= word - 1
+        count += 1
+    return count

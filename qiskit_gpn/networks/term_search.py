@@ -75,11 +75,7 @@ class Search:
         self._goal, self._work, self._stop = goal, work, stop
         self._random = Random(seed)
         self._slowdown = 1 if compiled else _INTERPRETED_SLOWDOWN
-        self._kernel = term_beam.search
-        if compiled:
-            from qiskit_gpn.networks import term_kernel
-
-            self._kernel = term_kernel.search
+        self._compiled = compiled
 
     def improve(self, task: Task, gates: list[Gate]) -> list[Gate]:
         """A network for the task that is at least as good as `gates`."""
@@ -138,14 +134,13 @@ class Search:
     def _run(self, task: Task, style: _Style, width: int, limit: int) -> tuple[list[Gate], int]:
         task = self._oriented(task, style)
         keys = np.array([self._random.getrandbits(62) for _ in range(task.n)], np.int64)
-        most_work = int(min(self._work, 2**62)) // self._slowdown
-        with np.errstate(over="ignore"):  # The hash wraps around.
-            gates, work = self._kernel(
-                _masks(task), keys, style.costs(task), width, limit, most_work, self._stop
-            )
-        work = self._slowdown * int(work) + 1
+        limits = limit, int(min(self._work, 2**62)) // self._slowdown
+        gates, work = term_beam.beam_gates(
+            _masks(task), keys, style.costs(task), width, limits, self._stop, self._compiled
+        )
+        work = self._slowdown * work + 1
         self._work -= work + _CALL_WORK + _GATE_WORK * (limit + task.n) + 40 * _state_work(task)
-        return [(control, target) for control, target in gates.tolist()], work
+        return gates, work
 
     def _finish(self, task: Task, style: _Style, gates: list[Gate]) -> list[Gate]:
         gates = completed(self._oriented(task, style), gates)
@@ -162,9 +157,9 @@ class Search:
         return _Style(
             length=(0.2 if shallow else 0.09) * scale * self._spread(1 / reach, reach),
             length_decay=1.6 * self._spread(1 / reach, reach) ** 0.5,
-            closing=0.06 * self._spread(1 / reach, reach),
+            closing=(0.06 if shallow else 0.15) * self._spread(1 / reach, reach),
             closing_growth=self._random.choice([-1, -0.5, 0.5, 1] if task.terms else [-1, 1]),
-            level=(0.15 if shallow else 0.0012 * scale) * self._spread(1 / reach, reach),
+            level=(0.15 if shallow else 0.0006 * scale) * self._spread(1 / reach, reach),
             patience=0 if scale < 0.5 else self._random.choice([0, 2, 4, 4]),
             backwards=task.ending is not None and self._random.random() < 0.5,
         )

@@ -23,9 +23,9 @@ from qiskit_gpn.orderings.graph import Graph
 logger = logging.getLogger(__name__)
 
 # Work is in the units of `term_search`. A part's weight is about its number of terms.
-_BASE_WORK = 250e6
+_BASE_WORK = 400e6
 _WORK_PER_WEIGHT = 0.6e6
-_MOST_WORK = 5e9
+_MOST_WORK = 4.5e9
 _WORK_PER_SQUARED_WEIGHT = 40e3
 """Caps each part, so that many tiny ones are quick."""
 _INTERPRETED_BELOW = 40e6
@@ -64,7 +64,7 @@ class _Part:
         return Task(self.n, task.backwards().terms, None) if self.free_start else task
 
     @cached_property
-    def closing(self) -> list[Gate]:
+    def closing(self) -> tuple[Gate, ...]:
         return linear_gates(self.ending)
 
     @cached_property

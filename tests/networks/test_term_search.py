@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from qiskit_gpn.networks import term_beam, term_kernel
+from qiskit_gpn.networks import term_beam
 from qiskit_gpn.networks.linear_maps import identity
 from qiskit_gpn.networks.term_search import Goal, Search
 from qiskit_gpn.networks.term_task import Task
@@ -16,6 +16,7 @@ def improve(task, work, stop):
     return search.improve(task, completed(task, []))
 
 
+@pytest.mark.filterwarnings("ignore:overflow")
 @pytest.mark.parametrize("shift", [0, term_beam.WORD - 2])
 def test_compiled_and_interpreted_beams_agree(monkeypatch, shift):
     terms = tuple(frozenset(wire + shift for wire in term) for term in TERMS)
@@ -23,7 +24,7 @@ def test_compiled_and_interpreted_beams_agree(monkeypatch, shift):
     compiled = improve(task, 1e6, stop=0)
     assert_network(compiled, terms)
     assert len(compiled) < len(completed(task, []))
-    monkeypatch.setattr(term_kernel, "search", term_beam.search)
+    monkeypatch.setattr(term_beam, "run_kernel", lambda kernel, *args, compiled: kernel(*args))
     assert improve(task, 1e6, stop=0) == compiled
 
 
