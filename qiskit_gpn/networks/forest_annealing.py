@@ -1,5 +1,6 @@
 """Forest annealing: squeeze a finished network into fewer layers, and often fewer gates."""
 
+import logging
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -14,11 +15,13 @@ from qiskit_gpn.networks.schedule import layers, reschedule
 from qiskit_gpn.networks.workers import Stop
 from qiskit_gpn.orderings.graph import Graph
 
+_LOG = logging.getLogger(__name__)
 _SWEEPS_A_ROUND = 80
 _MOST_ROUNDS = 100
 _FEWEST_MOVES_A_CELL = 5
 _MOST_CELLS = 10_000_000
-_MOVES_BETWEEN_PAUSES = 10_000_000
+_MOVES_BETWEEN_PAUSES = 2_000_000
+_MOVES_BETWEEN_REPORTS = 10_000_000
 
 
 def squeezed_networks(
@@ -42,7 +45,10 @@ def squeezed_networks(
     rows, dice = adjacency(graph), new_dice(*seeds)
     rounds = min(_MOST_ROUNDS, 1 + moves // moves_a_sweep // _SWEEPS_A_ROUND)
     sweeps, stride = moves // moves_a_sweep // rounds, 1 + _MOVES_BETWEEN_PAUSES // moves_a_sweep
-    for _ in range(rounds):
+    rounds_a_report = 1 + _MOVES_BETWEEN_REPORTS * rounds // moves
+    for done in range(rounds):
+        if done and done % rounds_a_report == 0:
+            _LOG.info("lowering the depth for %d edges: %d%%", graph.m, 100 * done // rounds)
         grid = _grid(graph, rows, gates, dice)
         for first in range(0, sweeps, stride):
             if stop[0]:

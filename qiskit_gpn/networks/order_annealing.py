@@ -20,7 +20,7 @@ _LOG = logging.getLogger(__name__)
 _MOST_CELLS = 1 << 25
 _SPARE_ENTRIES = 8
 _WORK_BETWEEN_PAUSES = 10_000_000
-_PAUSES_BETWEEN_REPORTS = 10
+_PAUSES_BETWEEN_REPORTS = 5
 
 
 def annealed_gates(

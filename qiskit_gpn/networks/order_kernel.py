@@ -58,7 +58,7 @@ def anneal(s: Ordering, cooling: Cooling, done: int, pause: int) -> int:
         _set_prices(s, (progress - cooling.rigid) / (0.9 - cooling.rigid))
         done += _move(s, v, temperature)
         if progress >= cooling.rigid:
-            done += _edit_edges(s, v, 0.65 * temperature, 0.9 * (1 - progress))
+            done += _edit_edges(s, v, 0.65 * temperature, _loyalty(progress))
         if roll(s.dice, 4 * s.n) == 0 and _size(s) <= cooling.goal:
             return cooling.work
     return done
@@ -69,6 +69,14 @@ def _set_prices(s: Ordering, sharpness: float) -> None:
     blur = 1.0 - min(1.0, max(0.0, sharpness))
     s.price[1] = 1.0 - 0.5 * blur
     s.price[2] = 0.2 * blur
+
+
+def _loyalty(progress: float) -> float:
+    """A surcharge for dropping an edge, which would then no longer steer the order.
+
+    At the very end it is a discount of less than a gate: a drop that costs nothing saves depth.
+    """
+    return 0.9 * (1 - progress) if progress < 0.98 else -0.4
 
 
 def _cell(s: Ordering, a: int, b: int) -> int:
@@ -229,10 +237,7 @@ def _pass(s: Ordering, v: int, u: int, last: int) -> tuple[float, int, int]:
 
 
 def _edit_edges(s: Ordering, v: int, temperature: float, loyalty: float) -> int:
-    """Propose to add or remove edges at v and between its parents. Returns the work.
-
-    `loyalty` is a surcharge for dropping an edge: a dropped edge no longer steers the order.
-    """
+    """Propose to add or remove edges at v and between its parents. Returns the work."""
     first, degree = s.wanted_start[v], s.wanted_start[v + 1] - s.wanted_start[v]
     proposals = 2 * degree + 4
     for _ in range(proposals):

@@ -48,9 +48,9 @@ def test_any_graph_gets_a_network_within_the_bounds(graph, method, objective, ef
 @pytest.mark.parametrize(
     ("graph", "quick", "small", "shallow"),
     [
-        (KARATE, 118, (116, 42), (134, 22)),
+        (KARATE, 118, (116, 39), (134, 22)),
         (nx.gnp_random_graph(12, 0.5, seed=1), 49, (49, 24), (72, 16)),
-        (nx.gnp_random_graph(40, 0.2, seed=1), 249, (223, 62), (266, 24)),
+        (nx.gnp_random_graph(40, 0.2, seed=1), 249, (223, 65), (266, 24)),
         (nx.complete_bipartite_graph(6, 6), 55, (52, 25), (72, 12)),
         (nx.petersen_graph(), 30, (30, 8), (30, 8)),
     ],
