@@ -16,12 +16,12 @@ from qiskit_gpn.routing.dice import new_dice
 from qiskit_gpn.routing.greedy import greedy_placement
 from qiskit_gpn.routing.schedule import Schedule
 
-_PLACEMENT_SHARE, _ORDER_SHARE = 0.1, 0.4
+_PLACEMENT_SHARE, _ORDER_SHARE = 0.18, 0.4
 _WHOLE_MOVES = 4000
 _STAGE_WORK = 20_000_000
 
 Ramp = tuple[float, float]
-"""A first and a last value. Heats and penalties are in CX gates."""
+"""A first and a last value. Heats and penalties are in the kernel's units of energy."""
 
 
 class Prices(NamedTuple):
@@ -48,8 +48,8 @@ class Run:
         """Qubits that keep the edges short."""
         start = greedy_placement(self.graph, device, self.rng)
         weave = self._weave(device, _still(start, device.n, 0), Prices(0, 0, False), [])
-        # A vertex feels the sum of its edges' pulls, which mostly cancel.
-        heats = 1.2 * self._degree**0.5, 0.35
+        # A vertex feels the sum of its edges' pulls, and a larger graph freezes sooner.
+        heats = 0.5 * self._degree**0.5 * self.graph.n**0.3, 0.3
         self._cool(weave, _PLACEMENT_SHARE, heats, (1.0, 1.0))
         return weave.qubit[: self.graph.n, 0].tolist()
 
@@ -96,12 +96,10 @@ class Run:
             weight=np.zeros(n),
             dice=new_dice(self.rng),
         )
+        heats = 3 + self._degree / 4, 0.5
         for done, work in self._stages(_ORDER_SHARE):
-            moves, heat = (
-                work // (n * (4 + 2 * words)) + 1,
-                _along((3 + self._degree / 4, 0.5), done),
-            )
-            run_kernel(orders.anneal, state, moves, heat, compiled=self.compiled)
+            moves = work // (n * (4 + 2 * words)) + 1
+            run_kernel(orders.anneal, state, moves, _along(heats, done), compiled=self.compiled)
         return state.order[1], state.order[0]
 
     def _stages(self, share: float) -> Iterator[tuple[float, int]]:
@@ -130,9 +128,8 @@ class Run:
         owners, others = np.nonzero(edge < graph.m)
         lengths = device.distances[qubits[us], qubits[vs]].astype(np.int64)
         # Pairs that are not edges share the last entry, which never falls to zero.
-        shown = np.bincount(
-            edge[tokens[:-1], tokens[1:]][tokens[:-1] < tokens[1:]], None, graph.m + 1
-        )
+        swapped = edge[tokens[:-1], tokens[1:]][tokens[:-1] < tokens[1:]]
+        shown = np.bincount(swapped, minlength=graph.m + 1)
         shown[graph.m] = 1 << 40
         width = max(map(len, device.neighbours))
         near = [[len(qs), *qs, *[0] * (width - len(qs))] for qs in device.neighbours]
@@ -145,7 +142,7 @@ class Run:
             guest=np.full((device.n, layers + 1), worldlines.NOBODY, np.int16),
             host=np.full((device.n, layers + 1), worldlines.NOBODY, np.int16),
             pinned=np.array([*pinned, *[0] * (device.n - len(pinned))], np.uint8),
-            first=np.searchsorted(owners, range(device.n + 1)).astype(np.uint32),
+            first=np.searchsorted(owners, range(device.n + 1)).astype(np.int32),
             incident=np.column_stack([others, edge[owners, others]]).astype(np.uint32),
             edge=edge,
             distance=device.distances.astype(np.uint16),

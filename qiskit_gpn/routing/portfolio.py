@@ -25,6 +25,7 @@ _HOPE, _SHALLOW_HOPE = 1.15, 1.3
 _ROOMS, _SHALLOW_ROOMS = (1.0, 0.85, 1.15), (0.8, 0.6, 1.0, 0.5)
 """Factors on the usual number of swap layers, taken in turn. Fewer layers force more swaps."""
 
+_QUICK_EDGES = 200
 _TRIAL_SHARE = 0.06
 _RUN_WORK = 1.5e4
 _LONG_WORK = 1e9
@@ -33,6 +34,7 @@ Search = Callable[[Task, Run, float], Candidate]
 
 
 def best_candidate(task: Task, effort: float, seed: int) -> Candidate:
+    """At effort 0 nothing is annealed."""
     graph, rng = task.graph, np.random.default_rng(seed)
     density = 2 * graph.m / (graph.n * (graph.n - 1))
     if (direct := _direct(task)) is not None:
@@ -40,11 +42,11 @@ def best_candidate(task: Task, effort: float, seed: int) -> Candidate:
         return best([direct, *task.by_twine()]) if graph.m >= 2 * graph.n - 3 else direct
     # These take time in proportion to all the pairs, which a large sparse graph would not repay.
     found = list(_all_pairs(task)) if graph.n <= 200 or density > 0.05 else []
-    if density > 0.9 and graph.n > 24:
+    if density > 0.9 and graph.n > 24:  # Searches gain next to nothing on Twine here.
         return best(found)
-    if effort == 0:
-        return best([*found, *_greedy(task, rng)])
-    return best([*found, *_annealed(task, found, effort, seed)])
+    if effort == 0 or graph.m <= _QUICK_EDGES:
+        found += _greedy(task, rng)
+    return best([*found, *_annealed(task, found, effort, seed)] if effort else found)
 
 
 def _direct(task: Task) -> Candidate | None:
@@ -120,7 +122,8 @@ def _anneal_swaps(task: Task, run: Run, room: float) -> Candidate:
     # Layers enough for the average vertex's swaps, for a hub's meetings, and for the longest way.
     hub = max(map(len, graph.neighbours))
     way = max(device.distances[start[u], start[v]] for u, v in graph.edges)
-    layers = max(1, round(room * max(4 + 5 * len(greedy.swaps) / graph.n, hub, way)))
+    average = min(4, graph.n / 3) + 5.5 * len(greedy.swaps) / graph.n
+    layers = max(1, round(room * max(average, hub, way)))
     schedule = run.swaps(device, start, layers, fixed=fixed, guests=not task.shallow)
     return best([task.by_swaps(schedule), task.by_swaps(greedy)])
 

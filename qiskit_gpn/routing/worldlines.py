@@ -49,12 +49,12 @@ class Weave(NamedTuple):
     work: np.ndarray
 
 
-def anneal(w: Weave, work: int, heat: float, penalty: float, placing: int) -> None:
-    """Make moves at one temperature. `placing` in 1024 of them exchange whole worldlines."""
+def anneal(w: Weave, work: int, heat: float, penalty: float, whole: int) -> None:
+    """Make moves at one temperature. Of 1024, `whole` exchange whole worldlines."""
     w.work[0] = 0
     while w.work[0] < work:
         w.work[0] += 16
-        if roll(w.dice, 1024) < placing:
+        if roll(w.dice, 1024) < whole:
             a, b, low, high, swaps = _whole_move(w)
         else:
             a, b, low, high, swaps = _partial_move(w)
@@ -70,8 +70,10 @@ def anneal(w: Weave, work: int, heat: float, penalty: float, placing: int) -> No
 
 
 def _whole_move(w: Weave) -> tuple[int, int, int, int, int]:
+    """A vertex and a token near it, or near one of its neighbours in the graph."""
     a, frame = roll(w.dice, w.n), roll(w.dice, w.layers + 1)
-    q = w.qubit[a][frame]
+    row = w.first[a] + roll(w.dice, 2 * (w.first[a + 1] - w.first[a]))
+    q = w.qubit[w.incident[row][0] if row < w.first[a + 1] else a][frame]
     for _ in range(1 + roll(w.dice, 3)):
         q = _beside(w, q)
     return a, int(w.token[frame][q]), 0, w.layers + 1, 0

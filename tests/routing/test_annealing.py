@@ -51,15 +51,15 @@ DEVICES = {"line": line(40), "heavy-hex": heavy_hex(3, 3), "grid": grid(8, 8)}
 @pytest.mark.parametrize(
     ("problem", "device", "greedy", "annealed", "open_end"),
     [
-        ("cubic", "line", 158, 113, 85),
-        ("cubic", "heavy-hex", 141, 95, 82),
-        ("cubic", "grid", 117, 71, 58),
-        ("karate", "line", 564, 200, 148),
-        ("karate", "heavy-hex", 388, 208, 148),
-        ("karate", "grid", 255, 154, 141),
-        ("paley", "line", 236, 189, 166),
-        ("paley", "heavy-hex", 217, 191, 168),
-        ("paley", "grid", 180, 153, 139),
+        ("cubic", "line", 158, 114, 87),
+        ("cubic", "heavy-hex", 141, 98, 88),
+        ("cubic", "grid", 117, 72, 57),
+        ("karate", "line", 564, 206, 151),
+        ("karate", "heavy-hex", 388, 201, 151),
+        ("karate", "grid", 255, 151, 133),
+        ("paley", "line", 236, 189, 165),
+        ("paley", "heavy-hex", 217, 189, 169),
+        ("paley", "grid", 180, 149, 139),
     ],
 )
 def test_sizes(problem, device, greedy, annealed, open_end):
