@@ -17,6 +17,9 @@ from qiskit_gpn.equivalence.verdict import TOLERANCE, Equivalence, UndecidedErro
 MAX_QUBITS = 24
 QUICK_WORK, MAX_WORK = 2**28, 2**35
 
+_TWIST = np.exp(0.7390851j)
+"""Aer 0.18 misapplies the matrix diag(±i, 1). With an arbitrary phase on it, none is that one."""
+
 
 def is_quick(comparison: Comparison) -> bool:
     """Will simulation take no more than about a second?"""
@@ -88,7 +91,8 @@ def _run(gates: Sequence[Gate], start: np.ndarray) -> np.ndarray:
     for step in group(gates):
         matrix = step.matrix() if isinstance(step, Run) else matrix_of(step)
         if step.wires:
-            circuit.append(UnitaryGate(matrix, check_input=False), step.wires, copy=False)
+            circuit.append(UnitaryGate(_TWIST * matrix, check_input=False), step.wires, copy=False)
+            factor /= _TWIST
         else:
             factor *= matrix[0, 0]
     circuit.append(SaveStatevector(circuit.num_qubits), circuit.qubits)

@@ -49,6 +49,18 @@ def test_a_wrong_term_is_caught(verify, fault, bound):
     assert verdict.status == "different"
 
 
+@pytest.mark.parametrize(("gate", "inverse"), [("s", "sdg"), ("sdg", "s")])
+def test_a_quarter_turn_of_the_zero_state_alone(verify, gate, inverse):
+    """X S X is diag(i, 1), which Aer gets wrong when it is given as a matrix."""
+    flipped, plain = QuantumCircuit(1), QuantumCircuit(1)
+    for name in ("x", gate, "x"):
+        getattr(flipped, name)(0)
+    getattr(plain, inverse)(0)
+    plain.global_phase = np.pi / 2 if gate == "s" else -np.pi / 2
+    assert Operator(flipped) == Operator(plain)
+    assert verify(flipped, plain)
+
+
 @pytest.mark.parametrize("preserve", ["unitary", "state"])
 @pytest.mark.parametrize("shift", [1e-3, np.pi / 4, np.pi])
 def test_a_wrong_phase_is_named(verify, shift, preserve):
