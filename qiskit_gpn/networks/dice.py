@@ -12,9 +12,9 @@ EXPONENTIAL = -np.log((np.arange(QUANTILES) + 0.5) / QUANTILES)
 """Evenly spaced quantiles: one picked at random is a draw from the distribution."""
 
 
-def new_dice(*seeds: int) -> np.ndarray:
+def new_dice(rng: np.random.Generator) -> np.ndarray:
     """The generator's state."""
-    return np.random.default_rng(seeds).integers(1, 1 << 60, 1)
+    return rng.integers(1, 1 << 60, 1)
 
 
 def roll(dice: Cells, sides: int) -> int:

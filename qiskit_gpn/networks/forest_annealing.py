@@ -42,7 +42,7 @@ def squeezed_networks(
     most_cells = min(_MOST_CELLS, moves / _FEWEST_MOVES_A_CELL)
     if moves < moves_a_sweep or graph.n * depth(gates) > most_cells:
         return
-    rows, dice = adjacency(graph), new_dice(*seeds)
+    rows, dice = adjacency(graph), new_dice(np.random.default_rng(seeds))
     rounds = min(_MOST_ROUNDS, 1 + moves // moves_a_sweep // _SWEEPS_A_ROUND)
     sweeps, stride = moves // moves_a_sweep // rounds, 1 + _MOVES_BETWEEN_PAUSES // moves_a_sweep
     rounds_a_report = 1 + _MOVES_BETWEEN_REPORTS * rounds // moves

@@ -18,11 +18,6 @@ _LOCK = threading.Lock()
 _NO_ALLOCATION = {"_nrt": False, "error_model": "numpy"}
 
 
-def kernel(function: Function) -> Function:
-    """Compile on first call, keep the result on disk, and release the GIL while it runs."""
-    return _dispatcher(function)
-
-
 def run_kernel(function: Callable[..., Any], state: State, *args: Any, compiled: bool) -> Any:
     """Call `function(state, *args)`, compiled or interpreted, with the same result either way.
 
@@ -31,7 +26,7 @@ def run_kernel(function: Callable[..., Any], state: State, *args: Any, compiled:
     """
     if compiled:
         with _LOCK:
-            machine_code = _with_helpers(function)
+            machine_code = _dispatcher(function)
         return machine_code(state, *args)
     # Lists are several times faster to index than arrays, and their integers never overflow.
     lists = state._make(x.tolist() if isinstance(x, np.ndarray) else x for x in state)
@@ -42,20 +37,17 @@ def run_kernel(function: Callable[..., Any], state: State, *args: Any, compiled:
     return result
 
 
-def _dispatcher(function: Function, **options: Any) -> Function:
+@cache
+def _dispatcher(function: Function) -> Function:
+    """Compile on first call, keep the result on disk, and release the GIL while it runs."""
     import numba
 
     _announce_compilation()
-    try:
-        return numba.njit(cache=True, nogil=True, **options)(function)
-    except RuntimeError:  # Neither the package's folder nor the user's cache is writable.
-        return numba.njit(nogil=True, **options)(function)
-
-
-@cache
-def _with_helpers(function: Function) -> Function:
     _register_helpers(function)
-    return _dispatcher(function, **_NO_ALLOCATION)
+    try:
+        return numba.njit(cache=True, nogil=True, **_NO_ALLOCATION)(function)
+    except RuntimeError:  # Neither the package's folder nor the user's cache is writable.
+        return numba.njit(nogil=True, **_NO_ALLOCATION)(function)
 
 
 @cache

@@ -79,7 +79,7 @@ def _initial_state(
         next_waiting=np.zeros(n, np.int64),
         exponential=EXPONENTIAL.copy(),
         gumbel=-np.log(EXPONENTIAL),
-        dice=new_dice(*seeds),
+        dice=new_dice(np.random.default_rng(seeds)),
     )
 
 

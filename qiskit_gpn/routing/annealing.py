@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qiskit_gpn.networks.dice import EXPONENTIAL, new_dice
 from qiskit_gpn.networks.jit import run_kernel
 from qiskit_gpn.networks.workers import Stop
 from qiskit_gpn.orderings.graph import Graph
 from qiskit_gpn.routing import orders, worldlines
 from qiskit_gpn.routing.chain import row
 from qiskit_gpn.routing.device import Device
-from qiskit_gpn.routing.dice import new_dice
 from qiskit_gpn.routing.greedy import greedy_placement
 from qiskit_gpn.routing.schedule import Schedule
 
@@ -151,7 +151,7 @@ class Run:
             trial=np.zeros(2 * graph.m, np.int64),
             shown=shown,
             dismissed=np.zeros((4 * layers + 1, 4), np.int64),
-            tail=-np.log((np.arange(worldlines.QUANTILES) + 0.5) / worldlines.QUANTILES),
+            tail=EXPONENTIAL.copy(),
             dice=new_dice(self.rng),
             work=np.zeros(1, np.int64),
         )

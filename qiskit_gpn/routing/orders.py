@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qiskit_gpn.routing.dice import roll
+from qiskit_gpn.networks.dice import roll
 
 BITS = 32
 """Vertices in each word of a set."""

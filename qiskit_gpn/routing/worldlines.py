@@ -12,10 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qiskit_gpn.routing.dice import roll
+from qiskit_gpn.networks.dice import QUANTILES, roll
 
 NOBODY = -1
-QUANTILES = 1024
 _REACH = 8
 FRAME_BITS = 16
 _FRAME_MASK = (1 << FRAME_BITS) - 1

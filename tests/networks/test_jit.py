@@ -7,7 +7,7 @@ import pytest
 NOTICE = "compiling its search kernels"
 # The notice is for this package's kernels, so these small ones say that they belong to it.
 KERNELS = """
-from qiskit_gpn.networks.jit import kernel
+from qiskit_gpn.networks.jit import run_kernel
 
 def twice(x):
     return 2 * x
@@ -16,7 +16,7 @@ def thrice(x):
     return 3 * x
 
 twice.__module__ = thrice.__module__ = "qiskit_gpn.networks"
-assert kernel(twice)(1) + kernel(thrice)(1) == 5
+assert run_kernel(twice, 1, compiled=True) + run_kernel(thrice, 1, compiled=True) == 5
 """
 
 

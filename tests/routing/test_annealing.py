@@ -51,15 +51,15 @@ DEVICES = {"line": line(40), "heavy-hex": heavy_hex(3, 3), "grid": grid(8, 8)}
 @pytest.mark.parametrize(
     ("problem", "device", "greedy", "annealed", "open_end"),
     [
-        ("cubic", "line", 158, 114, 87),
-        ("cubic", "heavy-hex", 141, 98, 88),
-        ("cubic", "grid", 117, 72, 57),
-        ("karate", "line", 564, 206, 151),
-        ("karate", "heavy-hex", 388, 201, 151),
-        ("karate", "grid", 255, 151, 133),
-        ("paley", "line", 236, 189, 165),
-        ("paley", "heavy-hex", 217, 189, 169),
-        ("paley", "grid", 180, 149, 139),
+        ("cubic", "line", 158, 117, 92),
+        ("cubic", "heavy-hex", 141, 100, 86),
+        ("cubic", "grid", 117, 71, 58),
+        ("karate", "line", 564, 202, 150),
+        ("karate", "heavy-hex", 388, 201, 150),
+        ("karate", "grid", 255, 152, 136),
+        ("paley", "line", 236, 190, 167),
+        ("paley", "heavy-hex", 217, 191, 169),
+        ("paley", "grid", 180, 142, 132),
     ],
 )
 def test_sizes(problem, device, greedy, annealed, open_end):
@@ -78,7 +78,11 @@ def test_native_terms_change_the_best_network():
         gates = network.gates
         return len(gates) - sum(a == b for a, b in pairwise(gates))
 
-    graph, options = PROBLEMS["paley"], Options(effort=0.1)
-    native = route(graph, grid(8, 8, native_zz=True), options)
-    assert_routed(native, graph, grid(8, 8))
-    assert native_size(native) < 0.9 * native_size(route(graph, grid(8, 8), options))
+    graph, aware, unaware = PROBLEMS["paley"], 0, 0
+    for seed in range(3):
+        options = Options(effort=0.1, seed=seed)
+        native = route(graph, grid(8, 8, native_zz=True), options)
+        assert_routed(native, graph, grid(8, 8))
+        aware += native_size(native)
+        unaware += native_size(route(graph, grid(8, 8), options))
+    assert aware < 0.9 * unaware
