@@ -51,6 +51,11 @@ def numeric_value(angle: Angle) -> float | None:
     return angle.get(CONSTANT, 0.0)
 
 
+def is_negligible(angle: Angle) -> bool:
+    value = numeric_value(angle)
+    return value is not None and abs(value) <= NEGLIGIBLE
+
+
 def build_angle(angle: Angle) -> Any:
     """The number or expression that a gate takes."""
     constant = angle.get(CONSTANT, 0.0)

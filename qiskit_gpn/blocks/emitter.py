@@ -16,7 +16,7 @@ from qiskit_gpn.blocks.angles import (
     Angle,
     add_into,
     build_angle,
-    numeric_value,
+    is_negligible,
 )
 from qiskit_gpn.blocks.frames import Frame
 from qiskit_gpn.blocks.polynomial import PhasePolynomial, Term
@@ -43,8 +43,7 @@ class Fragment:
         self.gates.append((_CX, (control, target)))
 
     def rz(self, angle: Angle, qubit: int) -> None:
-        value = numeric_value(angle)
-        if value is None or abs(value) > NEGLIGIBLE:
+        if not is_negligible(angle):
             self.gates.append((RZGate(build_angle(angle)), (qubit,)))
 
     def frame(self, frame: Frame, qubit: int) -> None:

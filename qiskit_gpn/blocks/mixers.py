@@ -18,11 +18,15 @@ _Y_TO_Z = then(then(H, rz(math.pi / 2)), H)
 
 @dataclass(eq=False)
 class Mixer:
-    """For each qubit that goes straight from one block to the next, the bound gates between."""
+    """For each qubit that goes straight from one block to the next, the gates between."""
 
     first: Block
     second: Block
     ops: dict[int, list[Op]]
+
+    def is_bound(self, qubit: int) -> bool:
+        """Whether the qubit goes straight across, through gates that have no symbols."""
+        return qubit in self.ops and not any(op.source.is_parameterized() for op in self.ops[qubit])
 
 
 def find_mixers(listing: Listing, blocks: list[Block]) -> list[Mixer]:
@@ -38,10 +42,16 @@ def find_mixers(listing: Listing, blocks: list[Block]) -> list[Mixer]:
                 if earlier is not None and earlier is not block:
                     mixer = mixers.setdefault((earlier, block), Mixer(earlier, block, {}))
                     mixer.ops[qubit] = between
-            elif earlier is not None and is_local(op) and not op.source.is_parameterized():
+            elif earlier is not None and is_local(op):
                 between.append(op)
                 since[qubit] = earlier, between
     return list(mixers.values())
+
+
+def commutes_with_x(leaving: Frame, ops: list[Op], entering: Frame) -> bool:
+    """Whether a qubit's gates between two frames are an X rotation, whatever their symbols."""
+    link = Run.of(ops).link(then(H, leaving), then(entering, H))
+    return link is not None and not link.flip
 
 
 def emit_across(

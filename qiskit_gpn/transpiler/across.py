@@ -10,8 +10,7 @@ from qiskit_gpn.blocks.assembly import Rewrite
 from qiskit_gpn.blocks.emitter import Fragment
 from qiskit_gpn.blocks.finder import Block
 from qiskit_gpn.blocks.frames import is_multiple
-from qiskit_gpn.blocks.listing import Listing
-from qiskit_gpn.blocks.mixers import Mixer, emit_across, find_mixers
+from qiskit_gpn.blocks.mixers import Mixer, emit_across
 from qiskit_gpn.orderings.graph import Edge, Graph, spanned_by
 from qiskit_gpn.transpiler.drafts import Draft
 from qiskit_gpn.transpiler.report import BlockReport
@@ -37,12 +36,13 @@ class Chain:
             taken[mixer.second].update(matching)
         self.trimmed = {block: _without(self.whole[block], taken[block]) for block in taken}
 
-    def pays(self) -> bool:
+    def pays(self, otherwise: int) -> bool:
+        """`otherwise` is the number of gates that its blocks can save at mixers without it."""
         drafts = self.trimmed.values()
         if any(draft.reason for draft in drafts):
             return False
         cost = sum(draft.after for draft in drafts) + 2 * sum(map(len, self.matchings.values()))
-        return cost < sum(draft.cost for draft in self.whole.values())
+        return cost + otherwise < sum(draft.cost for draft in self.whole.values())
 
     def rewrites(self) -> list[Rewrite]:
         ops = {block: list(block.ops) for block in self.whole}
@@ -79,17 +79,13 @@ class Chain:
         return reports
 
 
-def find_chains(listing: Listing, drafts: list[Draft]) -> list[Chain]:
-    whole = {
-        draft.block: draft
-        for draft in drafts
-        if draft.reason is None and draft.polynomial.ending is None and not draft.uses_rzz
-    }
+def find_chains(mixers: list[Mixer], drafts: list[Draft]) -> list[Chain]:
+    whole = {draft.block: draft for draft in drafts if draft.is_plain}
     cheap = {block: _worth_sharing(draft) for block, draft in whole.items()}
     matchings: dict[Mixer, list[Edge]] = {}
     known: dict[frozenset[Edge], list[list[Edge]]] = {}
     taken: dict[Block, set[Edge]] = {block: set() for block in whole}
-    for mixer in find_mixers(listing, [block for block in whole if cheap[block]]):
+    for mixer in (m for m in mixers if cheap.get(m.first) and cheap.get(m.second)):
         edges = _crossing(mixer, cheap[mixer.first], cheap[mixer.second])
         used = taken[mixer.first] | taken[mixer.second]
         matching = _matching(edges, used, known.setdefault(frozenset(edges), []))
@@ -121,7 +117,7 @@ def _angle(draft: Draft, pair: Edge) -> float | None:
 
 def _crossing(mixer: Mixer, first: dict[Edge, int], second: dict[Edge, int]) -> dict[Edge, int]:
     shared = sorted(first.keys() & second.keys())
-    return {(u, v): first[u, v] for u, v in shared if u in mixer.ops and v in mixer.ops}
+    return {(u, v): first[u, v] for u, v in shared if mixer.is_bound(u) and mixer.is_bound(v)}
 
 
 def _matching(weights: dict[Edge, int], used: set[Edge], known: list[list[Edge]]) -> list[Edge]:

@@ -40,6 +40,11 @@ class Draft:
         return self.hardware.takes_rzz(self.block)
 
     @property
+    def is_plain(self) -> bool:
+        """Whether it is to be built, of CX gates that leave every wire as it began."""
+        return self.reason is None and self.polynomial.ending is None and not self.uses_rzz
+
+    @property
     def request(self) -> TermRequest:
         # No network beats one native gate for a two-body term.
         terms = [term for term in self.polynomial.terms if len(term) > 2 or not self.uses_rzz]

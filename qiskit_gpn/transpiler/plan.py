@@ -5,10 +5,12 @@ from collections.abc import Sequence
 from qiskit_gpn.blocks.assembly import Rewrite
 from qiskit_gpn.blocks.finder import Block, find_blocks
 from qiskit_gpn.blocks.listing import Listing
+from qiskit_gpn.blocks.mixers import find_mixers
 from qiskit_gpn.blocks.polynomial import PhasePolynomial
 from qiskit_gpn.blocks.states import from_plus
 from qiskit_gpn.transpiler.across import find_chains
 from qiskit_gpn.transpiler.drafts import Draft
+from qiskit_gpn.transpiler.handover import find_legs
 from qiskit_gpn.transpiler.hardware import Hardware
 from qiskit_gpn.transpiler.report import BlockReport
 
@@ -40,8 +42,10 @@ class Plan:
             for block in (*self._blocks, *parts)
             if block.polynomial is not None
         }
-        whole = [self._drafts[block] for block in self._blocks if block in self._drafts]
-        self._chains = find_chains(listing, whole) if objective == "size" else []
+        self._whole = [self._drafts[block] for block in self._blocks if block in self._drafts]
+        plain = [draft.block for draft in self._whole if draft.is_plain]
+        self._mixers = find_mixers(listing, plain) if objective == "size" and plain[1:] else []
+        self._chains = find_chains(self._mixers, self._whole) if self._mixers else []
 
     def _draft(self, block: Block, polynomial: PhasePolynomial) -> Draft:
         draft = Draft(block, self._free.get(block, polynomial), self._hardware, block in self._free)
@@ -60,18 +64,31 @@ class Plan:
     def choose(self) -> tuple[list[Rewrite], list[BlockReport]]:
         for draft in self._drafts.values():
             draft.judge(self._objective)
-        chains = [chain for chain in self._chains if chain.pays()]
-        chained = {block: row for chain in chains for block, row in chain.reports().items()}
-        rewrites = [rewrite for chain in chains for rewrite in chain.rewrites()]
+        rewrites, joined = self._across_mixers()
         rows = []
         for block in self._blocks:
-            if block in chained:
-                rows.append(chained[block])
+            if block in joined:
+                rows.append(joined[block])
                 continue
             for draft in self._whole_or_parts(block):
                 rewrites += draft.rewrites()
                 rows.append(draft.report())
         return rewrites, rows
+
+    def _across_mixers(self) -> tuple[list[Rewrite], dict[Block, BlockReport]]:
+        """The blocks that share gates with their neighbours, by matchings or else by handovers."""
+        legs = find_legs(self._mixers, self._whole)
+        chains = [
+            chain
+            for chain in self._chains
+            if chain.pays(sum(legs[block].saved for block in chain.whole if block in legs))
+        ]
+        rows = {block: row for chain in chains for block, row in chain.reports().items()}
+        if chains:
+            legs = find_legs(self._mixers, (d for d in self._whole if d.block not in rows))
+        rewrites = [rewrite for chain in chains for rewrite in chain.rewrites()]
+        rewrites += [leg.rewrite() for leg in legs.values()]
+        return rewrites, rows | {block: leg.report() for block, leg in legs.items()}
 
     def _whole_or_parts(self, block: Block) -> list[Draft]:
         parts = [self._drafts[part] for part in block.parts if part in self._drafts]
