@@ -49,10 +49,15 @@ def layer_case(problem: Problem) -> Case:
     return Case(layer, problem)
 
 
+def circuit_case(problem: Problem) -> Case:
+    """A whole QAOA circuit."""
+    ansatz = gpn.qaoa_circuit(problem.operator, reps=len(GAMMAS))
+    return Case(ansatz.assign_parameters([*BETAS, *GAMMAS]), problem)
+
+
 def device_case(problem: Problem, device_name: str) -> Case:
     """A whole QAOA circuit, measured."""
-    ansatz = gpn.qaoa_circuit(problem.operator, reps=len(GAMMAS))
-    circuit = ansatz.assign_parameters([*BETAS, *GAMMAS])
+    circuit = circuit_case(problem).circuit
     circuit.measure_all()
     return Case(circuit, problem, device(device_name))
 

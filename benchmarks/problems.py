@@ -94,6 +94,19 @@ def layer_problems(quick: bool) -> dict[str, Problem]:
     }
 
 
+def circuit_problems(quick: bool) -> dict[str, Problem]:
+    if quick:
+        return {"K4": of_graph(nx.complete_graph(4))}
+    graphs = {
+        "K6": nx.complete_graph(6),
+        "K20": nx.complete_graph(20),
+        "wheel 16": nx.wheel_graph(16),
+        "G(20, 0.5)": nx.gnp_random_graph(20, 0.5, SEED),
+        "3-regular 20": nx.random_regular_graph(3, 20, SEED),
+    }
+    return {name: of_graph(graph) for name, graph in graphs.items()}
+
+
 def device_problems(quick: bool) -> dict[str, Problem]:
     if quick:
         return {"K4": of_graph(nx.complete_graph(4))}

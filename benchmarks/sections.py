@@ -11,10 +11,10 @@ from importlib import metadata
 from pathlib import Path
 
 from benchmarks import scaling
-from benchmarks.cases import Case, device_case, file_case, layer_case
+from benchmarks.cases import Case, circuit_case, device_case, file_case, layer_case
 from benchmarks.measure import FIGURES, Row, measure
-from benchmarks.problems import DEVICES, device_problems, layer_problems
-from benchmarks.tools import DEVICE_TOOLS, FILE_TOOLS, LAYER_TOOLS, Tool
+from benchmarks.problems import DEVICES, circuit_problems, device_problems, layer_problems
+from benchmarks.tools import CIRCUIT_TOOLS, DEVICE_TOOLS, LAYER_TOOLS, Tool
 from qiskit_gpn.files.errors import FileError
 
 _PACKAGES = ("qiskit-gpn", "qiskit", "qiskit-ibm-runtime", "numba", "pytket", "pyzx")
@@ -34,6 +34,13 @@ def layers(settings: Settings) -> Iterator[Row]:
         yield from _compare(name, facts, partial(layer_case, problem), LAYER_TOOLS, settings)
 
 
+def circuits(settings: Settings) -> Iterator[Row]:
+    for name, problem in circuit_problems(settings.quick).items():
+        facts = {"qubits": problem.n, "terms": len(problem.weights)}
+        case = partial(circuit_case, problem)
+        yield from _compare(f"{name}, 3 layers", facts, case, CIRCUIT_TOOLS, settings)
+
+
 def devices(settings: Settings) -> Iterator[Row]:
     for device in DEVICES[::3] if settings.quick else DEVICES:
         for name, problem in device_problems(settings.quick).items():
@@ -49,7 +56,7 @@ def files(settings: Settings) -> Iterator[Row]:
         except (FileError, OSError) as error:
             print(f"skipped {path.name}: {error}", file=sys.stderr)
         else:
-            yield from _compare(path.name, facts, partial(file_case, path), FILE_TOOLS, settings)
+            yield from _compare(path.name, facts, partial(file_case, path), CIRCUIT_TOOLS, settings)
 
 
 def linear_scaling(settings: Settings) -> list[Row]:
@@ -67,6 +74,7 @@ def randomized_growth(settings: Settings) -> list[Row]:
 
 SECTIONS = {
     "layers": layers,
+    "circuits": circuits,
     "devices": devices,
     "files": files,
     "scaling": linear_scaling,

@@ -9,7 +9,7 @@ from statistics import geometric_mean
 from benchmarks.results import Comparison, Record, comparisons, read_csv
 from benchmarks.tools import OURS, SHALLOW, STOCK, is_ours
 
-COMPARED = ("layers", "devices", "files")
+COMPARED = ("layers", "circuits", "devices", "files")
 _NOT_RUN = "Not measured yet."
 _SECTION = re.compile(r"(<!-- begin (\S+) -->\n).*?(<!-- end \2 -->)", re.DOTALL)
 _PICTURES = {"summary": "headline.png", "layers": "layers.png", "devices": "devices.png"}

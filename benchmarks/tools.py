@@ -74,4 +74,4 @@ DEVICE_TOOLS = [
     Tool("swap strategy", qiskit_peers.swap_strategy),
     Tool("TKET", other_peers.tket_routing, "DefaultMappingPass"),
 ]
-FILE_TOOLS = [*_BOTH, *_GENERAL, Tool("TKET", other_peers.peephole, "FullPeepholeOptimise")]
+CIRCUIT_TOOLS = [*_BOTH, *_GENERAL, Tool("TKET", other_peers.peephole, "FullPeepholeOptimise")]

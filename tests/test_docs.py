@@ -23,7 +23,7 @@ def examples(page):
     return re.findall(r"^```python\n(.*?)^```", text_of(page), re.DOTALL | re.MULTILINE)
 
 
-@pytest.mark.parametrize("page", filter(examples, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.name)
 def test_the_examples_of_a_page_run(page, tmp_path, monkeypatch):
     for extra in EXTRAS:
         if extra in "".join(examples(page)).replace("draw_network", "matplotlib"):
@@ -53,6 +53,13 @@ def test_the_readmes_first_command_gives_the_figures_it_quotes(tmp_path):
     before, after = re.search(r"from (\d+) CX to (\d+)", readme).groups()
     assert re.search(rf"\b{before}\b.*\b{after}\b", run.stdout, re.DOTALL)
     assert (tmp_path / "optimized.qasm").read_text().count("\ncx ") == int(after)
+
+
+def test_the_readmes_results_are_the_benchmarks():
+    readme, page = text_of(ROOT / "README.md"), text_of(ROOT / "docs" / "benchmarks.md")
+    quoted = re.findall(r"\| (0\.\d\d \| \d\.\d\d) \|$", readme, re.MULTILINE)
+    sections = ("devices", "circuits", "layers")
+    assert quoted == [re.search(rf"\| {s} \| \d+ \| (\S+ \| \S+)", page)[1] for s in sections]
 
 
 def test_the_api_page_covers_every_public_name():

@@ -32,7 +32,7 @@ def test_quick_mode_writes_results_tables_and_plots(tmp_path):
     done = run("--quick", "--output", tmp_path, "--files", circuits)
     assert done.returncode == 0, done.stderr
     assert "skipped broken.qasm" in done.stderr
-    for section in "layers", "devices", "files":
+    for section in "layers", "circuits", "devices", "files":
         with (tmp_path / "benchmarks/results" / f"{section}.csv").open(encoding="utf-8") as file:
             assert {r["verified"] for r in csv.DictReader(file) if r["tool"] == OURS} == {"equal"}
     page = (tmp_path / "docs/benchmarks.md").read_text(encoding="utf-8")
