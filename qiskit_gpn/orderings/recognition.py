@@ -124,7 +124,9 @@ def _decide_core(core: Graph, steps: float) -> list[int] | None:
             return _by_treewidth(core, budget, most_width=_NARROW)
     # Which method is quick cannot be told beforehand, so all get a short turn before a long one.
     turns = [steps / 30, steps] if steps > _STEPS_WHEN_ASKED else [steps]
-    for turn, method in product(turns, (_by_beam, _by_hole, search_ordering, _by_treewidth)):
+    methods: list[Callable[[Graph, Budget], list[int] | None]]
+    methods = [_by_beam, _by_hole, search_ordering, _by_treewidth]
+    for turn, method in product(turns, methods):
         with suppress(SearchBudgetError):
             return method(core, Budget(turn))
     raise SearchBudgetError(
