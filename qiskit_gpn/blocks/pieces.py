@@ -52,6 +52,10 @@ class Piece:
     def is_written_as_cx(self) -> bool:
         return self.is_coupler and self.gates[0][0] == "cx"
 
+    @property
+    def is_matrix(self) -> bool:
+        return self.gates[0][0] == "unitary"
+
     def read_as_cx(self, target: int, azimuth: float = 0.0) -> None:
         """Take the target wire's axis to lie at `azimuth` on the equator of its CZ frame."""
         self.read_as_cz()

@@ -54,8 +54,9 @@ def _settle(side: Side, known: Side) -> list[Side]:
     if along_axis(turns[-1]):
         return [side]
     angle = azimuth(turns[-1])
-    # Translation leaves Clifford frames. Any other azimuth comes from a mixer's rotation.
-    if angle is None or not is_multiple(angle, math.pi / 2):
+    # Translation leaves Clifford frames, so any other azimuth comes from a mixer's rotation.
+    # The frames of a matrix have an arbitrary azimuth of their own.
+    if angle is None or not (side.piece.is_matrix or is_multiple(angle, math.pi / 2)):
         return []
     side.piece.read_as_cx(side.piece.sides.index(side), angle)
     return side.piece.sides

@@ -17,6 +17,7 @@ import qiskit_gpn as gpn
 from qiskit_gpn.transpiler import race
 from tests.circuits import CX, CZ, ECR, circuits, clique, qaoa, target_of
 from tests.oracles import assert_equal, assert_runs_on, bound, two_qubit_gates
+from tests.upstream import without_qiskits_phase_fault
 
 
 def stock(circuit, level, **options):
@@ -70,6 +71,7 @@ def test_each_entry_point_is_valid_and_never_worse(door, level, target):
     assert two_qubit_gates(result) <= two_qubit_gates(alone)
 
 
+@without_qiskits_phase_fault
 @settings(max_examples=40)
 @given(circuits, st.sampled_from(list(TARGETS)), st.integers(0, 3))
 def test_random_circuits_are_exact_and_never_worse(circuit, target, level):

@@ -11,6 +11,7 @@ from qiskit.transpiler.passes import RemoveBarriers
 import qiskit_gpn as gpn
 from tests.circuits import CX, CZ, ECR, circuits, clique, qaoa, ring
 from tests.oracles import assert_equal, assert_same_state, bound, two_qubit_depth, two_qubit_gates
+from tests.upstream import without_qiskits_phase_fault
 
 
 def compiled(circuit, level=2, basis_gates=CX, **options):
@@ -43,6 +44,7 @@ def test_qubits_that_may_not_be_zero_keep_the_whole_network():
     assert_equal(circuit, compiled(circuit, preserve="state", qubits_initially_zero=False))
 
 
+@without_qiskits_phase_fault
 @settings(max_examples=30)
 @given(circuits, st.sampled_from([None, CouplingMap.from_line(6)]))
 def test_random_circuits_keep_their_state(circuit, coupling):
@@ -62,6 +64,16 @@ def test_a_routed_circuit_is_read_through_its_swaps(basis, level, bind):
     result = compiled(source)
     assert_equal(source, result)
     assert two_qubit_gates(result) == 14
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_swap_that_qiskit_partly_cancelled_is_read_too(seed):
+    options = {"basis_gates": CX, "coupling_map": CouplingMap.from_line(7), "optimization_level": 3}
+    routed = transpile(bound(qaoa(clique(7))), seed_transpiler=seed, **options)
+    source = QuantumCircuit(7).compose(routed)
+    result = compiled(source)
+    assert_equal(source, result)
+    assert two_qubit_gates(result) == 21 + 6
 
 
 def test_the_depth_objective_never_adds_gates():
