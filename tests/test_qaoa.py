@@ -57,6 +57,8 @@ def rustworkx_graph(*payloads):
         [(10, 20, {"weight": 2.5}), (30, 20, {})],
         nx.Graph([(2, 1), (1, 0, {"weight": 2.5})]),
         nx.MultiDiGraph([(0, 1), (1, 0, {"weight": 1.5}), (1, 2)]),
+        [[0, 1, 2.5], [1, 2, 1]],
+        [("X", "Y", 2.5), ("Y", "Z")],
         rustworkx_graph(2.5, None),
         rustworkx_graph({"weight": np.float32(2.5)}, 1),
         SparseObservable.from_list([("IZZ", 2.5), ("ZZI", 1)]),
@@ -86,6 +88,9 @@ def test_a_self_loop_is_a_constant_and_an_isolated_vertex_a_qubit():
         (np.eye(3), TypeError, "got ndarray"),
         ({(0, 1): 2.0}, TypeError, "got dict"),
         ((SparsePauliOp("ZZ"), 0.5), TypeError, "operator alone"),
+        ([[0, 2, 1], [2, 0, 3], [1, 3, 0]], TypeError, "adjacency matrix"),
+        ([("ZZI", 1.0), ("IZZ", 2)], TypeError, "Pauli terms"),
+        ([("ZZ", [0, 1], 1.0)], TypeError, "Pauli terms"),
         (None, TypeError, "got NoneType"),
     ],
 )
