@@ -30,6 +30,9 @@ class Layer:
 def split_into_layers(listing: Listing, *, from_zero: bool) -> tuple[list[Layer], list[Op]]:
     """The layers and what follows the last. No layers if there is too little for us to route."""
     blocks = [part for block in find_blocks(listing) for part in _routable(block)]
+    # A lone pair among a larger block's qubits, as in an XY mixer, must not make a layer.
+    crowded = {qubit for block in blocks if len(block.qubits) > 2 for qubit in block.qubits}
+    blocks = [b for b in blocks if len(b.qubits) > 2 or crowded.isdisjoint(b.qubits)]
     edges = sum(len(_edges(block)) for block in blocks)
     if edges < max(3, _LEAST_SHARE * sum(len(op.qubits) > 1 for op in listing.ops)):
         return [], listing.ops
