@@ -56,6 +56,10 @@ def test_each_public_name_loads_and_has_a_docstring(name):
     assert getattr(gpn, name).__doc__
 
 
+def test_the_version_is_the_projects():
+    assert f'version = "{gpn.__version__}"' in (PACKAGE.parent / "pyproject.toml").read_text()
+
+
 def test_other_names_are_not_public():
     with pytest.raises(AttributeError, match="no attribute 'route'"):
         _ = gpn.route

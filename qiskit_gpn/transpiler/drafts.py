@@ -16,6 +16,8 @@ from qiskit_gpn.orderings.graph import Graph
 from qiskit_gpn.transpiler.hardware import Hardware
 from qiskit_gpn.transpiler.report import BlockReport
 
+_LONE = "it has only one term; a barrier or a gate on another axis ends a block"
+
 
 @dataclass(eq=False)
 class Draft:
@@ -86,7 +88,8 @@ class Draft:
             if (depth(self._two_qubit_gates), self.after) >= (self._old_depth(), self.before):
                 self.reason = "no shallower network was found"
         elif self.before <= self._lower_bound():
-            self.reason = "it is at the lower bound already"
+            lone = len(self.polynomial.terms) == 1
+            self.reason = _LONE if lone else "it is at the lower bound already"
         elif self.after >= self.before:
             self.reason = f"the smallest network found has {self.after} gates"
 

@@ -1,38 +1,32 @@
 """The whole pipeline in one call."""
 
+import logging
 import os
-from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cache
+from inspect import signature
 from typing import Any
 
-import dill
-from qiskit.dagcircuit import DAGCircuit
-from qiskit.passmanager import FlowControllerLinear
 from qiskit.providers import BackendV2
 from qiskit.transpiler import (
-    AnalysisPass,
     CouplingMap,
+    PassManager,
     StagedPassManager,
     Target,
     generate_preset_pass_manager,
 )
-from qiskit.transpiler.exceptions import CircuitTooWideForTarget
 
 from qiskit_gpn.networks.options import Options, check_choice
 from qiskit_gpn.transpiler.hardware import Hardware
-from qiskit_gpn.transpiler.namesakes import OpenNamesakes
-from qiskit_gpn.transpiler.phased_gates import TranslatePhasedGates
-from qiskit_gpn.transpiler.race import Challenger, Course, KeepBest, Steps
-from qiskit_gpn.transpiler.router import RouteBlocks
-from qiskit_gpn.transpiler.stages import OUR_CHOICE, place, unswap, user_synthesized
-from qiskit_gpn.transpiler.synthesis import RebuildBlocks
+from qiskit_gpn.transpiler.pipeline import PresetPassManager, Recipe
+from qiskit_gpn.transpiler.stages import OUR_CHOICE
 
-_WELL_COUPLED = 0.5
-"""From this share of coupled pairs, an all-to-all network may survive routing."""
+logger = logging.getLogger(__name__)
 
 
 def generate_pass_manager(
     optimization_level: int = 2,
-    backend: BackendV2 | None = None,
+    backend: BackendV2 | Target | None = None,
     *,
     preserve: str = "unitary",
     objective: str = "size",
@@ -46,7 +40,7 @@ def generate_pass_manager(
 
     Args:
         optimization_level: Qiskit's level, 0 to 3.
-        backend: The device to compile for.
+        backend: The device to compile for, or its target.
         preserve: "unitary", or "state" to keep only the output from |0...0>. That changes the
             unitary, and makes the first layer cheaper.
         objective: "size", or "depth" for the shallowest result that is no larger than Qiskit's.
@@ -54,10 +48,11 @@ def generate_pass_manager(
         **preset_options: Any other argument of `generate_preset_pass_manager`.
             `seed_transpiler` seeds our searches too, and is 0 if not given.
     """
-    if isinstance(optimization_level, BackendV2):
+    if isinstance(optimization_level, BackendV2 | Target):
         optimization_level, backend = 2, optimization_level
-    elif isinstance(optimization_level, Target):
-        optimization_level, preset_options["target"] = 2, optimization_level
+    if isinstance(backend, Target):
+        backend, preset_options["target"] = None, backend
+    _check_device_and_names(backend, preset_options)
     check_choice("optimization_level", optimization_level, (0, 1, 2, 3))
     check_choice("preserve", preserve, ("unitary", "state"))
     given = {
@@ -71,8 +66,44 @@ def generate_pass_manager(
         given["approximation_degree"] = preset_options["approximation_degree"]
     stock = generate_preset_pass_manager(optimization_level, backend, **given)
     from_zero = preserve == "state" and given.get("qubits_initially_zero", True)
-    recipe = _Recipe(optimization_level, _hardware(backend, given), options, from_zero, given)
+    hardware = _hardware(backend, given)
+    if hardware.is_sparse and given.get("routing_method") not in (*OUR_CHOICE, "none"):
+        _explain_once(given["routing_method"])
+    placing = _sabre_placing(optimization_level, backend, given)
+    recipe = Recipe(optimization_level, hardware, options, from_zero, given, placing)
     return PresetPassManager(stock, recipe)
+
+
+def _check_device_and_names(backend: object, preset_options: dict[str, Any]) -> None:
+    if backend is not None and not isinstance(backend, BackendV2):
+        raise TypeError(f"backend must be a backend object, such as FakeFez(), got {backend!r}")
+    if isinstance(preset_options.get("basis_gates"), str):
+        raise TypeError("basis_gates must be a list of names, not one string")
+    known = [*signature(generate_preset_pass_manager).parameters, "preserve", "objective", "effort"]
+    for name in sorted(preset_options.keys() - known):
+        near = [k for k in known if k.startswith(name)] or get_close_matches(name, known)
+        hint = f"; did you mean {near[0]!r}?" if near else ""
+        raise TypeError(f"generate_pass_manager() has no option {name!r}{hint}")
+
+
+@cache
+def _explain_once(routing_method: str) -> None:
+    logger.warning(
+        "With routing_method=%r qiskit-gpn does not route, which is where it saves most on a "
+        "device. Leave the option out; Qiskit's default router is still tried.",
+        routing_method,
+    )
+
+
+def _sabre_placing(
+    level: int, backend: BackendV2 | None, given: dict[str, Any]
+) -> PassManager | None:
+    """Sabre's layout stage routes as well, unless another router is named."""
+    if given.get("layout_method") != "sabre":
+        return None
+    return generate_preset_pass_manager(
+        level, backend, **given | {"routing_method": "basic"}
+    ).layout
 
 
 def _hardware(backend: BackendV2 | None, given: dict[str, Any]) -> Hardware:
@@ -84,100 +115,3 @@ def _hardware(backend: BackendV2 | None, given: dict[str, Any]) -> Hardware:
     if coupling is not None and not isinstance(coupling, CouplingMap):
         coupling = CouplingMap(coupling)
     return Hardware(given.get("basis_gates", base.gates), coupling, base.target)
-
-
-@dataclass(frozen=True)
-class _Recipe:
-    level: int
-    hardware: Hardware
-    options: Options
-    from_zero: bool
-    given: dict[str, Any]
-
-
-class PresetPassManager(StagedPassManager):
-    """The stages are Qiskit's own, and can be edited as usual.
-
-    They run once as they are and again with our passes, so an edit applies to both.
-    """
-
-    def __init__(self, stock: StagedPassManager, recipe: _Recipe) -> None:
-        super().__init__(stock.stages, **{s: getattr(stock, s) for s in stock.expanded_stages})
-        self._recipe = recipe
-        self._given_stages = {name: getattr(stock, name, None) for name in ("layout", "routing")}
-
-    def to_flow_controller(self) -> FlowControllerLinear:
-        names, hardware = self.expanded_stages, self._recipe.hardware
-        end = names.index("pre_scheduling") if "pre_scheduling" in names else len(names)
-        raced = names[1:end]
-        course = Course(
-            self._steps(raced), self._challengers(raced), objective=self._recipe.options.objective
-        )
-        before, after = (
-            [pm.to_flow_controller() for name in part if (pm := getattr(self, name)) is not None]
-            for part in (names[:1], names[end:])
-        )
-        ours = [_CheckWidth(hardware), OpenNamesakes(hardware), KeepBest(course)]
-        return FlowControllerLinear([*before, *ours, *after])
-
-    def _steps(self, names: tuple[str, ...]) -> Steps:
-        steps = [getattr(self, name) for name in names]
-        if "translation" in names:
-            steps.insert(names.index("translation"), TranslatePhasedGates(self._recipe.hardware))
-        return steps
-
-    def _challengers(self, names: tuple[str, ...]) -> list[Challenger]:
-        recipe = self._recipe
-        routes = recipe.hardware.is_sparse and self._is_ours("routing")
-        rebuild = RebuildBlocks(
-            recipe.hardware.fully_coupled(),
-            recipe.options,
-            from_zero=recipe.from_zero,
-            graphs=not routes or recipe.hardware.density >= _WELL_COUPLED,
-            sealed=user_synthesized(recipe.given.get("hls_config")),
-        )
-        unswapping = unswap(recipe.level, recipe.given.get("routing_method"))
-        rebuilt = Challenger([*unswapping, rebuild], self._steps(names))
-        return [self._routed(names, unswapping), rebuilt] if routes else [rebuilt]
-
-    def _routed(self, names: tuple[str, ...], unswapping: Steps) -> Challenger:
-        hardware, options = self._recipe.hardware, self._recipe.options
-        from_zero = self._recipe.from_zero
-        layout, routing = names.index("layout"), names.index("routing")
-        places = self._is_ours("layout") and "initial_layout" not in self._recipe.given
-        attempt = [
-            *unswapping,
-            *self._steps(names[:layout]),
-            *(place(hardware, options, from_zero=from_zero) if places else [self.layout]),
-            *self._steps(names[layout + 1 : routing]),
-            RouteBlocks(hardware, options, from_zero=from_zero),
-        ]
-        return Challenger(attempt, self._steps(names[routing:]))
-
-    def _is_ours(self, stage: str) -> bool:
-        """Whether the user has left this stage to us, in the options and since."""
-        given = self._given_stages[stage]
-        untouched = given is not None and getattr(self, stage) is given
-        return untouched and self._recipe.given.get(f"{stage}_method") in OUR_CHOICE
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        # Qiskit's stages hold closures, which only dill can pickle.
-        return _restore, (dill.dumps(vars(self)),)
-
-
-def _restore(state: bytes) -> PresetPassManager:
-    manager = PresetPassManager.__new__(PresetPassManager)
-    manager.__dict__.update(dill.loads(state))
-    return manager
-
-
-class _CheckWidth(AnalysisPass):
-    def __init__(self, hardware: Hardware) -> None:
-        super().__init__()
-        self._width = None if hardware.coupling is None else hardware.coupling.size()
-
-    def run(self, dag: DAGCircuit) -> None:
-        if self._width is not None and dag.num_qubits() > self._width:
-            raise CircuitTooWideForTarget(
-                f"the circuit has {dag.num_qubits()} qubits, but the device has only {self._width}"
-            )

@@ -111,7 +111,9 @@ class KeepBest(TransformationPass):
         counts = [count_gates(circuit) for circuit in circuits]
         best = self._best(circuits, counts)
         if best == 0:
-            note = f"Qiskit alone needs {counts[0]} two-qubit gates, and we need {min(counts[1:])}."
+            note = (
+                f"Qiskit's result was kept: {counts[0]} two-qubit gates, to our {min(counts[1:])}."
+            )
             return stock, replace(first.discarded("Qiskit's own result is as good"), note=note)
         note = f"Two-qubit gates: {counts[best]}, where Qiskit alone needs {counts[0]}."
         return states[best], replace(states[best].properties[REPORT] or Report(), note=note)

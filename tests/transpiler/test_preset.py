@@ -127,12 +127,28 @@ def test_a_circuit_wider_than_the_device_is_refused():
     [
         ({"preserve": "all"}, "preserve"),
         ({"level": 4}, "optimization_level"),
-        ({"efort": 1}, "efort"),
+        ({"efort": 1}, "no option 'efort'; did you mean 'effort'"),
+        ({"seed": 1}, "did you mean 'seed_transpiler'"),
+        ({"backend": "fake_fez"}, "backend object"),
+        ({"basis_gates": "cx,rz"}, "list of names"),
     ],
 )
 def test_bad_options_are_named(options, message):
     with pytest.raises((TypeError, ValueError), match=message):
         compiled(qaoa(clique(3)), **options)
+
+
+def test_a_target_can_stand_in_for_the_backend():
+    backend = GenericBackendV2(5, coupling_map=CouplingMap.from_line(5), seed=1)
+    calls = [(2, backend), (2, backend.target), (backend,), (backend.target,)]
+    circuit = qaoa(clique(4))
+    first, *others = (gpn.generate_pass_manager(*call).run(circuit) for call in calls)
+    assert others == [first] * 3
+
+
+def test_naming_another_router_is_explained(caplog):
+    compiled(qaoa(clique(3)), coupling_map=CouplingMap.from_line(3), routing_method="lookahead")
+    assert "routing_method='lookahead' qiskit-gpn does not route" in caplog.text
 
 
 def test_an_empty_circuit_passes_through():

@@ -105,6 +105,27 @@ def test_what_lies_between_layers_is_routed_too(between):
     assert_equal(circuit, routed(circuit))
 
 
+def test_the_pairs_of_an_xy_mixer_are_left_to_qiskits_router():
+    circuit, beta = QuantumCircuit(6), Parameter("b")
+    for _ in range(2):
+        for edge in clique(6):
+            circuit.rzz(0.3, *edge)
+        for i in range(3):
+            circuit.rxx(beta, i, i + 3)
+            circuit.ryy(beta, i, i + 3)
+    manager = gpn.generate_pass_manager(2, target=target_of(CZ, LINE))
+    assert_equal(circuit, manager.run(circuit))
+    rows = manager.property_set["gpn_report"].to_dicts()
+    assert [row["terms"] for row in rows if row["method"]] == [15, 15]
+
+
+def test_sabres_placement_can_be_used_with_our_routing():
+    circuit = qaoa(clique(6), 2)
+    result = routed(circuit, layout_method="sabre")
+    assert_equal(circuit, result)
+    assert two_qubit_gates(result) <= 2 * (6 * 6 - 1)
+
+
 def test_mid_circuit_measurement_and_control_flow():
     layer = bound(qaoa(clique(5)))
     circuit = QuantumCircuit(5, 6).compose(layer)
