@@ -1,5 +1,6 @@
 """Angles as coefficient maps, because sums of Qiskit expressions grow and slow down."""
 
+from functools import lru_cache
 from typing import Any
 
 from qiskit.circuit import Parameter, ParameterExpression
@@ -56,11 +57,17 @@ def is_negligible(angle: Angle) -> bool:
     return value is not None and abs(value) <= NEGLIGIBLE
 
 
+@lru_cache(maxsize=256)
+def _multiple(symbol: Any, coefficient: float) -> Any:
+    """An expression takes about a kilobyte, and most problems have few different weights."""
+    return symbol * coefficient
+
+
 def build_angle(angle: Angle) -> Any:
     """The number or expression that a gate takes."""
     constant = angle.get(CONSTANT, 0.0)
     parts = [
-        symbol if coefficient == 1 else symbol * coefficient
+        symbol if coefficient == 1 else _multiple(symbol, coefficient)
         for symbol, coefficient in angle.items()
         if symbol is not CONSTANT and coefficient
     ]

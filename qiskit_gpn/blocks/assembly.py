@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import rustworkx as rx
-from qiskit.circuit import Clbit, Operation
+from qiskit.circuit import Clbit, Gate, Operation, ParameterExpression
 from qiskit.converters import dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit
 
@@ -86,7 +86,7 @@ class Writer:
 
     def __init__(self, model: DAGCircuit) -> None:
         self.dag = model.copy_empty_like()
-        self._model = model
+        self._unseen = _parameters(model)
         self._qubits = list(model.qubits)
         self._phase = read_angle(model.global_phase)
 
@@ -95,6 +95,10 @@ class Writer:
     ) -> None:
         wires = [self._qubits[i] for i in qubits]
         self.dag.apply_operation_back(operation, wires, clbits, check=False)
+        if self._unseen and isinstance(operation, Gate):
+            for value in operation.params:
+                if isinstance(value, ParameterExpression):
+                    self._unseen -= value.parameters
 
     def fragment(self, fragment: Fragment) -> None:
         for operation, qubits in fragment.gates:
@@ -108,14 +112,11 @@ class Writer:
         for wrapper in opened:
             self.add_phase(wrapper.phase)
         self.dag.global_phase = build_angle(self._phase)
-        keep_parameters(self._model, self.dag)
+        # A parameter whose angles cancel stays in the global phase, or binding by position breaks.
+        lost = self._unseen and self._unseen - _parameters(self.dag)
+        for parameter in sorted(lost, key=str):
+            self.dag.global_phase = self.dag.global_phase + 0 * parameter
         return self.dag
-
-
-def keep_parameters(old: DAGCircuit, new: DAGCircuit) -> None:
-    """A parameter whose angles cancel stays in the global phase, or binding by position breaks."""
-    for parameter in sorted(_parameters(old) - _parameters(new), key=str):
-        new.global_phase = new.global_phase + 0 * parameter
 
 
 def _parameters(dag: DAGCircuit) -> set[Any]:

@@ -45,7 +45,10 @@ def find_blocks(listing: Listing) -> list[Block]:
     for piece in pieces:
         for side in piece.sides:
             side.link = side.find_link()
-    return [_block(group) for group in _group(pieces) if not group[0].opaque]
+    blocks = [_block(group) for group in _group(pieces) if not group[0].opaque]
+    for piece in pieces:
+        piece.unwire()
+    return blocks
 
 
 def _block(pieces: list[Piece]) -> Block:

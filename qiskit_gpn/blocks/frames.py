@@ -23,13 +23,15 @@ def then(first: Frame, second: Frame) -> Frame:
         return second
     if second is IDENTITY:
         return first
+    if first is H and second is H:  # Reading a plain CX does this, and IDENTITY is free later.
+        return IDENTITY
     a, b, c, d = second
     e, f, g, h = first
     return (a * e + b * g, a * f + b * h, c * e + d * g, c * f + d * h)
 
 
 def inverse(frame: Frame) -> Frame:
-    if frame is IDENTITY:
+    if frame is IDENTITY or frame is H:
         return frame
     a, b, c, d = frame
     return (a.conjugate(), c.conjugate(), b.conjugate(), d.conjugate())

@@ -159,4 +159,4 @@ def _replace(row: list[Piece], form: Form) -> None:
     for piece in row[1:]:
         head.ops += [op for side in piece.sides for op in side.run.ops] + piece.ops
         head.gates += piece.gates
-        piece.sides = []
+        piece.unwire()

@@ -59,7 +59,7 @@ class Piece:
     def read_as_cx(self, target: int, azimuth: float = 0.0) -> None:
         """Take the target wire's axis to lie at `azimuth` on the equator of its CZ frame."""
         self.read_as_cz()
-        self.target, self._turn = target, then(H, rz(azimuth))
+        self.target, self._turn = target, then(H, rz(azimuth)) if azimuth else H
         side = self.sides[target]
         side.before = then(side.before, inverse(self._turn))
         side.after = then(self._turn, side.after)
@@ -70,6 +70,12 @@ class Piece:
             side.before = then(side.before, self._turn)
             side.after = then(inverse(self._turn), side.after)
             self.target = None
+
+    def unwire(self) -> None:
+        """Break the reference cycles, so that the memory is free without a garbage collection."""
+        for side in self.sides:
+            side.previous = side.following = None
+        self.sides = []
 
 
 def cut_into_pieces(listing: Listing) -> list[Piece]:

@@ -25,7 +25,7 @@ class RoutingWriter:
     def __init__(self, model: DAGCircuit, device: Device, seed: int) -> None:
         self.output = Writer(model)
         self.place = list(range(model.num_qubits()))
-        self._model, self._device, self._seed = model, device, seed
+        self._blank, self._device, self._seed = model.copy_empty_like(), device, seed
         self._queue: list[tuple[Operation, Sequence[int], Sequence[Clbit]]] = []
 
     def queue_ops(self, ops: Iterable[Op]) -> None:
@@ -40,7 +40,7 @@ class RoutingWriter:
         items = [(op, [self.place[q] for q in qubits], bits) for op, qubits, bits in self._queue]
         self._queue = []
         fits = all(self._fits(operation, qubits) for operation, qubits, _ in items)
-        writer = self.output if fits else Writer(self._model)
+        writer = self.output if fits else Writer(self._blank)
         for item in items:
             writer.write(*item)
         if not fits:
