@@ -2,9 +2,7 @@
 
 import math
 import multiprocessing
-import resource
 import signal
-import sys
 import time
 from collections.abc import Callable
 from multiprocessing.connection import Connection
@@ -15,6 +13,7 @@ from qiskit.transpiler import Target
 
 import qiskit_gpn as gpn
 from benchmarks.cases import Case, NotApplicableError
+from benchmarks.memory import peak_megabytes
 from benchmarks.tools import Tool, is_ours
 from qiskit_gpn.cli.cost import cost_of
 from qiskit_gpn.files.errors import describe
@@ -88,14 +87,14 @@ def _run(tool: Tool, make_case: Callable[[], Case], seconds: float, sender: Conn
     try:
         case, compilation = make_case(), _Compilation()
         event.register("numba:compile", compilation)
-        memory, start = _peak_megabytes(), time.process_time()
+        memory, start = peak_megabytes(), time.process_time()
         signal.setitimer(signal.ITIMER_PROF, seconds)  # Its signal ends the process.
         compiled = tool.compile(case)
         signal.setitimer(signal.ITIMER_PROF, _VERIFY_SECONDS)
         spent = {
             "compiled": compilation.happened,
             "seconds": round(time.process_time() - start, 2),
-            "peak MB": round(_peak_megabytes() - memory),
+            "peak MB": round(peak_megabytes() - memory),
         }
         sender.send({"status": "ok", **spent, **_figures(compiled, case)})
         if is_ours(tool.name):
@@ -113,8 +112,3 @@ def _figures(circuit: QuantumCircuit, case: Case) -> Row:
     if case.target is not None:
         row["success"] = f"{success_probability(circuit, case.target):.2g}"
     return row
-
-
-def _peak_megabytes() -> float:
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak / (2**20 if sys.platform == "darwin" else 2**10)

@@ -4,8 +4,6 @@ Run `python -m benchmarks.scaling`. Each size runs in a fresh process, so that i
 """
 
 import random
-import resource
-import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
@@ -15,6 +13,7 @@ from qiskit.circuit import Parameter
 from qiskit.transpiler import PassManager
 
 import qiskit_gpn as gpn
+from benchmarks.memory import peak_megabytes
 
 WIDTH = 5
 
@@ -38,14 +37,13 @@ def measure(terms: int) -> dict[str, float]:
     start = time.perf_counter()
     result = manager.run(circuit)
     seconds = time.perf_counter() - start
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return {
         "terms": circuit.size(),
         "CX": result.count_ops()["cx"],
         "floor": circuit.size() + circuit.num_qubits - 1,
         "seconds": round(seconds, 2),
         "µs a term": round(1e6 * seconds / circuit.size()),
-        "peak MB": round(peak / (2**20 if sys.platform == "darwin" else 2**10)),
+        "peak MB": round(peak_megabytes()),
     }
 
 
