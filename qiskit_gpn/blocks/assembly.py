@@ -86,6 +86,7 @@ class Writer:
 
     def __init__(self, model: DAGCircuit) -> None:
         self.dag = model.copy_empty_like()
+        # Struck off as gates are written, because asking the new DAG means copying it.
         self._unseen = _parameters(model)
         self._qubits = list(model.qubits)
         self._phase = read_angle(model.global_phase)
@@ -112,11 +113,14 @@ class Writer:
         for wrapper in opened:
             self.add_phase(wrapper.phase)
         self.dag.global_phase = build_angle(self._phase)
-        # A parameter whose angles cancel stays in the global phase, or binding by position breaks.
-        lost = self._unseen and self._unseen - _parameters(self.dag)
-        for parameter in sorted(lost, key=str):
-            self.dag.global_phase = self.dag.global_phase + 0 * parameter
+        if self._unseen:
+            self._keep_parameters()
         return self.dag
+
+    def _keep_parameters(self) -> None:
+        """A parameter whose angles cancel stays in the phase, or binding by position breaks."""
+        for parameter in sorted(self._unseen - _parameters(self.dag), key=str):
+            self.dag.global_phase = self.dag.global_phase + 0 * parameter
 
 
 def _parameters(dag: DAGCircuit) -> set[Any]:

@@ -38,6 +38,8 @@ def inverse(frame: Frame) -> Frame:
 
 
 def rz(angle: float) -> Frame:
+    if not angle:
+        return IDENTITY
     turn = cmath.exp(0.5j * angle)
     return (turn.conjugate(), 0, 0, turn)
 

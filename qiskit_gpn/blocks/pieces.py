@@ -59,7 +59,7 @@ class Piece:
     def read_as_cx(self, target: int, azimuth: float = 0.0) -> None:
         """Take the target wire's axis to lie at `azimuth` on the equator of its CZ frame."""
         self.read_as_cz()
-        self.target, self._turn = target, then(H, rz(azimuth)) if azimuth else H
+        self.target, self._turn = target, then(H, rz(azimuth))
         side = self.sides[target]
         side.before = then(side.before, inverse(self._turn))
         side.after = then(self._turn, side.after)
