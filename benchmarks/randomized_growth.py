@@ -14,8 +14,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 import qiskit_gpn as gpn
-from qiskit_gpn.networks.randomized import randomized_gates
-from qiskit_gpn.orderings.graph import read_graph
+from qiskit_gpn.core.graph import read_graph
+from qiskit_gpn.synthesis.graphs.randomized import randomized_gates
 
 SIZES = (50, 100, 200, 500, 1000, 2000)
 PLANE_ORDERS = (4, 7, 9, 16, 23, 31)

@@ -4,19 +4,19 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from qiskit_gpn.core.budget import SearchBudgetError
+    from qiskit_gpn.core.network import ParityNetwork
     from qiskit_gpn.drawing import draw_network
     from qiskit_gpn.equivalence.verdict import Equivalence
     from qiskit_gpn.equivalence.verify import verify_equivalence
-    from qiskit_gpn.networks.bounds import lower_bound
-    from qiskit_gpn.networks.network import ParityNetwork
-    from qiskit_gpn.networks.projective_plane import projective_plane_graph
-    from qiskit_gpn.networks.synthesize import synthesize
-    from qiskit_gpn.orderings.betweenness import betweenness_graph
-    from qiskit_gpn.orderings.budget import SearchBudgetError
-    from qiskit_gpn.orderings.definition import is_perfect_cancellation_ordering
-    from qiskit_gpn.orderings.fill import fill_edges
-    from qiskit_gpn.orderings.recognition import perfect_cancellation_ordering
     from qiskit_gpn.qaoa import qaoa_circuit
+    from qiskit_gpn.synthesis.graphs.bounds import lower_bound
+    from qiskit_gpn.synthesis.graphs.projective_plane import projective_plane_graph
+    from qiskit_gpn.synthesis.graphs.synthesize import synthesize
+    from qiskit_gpn.synthesis.orderings.betweenness import betweenness_graph
+    from qiskit_gpn.synthesis.orderings.definition import is_perfect_cancellation_ordering
+    from qiskit_gpn.synthesis.orderings.fill import fill_edges
+    from qiskit_gpn.synthesis.orderings.recognition import perfect_cancellation_ordering
     from qiskit_gpn.transpiler.preset import generate_pass_manager
     from qiskit_gpn.transpiler.synthesis import GraphicParitySynthesis
 
@@ -42,18 +42,18 @@ __all__ = [
 _HOMES = {
     "Equivalence": "equivalence.verdict",
     "GraphicParitySynthesis": "transpiler.synthesis",
-    "ParityNetwork": "networks.network",
-    "SearchBudgetError": "orderings.budget",
-    "betweenness_graph": "orderings.betweenness",
+    "ParityNetwork": "core.network",
+    "SearchBudgetError": "core.budget",
+    "betweenness_graph": "synthesis.orderings.betweenness",
     "draw_network": "drawing",
-    "fill_edges": "orderings.fill",
+    "fill_edges": "synthesis.orderings.fill",
     "generate_pass_manager": "transpiler.preset",
-    "is_perfect_cancellation_ordering": "orderings.definition",
-    "lower_bound": "networks.bounds",
-    "perfect_cancellation_ordering": "orderings.recognition",
-    "projective_plane_graph": "networks.projective_plane",
+    "is_perfect_cancellation_ordering": "synthesis.orderings.definition",
+    "lower_bound": "synthesis.graphs.bounds",
+    "perfect_cancellation_ordering": "synthesis.orderings.recognition",
+    "projective_plane_graph": "synthesis.graphs.projective_plane",
     "qaoa_circuit": "qaoa",
-    "synthesize": "networks.synthesize",
+    "synthesize": "synthesis.graphs.synthesize",
     "verify_equivalence": "equivalence.verify",
 }
 

@@ -11,7 +11,7 @@ import rustworkx as rx
 from qiskit.circuit import ParameterExpression, ParameterVector, QuantumCircuit
 from qiskit.quantum_info import Pauli, SparseObservable, SparsePauliOp
 
-from qiskit_gpn.orderings.graph import read_graph
+from qiskit_gpn.core.graph import read_graph
 
 Cost = dict[tuple[int, ...], float]
 """The coefficient of each product of Z operators, by its sorted qubits."""

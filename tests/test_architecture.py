@@ -8,13 +8,16 @@ import pytest
 import qiskit_gpn as gpn
 
 PACKAGE = Path(gpn.__file__).parent
-CORE = {"orderings", "networks", "routing", "blocks"}
+BELOW_PLANNING = {"core", "synthesis", "routing", "circuit"}
 MAY_IMPORT = {
-    "orderings": set(),
-    "networks": {"orderings"},
-    "routing": {"orderings", "networks"},
-    "blocks": {"qiskit"},
-    "transpiler": {*CORE, "qiskit"},
+    "core": set(),
+    "synthesis/orderings": {"core"},
+    "synthesis/graphs": {"core", "synthesis/orderings"},
+    "synthesis/terms": {"core", "synthesis/graphs"},
+    "routing": {"core", "synthesis"},
+    "circuit": {"core", "qiskit"},
+    "planning": {*BELOW_PLANNING, "qiskit"},
+    "transpiler": {*BELOW_PLANNING, "planning", "qiskit"},
     "equivalence": {"qiskit"},
 }
 
@@ -28,27 +31,28 @@ def imported_modules(path):
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
-def folder_of(module):
-    """One of our folders, "qiskit" for any Qiskit package, or None for other libraries."""
+def path_of(module):
+    """Its path in our package, "qiskit/" for any Qiskit package, or None for other libraries."""
     top, *rest = module.split(".")
     if top == "qiskit_gpn":
-        return rest[0] if rest else top
-    return "qiskit" if top.startswith("qiskit") else None
+        return "/".join(rest) + "/"
+    return "qiskit/" if top.startswith("qiskit") else None
 
 
 @pytest.mark.parametrize("folder", MAY_IMPORT)
 def test_a_folder_imports_only_what_lies_below_it(folder):
     paths = list((PACKAGE / folder).rglob("*.py"))
+    allowed = tuple(f"{name}/" for name in (folder, *MAY_IMPORT[folder]))
     assert len(paths) > 1
     for path in paths:
-        used = {folder_of(module) for module in imported_modules(path)}
-        assert used <= {None, folder, *MAY_IMPORT[folder]}, path
+        for used in filter(None, map(path_of, imported_modules(path))):
+            assert used.startswith(allowed), (path, used)
 
 
 def test_nothing_private_is_imported_from_qiskit():
     for path in PACKAGE.rglob("*.py"):
         for module in imported_modules(path):
-            assert not (folder_of(module) == "qiskit" and "._" in module), (path, module)
+            assert not (path_of(module) == "qiskit/" and "._" in module), (path, module)
 
 
 @pytest.mark.parametrize("name", gpn.__all__)

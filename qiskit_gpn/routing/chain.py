@@ -9,9 +9,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import groupby
 
-from qiskit_gpn.networks.network import Gate
-from qiskit_gpn.orderings.graph import Graph
-from qiskit_gpn.routing.device import Device
+from qiskit_gpn.core.device import Device
+from qiskit_gpn.core.graph import Graph
+from qiskit_gpn.core.network import Gate
 from qiskit_gpn.routing.routed import Draft
 from qiskit_gpn.routing.schedule import SPARE, Schedule, meetings
 

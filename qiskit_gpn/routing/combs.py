@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qiskit_gpn.networks.network import Gate
-from qiskit_gpn.routing.device import Device
+from qiskit_gpn.core.device import Device
+from qiskit_gpn.core.network import Gate
 
 _WIDTH = 200
 _CAREFUL_WORK = 1_000_000

@@ -6,8 +6,8 @@ from itertools import islice
 import numpy as np
 import rustworkx as rx
 
-from qiskit_gpn.orderings.graph import Graph
-from qiskit_gpn.routing.device import Device
+from qiskit_gpn.core.device import Device
+from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.routing.parts import breadth_first, components
 from qiskit_gpn.routing.routed import Draft
 

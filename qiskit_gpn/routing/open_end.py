@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from qiskit_gpn.networks.network import Gate
-from qiskit_gpn.orderings.graph import Graph
+from qiskit_gpn.core.graph import Graph
+from qiskit_gpn.core.network import Gate
 from qiskit_gpn.routing.routed import Draft
 
 

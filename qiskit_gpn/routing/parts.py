@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import rustworkx as rx
 
-from qiskit_gpn.orderings.graph import Edge, Graph
-from qiskit_gpn.routing.device import Device
+from qiskit_gpn.core.device import Device
+from qiskit_gpn.core.graph import Edge, Graph
 
 Share = tuple[list[int], list[int]]
 """Some vertices, and the qubits of the part that they go to."""

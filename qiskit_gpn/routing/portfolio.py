@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from qiskit_gpn.networks.workers import Stop, run_searches
-from qiskit_gpn.routing.annealing import Run
+from qiskit_gpn.core.workers import Stop, run_searches
+from qiskit_gpn.routing.annealing.annealer import Run
 from qiskit_gpn.routing.chain import reversal, row
 from qiskit_gpn.routing.embedding import embedding
 from qiskit_gpn.routing.greedy import greedy_placement, greedy_schedule

@@ -6,10 +6,10 @@ from statistics import median
 
 import numpy as np
 
-from qiskit_gpn.networks.network import Gate
-from qiskit_gpn.networks.options import Options
-from qiskit_gpn.orderings.graph import Graph, spanned_by
-from qiskit_gpn.routing.device import Device
+from qiskit_gpn.core.device import Device
+from qiskit_gpn.core.graph import Graph, spanned_by
+from qiskit_gpn.core.network import Gate
+from qiskit_gpn.core.options import Options
 from qiskit_gpn.routing.embedding import relocated
 from qiskit_gpn.routing.parts import components, share_out
 from qiskit_gpn.routing.portfolio import best_candidate

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from qiskit_gpn.networks.network import Gate
+from qiskit_gpn.core.network import Gate
 
 
 @dataclass(frozen=True)

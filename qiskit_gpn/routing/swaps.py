@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qiskit_gpn.networks.network import Gate
-from qiskit_gpn.orderings.graph import Edge, Graph
-from qiskit_gpn.routing.device import Device
+from qiskit_gpn.core.device import Device
+from qiskit_gpn.core.graph import Edge, Graph
+from qiskit_gpn.core.network import Gate
 from qiskit_gpn.routing.parts import breadth_first, components
 from qiskit_gpn.routing.routed import Draft
 from qiskit_gpn.routing.schedule import Schedule, meetings, pair

@@ -6,18 +6,18 @@ from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
-from qiskit_gpn.networks.colouring import coloured_gates
-from qiskit_gpn.networks.network import Gate, depth
-from qiskit_gpn.networks.schedule import reschedule
-from qiskit_gpn.orderings.graph import Graph
+from qiskit_gpn.core.device import Device
+from qiskit_gpn.core.graph import Graph
+from qiskit_gpn.core.network import Gate, depth
+from qiskit_gpn.core.scheduling import reschedule
 from qiskit_gpn.routing.chain import chain_draft
 from qiskit_gpn.routing.combs import Tree, find_comb, find_line, gather
-from qiskit_gpn.routing.device import Device
 from qiskit_gpn.routing.open_end import left_open
 from qiskit_gpn.routing.routed import Draft
 from qiskit_gpn.routing.schedule import Schedule
 from qiskit_gpn.routing.swaps import swap_draft
 from qiskit_gpn.routing.twine import twine_draft
+from qiskit_gpn.synthesis.graphs.colouring import coloured_gates
 
 
 class Candidate(NamedTuple):

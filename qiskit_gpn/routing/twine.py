@@ -8,8 +8,8 @@ to its path, and otherwise two. Wires are numbered in the order of `Tree.qubits`
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from qiskit_gpn.networks.network import Gate
-from qiskit_gpn.orderings.graph import Graph
+from qiskit_gpn.core.graph import Graph
+from qiskit_gpn.core.network import Gate
 from qiskit_gpn.routing.combs import Tree
 from qiskit_gpn.routing.parts import breadth_first
 from qiskit_gpn.routing.routed import Draft

@@ -8,9 +8,9 @@ from qiskit.circuit.library import PauliEvolutionGate
 from qiskit.transpiler import CouplingMap, PassManager, Target
 from qiskit.transpiler.passes.synthesis.hls_plugins import PauliEvolutionSynthesisDefault
 
-from qiskit_gpn.networks.options import Options
-from qiskit_gpn.transpiler.hardware import Hardware
-from qiskit_gpn.transpiler.report import CHANGED
+from qiskit_gpn.core.options import Options
+from qiskit_gpn.planning.hardware import Hardware
+from qiskit_gpn.planning.report import CHANGED
 from qiskit_gpn.transpiler.synthesis import RebuildBlocks
 
 _OURS = ("method", "objective", "effort", "seed")

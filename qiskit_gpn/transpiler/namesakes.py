@@ -3,9 +3,9 @@
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import TransformationPass
 
-from qiskit_gpn.blocks.assembly import assemble
-from qiskit_gpn.blocks.listing import Listing
-from qiskit_gpn.transpiler.hardware import Hardware
+from qiskit_gpn.circuit.assembly import assemble
+from qiskit_gpn.circuit.listing import Listing
+from qiskit_gpn.planning.hardware import Hardware
 
 _PLAIN = ("barrier", "delay", "measure", "reset", "PauliEvolution")
 

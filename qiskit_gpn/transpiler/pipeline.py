@@ -13,10 +13,10 @@ from qiskit.transpiler import (
 )
 from qiskit.transpiler.exceptions import CircuitTooWideForTarget
 
-from qiskit_gpn.networks.options import Options
-from qiskit_gpn.transpiler.hardware import Hardware
+from qiskit_gpn.circuit.phased_gates import TranslatePhasedGates
+from qiskit_gpn.core.options import Options
+from qiskit_gpn.planning.hardware import Hardware
 from qiskit_gpn.transpiler.namesakes import OpenNamesakes
-from qiskit_gpn.transpiler.phased_gates import TranslatePhasedGates
 from qiskit_gpn.transpiler.race import Challenger, Course, KeepBest, Steps
 from qiskit_gpn.transpiler.router import RouteBlocks
 from qiskit_gpn.transpiler.stages import OUR_CHOICE, place, unswap, user_synthesized

@@ -3,14 +3,14 @@
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import AnalysisPass, Layout, TranspilerError
 
-from qiskit_gpn.blocks.listing import Listing
-from qiskit_gpn.networks.options import Options
-from qiskit_gpn.orderings.graph import spanned_by
-from qiskit_gpn.routing.device import Device
-from qiskit_gpn.transpiler.hardware import Hardware
-from qiskit_gpn.transpiler.layers import searches_needed, split_into_layers
-from qiskit_gpn.transpiler.passages import PASSAGES, Passages
-from qiskit_gpn.transpiler.report import CHANGED
+from qiskit_gpn.circuit.listing import Listing
+from qiskit_gpn.core.device import Device
+from qiskit_gpn.core.graph import spanned_by
+from qiskit_gpn.core.options import Options
+from qiskit_gpn.planning.hardware import Hardware
+from qiskit_gpn.planning.layer_networks import PASSAGES, Passages
+from qiskit_gpn.planning.layers import searches_needed, split_into_layers
+from qiskit_gpn.planning.report import CHANGED
 
 
 class PlaceBlocks(AnalysisPass):

@@ -16,8 +16,8 @@ from qiskit.transpiler import (
     generate_preset_pass_manager,
 )
 
-from qiskit_gpn.networks.options import Options, check_choice
-from qiskit_gpn.transpiler.hardware import Hardware
+from qiskit_gpn.core.options import Options, check_choice
+from qiskit_gpn.planning.hardware import Hardware
 from qiskit_gpn.transpiler.pipeline import PresetPassManager, Recipe
 from qiskit_gpn.transpiler.stages import OUR_CHOICE
 

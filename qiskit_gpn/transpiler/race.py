@@ -13,10 +13,10 @@ from qiskit.dagcircuit import DAGCircuit
 from qiskit.passmanager import PassManagerState, PropertySet, WorkflowStatus
 from qiskit.transpiler import Layout, PassManager, TransformationPass, TranspilerError
 
-from qiskit_gpn.blocks.listing import has_control_flow
-from qiskit_gpn.transpiler.phase import ParkedPhase
-from qiskit_gpn.transpiler.plan import NATIVE
-from qiskit_gpn.transpiler.report import CHANGED, REPORT, Report
+from qiskit_gpn.circuit.listing import has_control_flow
+from qiskit_gpn.circuit.phase import ParkedPhase
+from qiskit_gpn.planning.plan import NATIVE
+from qiskit_gpn.planning.report import CHANGED, REPORT, Report
 
 logger = logging.getLogger(__name__)
 

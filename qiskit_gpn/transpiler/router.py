@@ -5,16 +5,16 @@ from itertools import pairwise
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import Layout, TransformationPass, TranspilerError
 
-from qiskit_gpn.blocks.angles import Angle, add_into
-from qiskit_gpn.blocks.emitter import Fragment, emit_network
-from qiskit_gpn.blocks.listing import Listing
-from qiskit_gpn.networks.network import Term
-from qiskit_gpn.networks.options import Options
-from qiskit_gpn.transpiler.hardware import Hardware
-from qiskit_gpn.transpiler.layers import Layer, searches_needed, split_into_layers
-from qiskit_gpn.transpiler.passages import PASSAGES, Passages, relabelled
-from qiskit_gpn.transpiler.report import CHANGED, REPORT, BlockReport, Report
-from qiskit_gpn.transpiler.routing_writer import RoutingWriter
+from qiskit_gpn.circuit.angles import Angle, add_into
+from qiskit_gpn.circuit.emitter import Fragment, emit_network
+from qiskit_gpn.circuit.listing import Listing
+from qiskit_gpn.core.network import Term
+from qiskit_gpn.core.options import Options
+from qiskit_gpn.planning.hardware import Hardware
+from qiskit_gpn.planning.layer_networks import PASSAGES, Passages, relabelled
+from qiskit_gpn.planning.layers import Layer, searches_needed, split_into_layers
+from qiskit_gpn.planning.report import CHANGED, REPORT, BlockReport, Report
+from qiskit_gpn.planning.routing_writer import RoutingWriter
 
 
 class RouteBlocks(TransformationPass):

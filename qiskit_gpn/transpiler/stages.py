@@ -13,14 +13,14 @@ from qiskit.transpiler import (
 from qiskit.transpiler.passes import ElidePermutations
 from qiskit.transpiler.preset_passmanagers import generate_embed_passmanager
 
-from qiskit_gpn.networks.options import Options
-from qiskit_gpn.transpiler.hardware import Hardware
+from qiskit_gpn.circuit.phased_gates import TranslatePhasedGates
+from qiskit_gpn.circuit.swaps import RecoverSwaps
+from qiskit_gpn.core.options import Options
+from qiskit_gpn.planning.hardware import Hardware
 from qiskit_gpn.transpiler.namesakes import OpenNamesakes
-from qiskit_gpn.transpiler.phased_gates import TranslatePhasedGates
 from qiskit_gpn.transpiler.placement import PlaceBlocks
 from qiskit_gpn.transpiler.race import Challenger, Course, KeepBest
 from qiskit_gpn.transpiler.router import RouteBlocks
-from qiskit_gpn.transpiler.swaps import RecoverSwaps
 from qiskit_gpn.transpiler.synthesis import RebuildBlocks
 from qiskit_gpn.transpiler.undo_layout import UndoLayout
 

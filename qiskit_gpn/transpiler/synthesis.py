@@ -7,13 +7,13 @@ from contextlib import contextmanager
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import Target, TransformationPass
 
-from qiskit_gpn.blocks.assembly import assemble
-from qiskit_gpn.blocks.listing import Listing
-from qiskit_gpn.networks.options import Options
-from qiskit_gpn.transpiler.drafts import Draft, find_networks
-from qiskit_gpn.transpiler.hardware import Hardware
-from qiskit_gpn.transpiler.plan import Plan
-from qiskit_gpn.transpiler.report import CHANGED, REPORT, Report
+from qiskit_gpn.circuit.assembly import assemble
+from qiskit_gpn.circuit.listing import Listing
+from qiskit_gpn.core.options import Options
+from qiskit_gpn.planning.drafts import Draft, find_networks
+from qiskit_gpn.planning.hardware import Hardware
+from qiskit_gpn.planning.plan import Plan
+from qiskit_gpn.planning.report import CHANGED, REPORT, Report
 
 
 @contextmanager

@@ -2,8 +2,8 @@
 
 import networkx as nx
 
-from qiskit_gpn.orderings.graph import Graph
-from qiskit_gpn.routing.device import Device
+from qiskit_gpn.core.device import Device
+from qiskit_gpn.core.graph import Graph
 from tests.replay import replay, singletons
 
 

@@ -8,10 +8,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from qiskit_gpn.networks.network import depth
-from qiskit_gpn.networks.options import Options
-from qiskit_gpn.orderings.graph import Graph
-from qiskit_gpn.routing.device import Device
+from qiskit_gpn.core.device import Device
+from qiskit_gpn.core.graph import Graph
+from qiskit_gpn.core.network import depth
+from qiskit_gpn.core.options import Options
 from qiskit_gpn.routing.route import route
 from tests.routing.support import as_device, as_graph, assert_routed, grid, heavy_hex, line
 
@@ -154,7 +154,7 @@ def test_the_result_does_not_depend_on_the_core_count(monkeypatch):
 def test_effort_zero_tiny_graphs_and_embeddings_never_load_numba():
     code = """
 import sys, networkx as nx
-from qiskit_gpn.networks.options import Options
+from qiskit_gpn.core.options import Options
 from qiskit_gpn.routing.route import route
 from tests.routing.support import as_graph, grid
 route(as_graph(nx.gnp_random_graph(20, 0.3, 1)), grid(5, 5), Options(effort=0))

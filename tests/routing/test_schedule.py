@@ -6,8 +6,8 @@ import networkx as nx
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from qiskit_gpn.networks.network import depth
-from qiskit_gpn.orderings.graph import Graph
+from qiskit_gpn.core.graph import Graph
+from qiskit_gpn.core.network import depth
 from qiskit_gpn.routing.chain import chain_draft, reversal
 from qiskit_gpn.routing.open_end import left_open
 from qiskit_gpn.routing.schedule import Schedule

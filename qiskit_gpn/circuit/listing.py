@@ -1,0 +1,130 @@
+"""A circuit as a flat list of operations on numbered wires, with its wrappers opened."""
+
+from collections.abc import Container, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from qiskit import QuantumCircuit
+from qiskit.circuit import CONTROL_FLOW_OP_NAMES, Clbit, Operation
+from qiskit.converters import circuit_to_dag
+from qiskit.dagcircuit import DAGCircuit, DAGOpNode
+
+from qiskit_gpn.circuit.angles import Angle, add_into, read_angle
+from qiskit_gpn.circuit.wrappers import contents, standard_gates
+
+MAX_NESTING = 100
+MAX_OPENED = 5_000_000
+"""A wrapper nested deeper, or met after this many operations, stays closed."""
+
+
+@dataclass(slots=True, eq=False)
+class Op:
+    """`source` is the DAG node or circuit instruction; building its operation is slow."""
+
+    source: Any
+    qubits: tuple[int, ...]
+    clbits: tuple[Clbit, ...] = ()
+    wrapper: "Wrapper | None" = None
+    bodies: Sequence["Listing"] = ()
+
+    @property
+    def operation(self) -> Operation:
+        return self.source.op if isinstance(self.source, DAGOpNode) else self.source.operation
+
+
+@dataclass(slots=True, eq=False)
+class Wrapper:
+    """An opened operation of the circuit, and the global phase of what it held.
+
+    It is `misleading` if it is or holds a gate that only borrows a standard gate's name.
+    """
+
+    op: Op
+    phase: Angle = field(default_factory=dict)
+    misleading: bool = False
+
+
+def has_control_flow(circuit: QuantumCircuit) -> bool:
+    return not CONTROL_FLOW_OP_NAMES.isdisjoint(circuit.count_ops())
+
+
+class Listing:
+    """The operations of `dag` in a valid time order. Control-flow bodies have their own.
+
+    Gates named in `sealed` are not opened; with `closed`, none is.
+    """
+
+    def __init__(
+        self, dag: DAGCircuit, sealed: Container[str] = (), *, closed: bool = False
+    ) -> None:
+        self.dag = dag
+        self.ops: list[Op] = []
+        self.wrappers: list[Wrapper] = []
+        self._sealed = sealed
+        self._clbit_wires = {bit: dag.num_qubits() + i for i, bit in enumerate(dag.clbits)}
+        number = {qubit: i for i, qubit in enumerate(dag.qubits)}
+        for node in dag.topological_op_nodes():
+            op = Op(node, tuple([number[q] for q in node.qargs]), tuple(node.cargs))
+            if closed:
+                self.ops.append(op)
+            else:
+                self._add(op, 0)
+
+    @property
+    def wire_count(self) -> int:
+        """Qubits, then clbits, then one wire that stands for all classical variables."""
+        return self.dag.num_qubits() + len(self._clbit_wires) + 1
+
+    def wires(self, op: Op) -> tuple[int, ...]:
+        """Every wire on which the operation must keep its place."""
+        if op.source.is_standard_gate():
+            return op.qubits
+        # Conditions and stores read bits that they do not list.
+        if op.source.is_control_flow() or op.source.name == "store":
+            return (*op.qubits, *range(self.dag.num_qubits(), self.wire_count))
+        return (*op.qubits, *(self._clbit_wires[bit] for bit in op.clbits))
+
+    def with_bodies(
+        self, qubits: Sequence[int] | None = None
+    ) -> Iterator[tuple["Listing", Sequence[int]]]:
+        """This listing and every body in it, each with its qubits' numbers in this one."""
+        qubits = range(self.dag.num_qubits()) if qubits is None else qubits
+        yield self, qubits
+        for op in self.ops:
+            for body in op.bodies:
+                yield from body.with_bodies([qubits[q] for q in op.qubits])
+
+    def _add(self, op: Op, depth: int) -> None:
+        if op.source.is_control_flow():
+            blocks = op.operation.blocks
+            op.bodies = [Listing(circuit_to_dag(body), self._sealed) for body in blocks]
+        elif (inside := self._contents(op, depth)) is not None:
+            self._open(op, inside, depth)
+            return
+        self.ops.append(op)
+
+    def _contents(self, op: Op, depth: int) -> QuantumCircuit | None:
+        if op.source.is_standard_gate():
+            return op.operation.definition if op.source.name == "swap" else None
+        if op.source.is_directive() or depth > MAX_NESTING or len(self.ops) > MAX_OPENED:
+            return None
+        inside = contents(op.operation, self._sealed)
+        # Conditions and variables inside would need renaming.
+        if inside is None or inside.num_vars or has_control_flow(inside):
+            return None
+        # With nothing to stand in for it, an empty wrapper could not close again.
+        return inside if inside.data or op.wrapper else None
+
+    def _open(self, op: Op, inside: QuantumCircuit, depth: int) -> None:
+        wrapper = op.wrapper
+        if wrapper is None:
+            wrapper = Wrapper(op)
+            self.wrappers.append(wrapper)
+        if op.source.name in standard_gates() and not op.source.is_standard_gate():
+            wrapper.misleading = True
+        add_into(wrapper.phase, read_angle(inside.global_phase))
+        qubit = dict(zip(inside.qubits, op.qubits, strict=True))
+        clbit = dict(zip(inside.clbits, op.clbits, strict=True))
+        for item in inside.data:
+            qubits = tuple([qubit[q] for q in item.qubits])
+            self._add(Op(item, qubits, tuple([clbit[c] for c in item.clbits]), wrapper), depth + 1)

@@ -1,0 +1,62 @@
+"""Recover the swaps that a router left in a circuit, so that they can move into the layout."""
+
+import numpy as np
+from qiskit.circuit.library import SwapGate, UnitaryGate
+from qiskit.dagcircuit import DAGCircuit, DAGOpNode
+from qiskit.transpiler import TransformationPass
+
+from qiskit_gpn.circuit.angles import CONSTANT
+from qiskit_gpn.circuit.assembly import Rewrite, assemble
+from qiskit_gpn.circuit.emitter import Fragment
+from qiskit_gpn.circuit.frames import then
+from qiskit_gpn.circuit.listing import Listing
+from qiskit_gpn.circuit.weyl import SWAP, Weyl
+from qiskit_gpn.planning.report import CHANGED
+
+_ONE = np.eye(2)
+
+
+class RecoverSwaps(TransformationPass):
+    """Where a run on one pair is cheaper without a swap, write it as the rest and a `swap`."""
+
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        found = [(run, rest) for run in dag.collect_2q_runs() if (rest := _without_swap(dag, run))]
+        if "swap" in dag.count_ops(recurse=False) or found:
+            self.property_set[CHANGED] = True
+        if not found:
+            return dag
+        listing = Listing(dag, closed=True)
+        ops = {op.source: op for op in listing.ops}
+        rewrites = [Rewrite([ops[node] for node in run], rest) for run, rest in found]
+        return assemble(listing, {listing: rewrites})
+
+
+def _without_swap(dag: DAGCircuit, run: list[DAGOpNode]) -> Fragment | None:
+    joint = [node for node in run if len(node.qargs) == 2]
+    if len(joint) == 1 and joint[0].name not in ("unitary", "iswap", "dcx"):
+        return None
+    if (matrix := _product(run, joint[0])) is None:
+        return None
+    rest = Weyl.of(SWAP @ matrix)
+    if rest.cx_count >= Weyl.of(matrix).cx_count:
+        return None
+    pair = tuple(dag.find_bit(qubit).index for qubit in joint[0].qargs)
+    if rest.cx_count:
+        fragment = Fragment([(UnitaryGate(SWAP @ matrix, check_input=False), pair)])
+    else:
+        fragment = Fragment(phase={CONSTANT: rest.phase})
+        for before, after, qubit in zip(rest.before, rest.after, pair, strict=True):
+            fragment.frame(then(before, after), qubit)
+    fragment.gates.append((SwapGate(), pair))
+    return fragment
+
+
+def _product(run: list[DAGOpNode], model: DAGOpNode) -> np.ndarray | None:
+    """The run's matrix on the qubits of `model`, in their order, if every gate is known."""
+    product = np.eye(4)
+    for node in run:
+        if not (node.is_standard_gate() or isinstance(node.op, UnitaryGate)):
+            return None
+        matrix = node.matrix if len(node.qargs) == 2 else np.kron(_ONE, node.matrix)
+        product = (matrix if node.qargs[0] == model.qargs[0] else SWAP @ matrix @ SWAP) @ product
+    return product

@@ -1,0 +1,47 @@
+"""Two-qubit unitaries by their Weyl coordinates (a, b, c)."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from qiskit.synthesis import TwoQubitWeylDecomposition
+
+from qiskit_gpn.circuit.frames import TOLERANCE, Frame, from_array
+
+SWAP = np.eye(4)[[0, 2, 1, 3]]
+
+
+class Weyl(NamedTuple):
+    """`before`, then exp(i(a XX + b YY + c ZZ)), then `after`, with a global phase."""
+
+    before: tuple[Frame, Frame]
+    a: float
+    b: float
+    c: float
+    after: tuple[Frame, Frame]
+    phase: float
+
+    @classmethod
+    def of(cls, matrix: np.ndarray) -> "Weyl":
+        # Without a fidelity, Qiskit does not round to a nearby special case.
+        parts = TwoQubitWeylDecomposition(matrix, fidelity=None)
+        before = from_array(parts.K2r), from_array(parts.K2l)
+        after = from_array(parts.K1r), from_array(parts.K1l)
+        return cls(before, parts.a, parts.b, parts.c, after, parts.global_phase)
+
+    @property
+    def is_rotation(self) -> bool:
+        """Whether this is a ZZ rotation in some frame."""
+        return abs(self.b) < TOLERANCE
+
+    @property
+    def cx_count(self) -> int:
+        if abs(self.a) < TOLERANCE:
+            return 0
+        if self.is_rotation and abs(self.a - math.pi / 4) < TOLERANCE:
+            return 1
+        return 2 if abs(self.c) < TOLERANCE else 3
+
+
+def rzz(angle: float) -> np.ndarray:
+    return np.diag(np.exp(0.5j * angle * np.array([-1, 1, 1, -1])))

@@ -1,0 +1,1 @@
+"""The shared words: problem, network, objective, budget, graph and device."""

@@ -1,0 +1,80 @@
+"""A coupling graph with its error rates."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import rustworkx as rx
+
+from qiskit_gpn.core.graph import Edge, Graph
+
+
+@dataclass(frozen=True)
+class Device:
+    """Physical qubits 0..n-1. One that cannot be used simply has no couplers.
+
+    Attributes:
+        couplers: The live couplers (u, v), undirected, with u < v.
+        coupler_errors: One rate a coupler, 0.0 if unknown.
+        qubit_errors: One rate a qubit, 0.0 if unknown.
+        native_zz: Whether CX(a, b) Rz(b) CX(a, b) costs one gate, not two.
+    """
+
+    n: int
+    couplers: tuple[Edge, ...]
+    coupler_errors: tuple[float, ...]
+    qubit_errors: tuple[float, ...]
+    native_zz: bool = False
+
+    def __post_init__(self) -> None:
+        if len(self.coupler_errors) != len(self.couplers) or len(self.qubit_errors) != self.n:
+            raise ValueError("a device needs one error rate for each coupler and each qubit")
+        for u, v in self.couplers:
+            if not 0 <= u < v < self.n:
+                raise ValueError(f"a coupler is (u, v) with 0 <= u < v < {self.n}, got {(u, v)}")
+
+    @cached_property
+    def graph(self) -> Graph:
+        return Graph.from_edges(self.n, self.couplers)
+
+    @cached_property
+    def neighbours(self) -> list[list[int]]:
+        return [sorted(others) for others in self.graph.neighbours]
+
+    @cached_property
+    def distances(self) -> np.ndarray:
+        """Couplers on a shortest path, or n between qubits of different parts."""
+        matrix = rx.distance_matrix(self.graph.to_rustworkx(), null_value=float(self.n))
+        return matrix.astype(np.int32)
+
+    @cached_property
+    def errors(self) -> dict[Edge, float]:
+        """The error rate of each coupler, under both orders of its qubits."""
+        forward = dict(zip(self.couplers, self.coupler_errors, strict=True))
+        return forward | {(v, u): error for (u, v), error in forward.items()}
+
+    def path(self, source: int, target: int) -> list[int]:
+        """A shortest path between two qubits of one part, both included."""
+        path = [source]
+        while path[-1] != target:
+            path.append(min(self.neighbours[path[-1]], key=self.distances[target].__getitem__))
+        return path
+
+    def restricted(self, qubits: Sequence[int]) -> "Device":
+        """These qubits alone, numbered in the order given."""
+        number = {q: i for i, q in enumerate(qubits)}
+        errors = {
+            (number[u], number[v]): error
+            for (u, v), error in self.errors.items()
+            if u in number and v in number and number[u] < number[v]
+        }
+        qubit_errors = tuple(self.qubit_errors[q] for q in qubits)
+        return Device(
+            len(qubits), tuple(errors), tuple(errors.values()), qubit_errors, self.native_zz
+        )
+
+    def without(self, couplers: Iterable[Edge]) -> "Device":
+        dropped = set(couplers)
+        kept = tuple(coupler for coupler in self.couplers if coupler not in dropped)
+        return replace(self, couplers=kept, coupler_errors=tuple(self.errors[c] for c in kept))

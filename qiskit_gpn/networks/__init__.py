@@ -1,1 +1,0 @@
-"""Parity networks for all-to-all targets: one construction a file, and a chooser."""

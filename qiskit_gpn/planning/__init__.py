@@ -1,0 +1,1 @@
+"""Which blocks are rebuilt together and how, at what cost on the target."""

@@ -1,0 +1,161 @@
+"""Leave a network's closing star open through an X mixer, so that the next network begins free.
+
+A wire that holds {leaf, hub} can take the leaf's X rotation as it is. If the next network opens
+with a CX between two such wires, the hub cancels on the target, which then needs no closing.
+A clique's layers after the first cost m + 1 gates that way, where one alone costs m + n − 1.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from heapq import nlargest
+
+from qiskit_gpn.circuit.angles import Angle, is_negligible
+from qiskit_gpn.circuit.assembly import Rewrite
+from qiskit_gpn.circuit.blocks.finder import Block
+from qiskit_gpn.circuit.blocks.mixers import Mixer, commutes_with_x
+from qiskit_gpn.circuit.emitter import Fragment, emit_network
+from qiskit_gpn.circuit.frames import Frame
+from qiskit_gpn.core.network import Gate, Term
+from qiskit_gpn.planning.drafts import Draft
+from qiskit_gpn.planning.report import BlockReport
+from qiskit_gpn.synthesis.graphs.ends import closing_stars, opening_forest
+
+_STARS_TRIED = 4
+
+
+@dataclass(frozen=True)
+class Handover:
+    """The `leaves` cross the mixer holding `hub` too, and `forest` takes it off its targets."""
+
+    mixer: Mixer
+    hub: int
+    hub_frames: tuple[Frame, Frame]
+    leaves: frozenset[int]
+    forest: list[Gate]
+
+    def emit(self) -> Fragment:
+        """The forest, the rest of the star, and only then the hub's own way through the mixer."""
+        fragment = Fragment()
+        still_open = self.leaves.difference(target for _, target in self.forest)
+        for gate in [*self.forest, *((self.hub, leaf) for leaf in sorted(still_open))]:
+            fragment.cx(*gate)
+        fragment.frame(self.hub_frames[0], self.hub)
+        fragment.gates += [(op.operation, op.qubits) for op in self.mixer.ops[self.hub]]
+        fragment.frame(self.hub_frames[1], self.hub)
+        return fragment
+
+
+@dataclass(eq=False)
+class Leg:
+    """A block's network, on qubits, without the gates that its handovers have taken."""
+
+    draft: Draft
+    gates: list[Gate] = field(init=False)
+    entry: Handover | None = None
+    exit: Handover | None = None
+
+    def __post_init__(self) -> None:
+        qubits = self.draft.block.qubits
+        gates = [(qubits[control], qubits[target]) for control, target in self.draft.gates]
+        ways = [gates] if self.draft.free_start else [gates, gates[::-1]]
+        self.gates = max(ways, key=_largest_star)
+
+    @property
+    def saved(self) -> int:
+        return len(self.entry.forest) if self.entry else 0
+
+    def frames(self, qubit: int) -> tuple[Frame, Frame]:
+        """The qubit's frames before and after the network."""
+        variable = self.draft.block.variables[qubit]
+        return self.draft.polynomial.before[variable], self.draft.polynomial.after[variable]
+
+    def must_close(self) -> set[int]:
+        """Qubits with a field that has no place but the end, since they do not begin alone."""
+        block = self.draft.block
+        opened = [target for _, target in self.entry.forest] if self.entry else []
+        late = block.qubits if self.draft.free_start else opened
+        return {qubit for qubit in late if block.term([qubit]) in self._angles}
+
+    @cached_property
+    def _angles(self) -> dict[Term, Angle]:
+        """A field of zero needs no place."""
+        angles = self.draft.polynomial.angles
+        return {term: a for term, a in angles.items() if len(term) != 1 or not is_negligible(a)}
+
+    def rewrite(self) -> Rewrite:
+        block, fragment = self.draft.block, Fragment()
+        self._add_frames(fragment, 0, self.entry)
+        if self.entry:
+            fragment.extend(self.entry.emit())
+        fragment.extend(self._network())
+        self._add_frames(fragment, 1, self.exit)
+        mixing = self.entry.mixer.ops[self.entry.hub] if self.entry else []
+        return Rewrite([*mixing, *block.ops], fragment)
+
+    def _add_frames(self, fragment: Fragment, side: int, handover: Handover | None) -> None:
+        for qubit in self.draft.block.qubits:
+            if handover is None or qubit != handover.hub:
+                fragment.frame(self.frames(qubit)[side], qubit)
+
+    def _network(self) -> Fragment:
+        block = self.draft.block
+        end = {qubit: block.term([qubit]) for qubit in block.qubits}
+        if self.exit:
+            end |= {leaf: block.term([leaf, self.exit.hub]) for leaf in self.exit.leaves}
+        return emit_network(self._angles, self.gates, end, rzz=False)
+
+    def report(self) -> BlockReport:
+        """The saving goes to the later block. The bound for a block on its own no longer holds."""
+        row = self.draft.report()
+        if not self.saved:
+            return row
+        method = f"{row.method}, {self.saved} gates saved across the mixer"
+        return replace(row, after=row.after - self.saved, lower_bound=row.terms, method=method)
+
+
+def find_legs(mixers: Iterable[Mixer], drafts: Iterable[Draft]) -> dict[Block, Leg]:
+    """The blocks that hand over or take over. `mixers` are in time order."""
+    usable = {draft.block: draft for draft in drafts if draft.is_plain}
+    legs: dict[Block, Leg] = {}
+    for mixer in mixers:
+        if mixer.first in usable and mixer.second in usable:
+            first, second = (legs.get(b) or Leg(usable[b]) for b in (mixer.first, mixer.second))
+            legs |= {mixer.first: first, mixer.second: second}
+            if first.exit is None and second.entry is None and second.exit is None:
+                _hand_over(mixer, first, second)
+    return {block: leg for block, leg in legs.items() if leg.entry or leg.exit}
+
+
+def _hand_over(mixer: Mixer, first: Leg, second: Leg) -> None:
+    stars = {hub: star for hub, star in closing_stars(first.gates).items() if hub in mixer.ops}
+    forests = {
+        hub: opening_forest(second.gates, _crossing(stars[hub], mixer, first, second))
+        for hub in nlargest(_STARS_TRIED, stars, key=lambda hub: len(stars[hub]))
+    }
+    if not any(forests.values()):
+        return
+    hub = max(forests, key=lambda hub: len(forests[hub]))
+    forest = [second.gates[index] for index in forests[hub]]
+    leaves = frozenset(qubit for gate in forest for qubit in gate)
+    frames = first.frames(hub)[1], second.frames(hub)[0]
+    first.exit = second.entry = Handover(mixer, hub, frames, leaves, forest)
+    first.gates = _without(first.gates, {stars[hub][leaf] for leaf in leaves})
+    second.gates = _without(second.gates, set(forests[hub]))
+
+
+def _crossing(leaves: Iterable[int], mixer: Mixer, first: Leg, second: Leg) -> list[int]:
+    """The leaves that can stay open through the mixer."""
+    return [
+        leaf
+        for leaf in mixer.ops.keys() & set(leaves) - first.must_close()
+        if commutes_with_x(first.frames(leaf)[1], mixer.ops[leaf], second.frames(leaf)[0])
+    ]
+
+
+def _largest_star(gates: Sequence[Gate]) -> int:
+    return max(map(len, closing_stars(gates).values()), default=0)
+
+
+def _without(gates: Sequence[Gate], indices: set[int]) -> list[Gate]:
+    return [gate for index, gate in enumerate(gates) if index not in indices]

@@ -1,0 +1,1 @@
+"""Networks for targets on which all qubits are coupled."""

@@ -1,0 +1,1 @@
+"""Networks for two-body terms: the paper's constructions and bounds, and searches."""

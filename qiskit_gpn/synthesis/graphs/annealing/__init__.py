@@ -1,0 +1,1 @@
+"""The two searches on graphs, and their share of the budget."""

@@ -1,0 +1,134 @@
+"""Cut a graph into pieces that are synthesized alone, and join their networks again."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import count
+from operator import itemgetter
+from typing import NamedTuple
+
+import rustworkx as rx
+
+from qiskit_gpn.core.graph import Edge, Graph, biconnected_components, spanned_by
+from qiskit_gpn.core.network import Gate, depth
+from qiskit_gpn.core.scheduling import reschedule
+from qiskit_gpn.synthesis.graphs.candidate import Candidate
+from qiskit_gpn.synthesis.graphs.colouring import coloured_gates
+
+# An edge between two vertices of higher degree is not worth the time that it takes to examine.
+_LOW_DEGREE = 8
+
+
+@dataclass(frozen=True)
+class Piece:
+    """A connected graph to build a network for."""
+
+    graph: Graph
+    free_start: bool
+
+    @property
+    def floor(self) -> int:
+        return self.graph.m + (0 if self.free_start else self.graph.n - 1)
+
+
+class Split(NamedTuple):
+    """Each piece with its vertices' numbers in the whole graph, and the edges that are in none."""
+
+    pieces: list[tuple[Piece, list[int]]]
+    loose: list[Edge]
+
+
+def split(graph: Graph, free_start: bool) -> Split:
+    """A free start saves along one spanning tree, so its pieces are whole connected components."""
+    parts = _connected_components(graph) if free_start else promising_components(graph)
+    pieces = [(Piece(part, free_start), vertices) for part, vertices in parts]
+    if sum(part.m for part, _ in parts) == graph.m:
+        return Split(pieces, [])
+    placed = {(vertices[u], vertices[v]) for part, vertices in parts for u, v in part.edges}
+    return Split(pieces, [edge for edge in graph.edges if edge not in placed])
+
+
+def promising_components(graph: Graph) -> list[tuple[Graph, list[int]]]:
+    """The biconnected components of the edges on which some construction may go below 2m.
+
+    Every saving comes from a triangle or from 4-cycles that meet, so a sparse graph has few.
+    """
+    core = tuple(edge for edge in graph.edges if _may_be_on_short_cycle(graph.neighbours, *edge))
+    components = biconnected_components(Graph(graph.n, core))
+    return [(part, vertices) for part, vertices in components if part.m == 3 or part.m > part.n]
+
+
+def _may_be_on_short_cycle(neighbours: list[set[int]], u: int, v: int) -> bool:
+    if len(neighbours[u]) > len(neighbours[v]):
+        u, v = v, u
+    if len(neighbours[u]) > _LOW_DEGREE or not neighbours[u].isdisjoint(neighbours[v]):
+        return True
+    for w in neighbours[u] - {v}:
+        few, many = sorted((neighbours[w], neighbours[v]), key=len)
+        if any(x != u and x in many for x in few):
+            return True
+    return False
+
+
+def _connected_components(graph: Graph) -> list[tuple[Graph, list[int]]]:
+    components = rx.connected_components(graph.to_rustworkx())
+    name = {v: i for i, component in enumerate(components) for v in component}
+    edges: dict[int, list[Edge]] = defaultdict(list)
+    for edge in graph.edges:
+        edges[name[edge[0]]].append(edge)
+    return [spanned_by(group) for group in edges.values()]
+
+
+def join(n: int, parts: Split, best: Mapping[Piece, Candidate]) -> Candidate:
+    """One rescheduled network from the pieces', with a gate pair for each loose edge."""
+    kept, loose = [], list(parts.loose)
+    for piece, vertices in parts.pieces:
+        if len(best[piece].gates) < 2 * piece.graph.m:
+            kept.append((best[piece], vertices))
+        else:
+            loose += [(vertices[u], vertices[v]) for u, v in piece.graph.edges]
+    rounds = _rounds([vertices for _, vertices in kept])
+    gates = [
+        (vertices[control], vertices[target])
+        for _, (candidate, vertices) in sorted(zip(rounds, kept, strict=True), key=itemgetter(0))
+        for control, target in candidate.gates
+    ]
+    methods = {method for candidate, _ in kept for method in candidate.methods}
+    if loose or not kept:
+        methods.add("colouring")
+    pairs = coloured_gates(Graph.from_edges(n, loose))
+    return Candidate(_followed_by(reschedule(gates), pairs), frozenset(methods))
+
+
+def _followed_by(gates: list[Gate], pairs: list[Gate]) -> list[Gate]:
+    """Gate pairs on wires that `gates` never use need not wait for them."""
+    if not gates or not pairs:
+        return gates + pairs
+    busy = {v for gate in gates for v in gate}
+    clear_first = sorted(pairs, key=lambda pair: not busy.isdisjoint(pair))
+    return min(gates + pairs, gates + clear_first, key=depth)
+
+
+def _rounds(pieces: Sequence[list[int]]) -> list[int]:
+    """Colour the pieces so that those of one round share no vertex and can run side by side.
+
+    Pieces meet in a forest, and a walk outwards through it needs the fewest rounds.
+    """
+    meeting: dict[int, list[int]] = defaultdict(list)
+    for piece, vertices in enumerate(pieces):
+        for v in vertices:
+            meeting[v].append(piece)
+    rounds: dict[int, int] = {}
+    for root in range(len(pieces)):
+        queue = [] if root in rounds else [root]
+        rounds.setdefault(root, 0)
+        for piece in queue:
+            for v in pieces[piece]:
+                others = [other for other in meeting.pop(v, ()) if other != piece]
+                rounds.update(zip(others, _all_but(rounds[piece]), strict=False))
+                queue += others
+    return [rounds[piece] for piece in range(len(pieces))]
+
+
+def _all_but(number: int) -> Iterable[int]:
+    return (other for other in count() if other != number)

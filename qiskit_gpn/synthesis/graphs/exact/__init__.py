@@ -1,0 +1,1 @@
+"""Networks that are proven to be minimum."""

@@ -1,0 +1,71 @@
+"""`synthesize`: a user's graph in, a parity network on the user's labels out."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import replace
+from typing import Any
+
+from qiskit_gpn.core.graph import Graph, read_graph
+from qiskit_gpn.core.network import ParityNetwork
+from qiskit_gpn.core.options import Options
+from qiskit_gpn.core.scheduling import reschedule
+from qiskit_gpn.synthesis.graphs.bounds import floor
+from qiskit_gpn.synthesis.graphs.chooser import Request, choose_networks
+from qiskit_gpn.synthesis.graphs.perfect import perfect_gates
+from qiskit_gpn.synthesis.orderings.definition import check_ordering
+
+
+def synthesize(
+    graph: Any,
+    *,
+    method: str = "auto",
+    ordering: Iterable[Hashable] | None = None,
+    objective: str = "size",
+    effort: float = 1.0,
+    seed: int = 0,
+) -> ParityNetwork:
+    """Build CX gates in which every edge's term appears and every wire ends as it began.
+
+    Args:
+        graph: A rustworkx graph, a networkx graph or a list of edges.
+        method: "auto" keeps the best construction for each biconnected component. "perfect" and
+            "randomized" are the paper's Algorithms 1 and 2, "search" runs the heuristic
+            searches, and "exact" returns a proven minimum.
+        ordering: A perfect cancellation ordering of all the vertices, for Algorithm 1.
+        objective: "size" for the fewest gates, or "depth" for the shallowest network of at
+            most 2m gates.
+        effort: Scales the work of the searches. 0 runs only the linear-time constructions.
+        seed: The same graph, options and seed always give the same network.
+
+    Returns:
+        The network. Its gates name vertices as `graph` does: by node index for rustworkx.
+
+    Raises:
+        ValueError: An option or `ordering` is invalid, or `method="perfect"` was asked for a
+            graph that has no perfect cancellation ordering.
+        SearchBudgetError: `method` is "perfect" or "exact", and its search gave up.
+    """
+    options = Options(method=method, objective=objective, effort=effort, seed=seed)
+    simple, labels = read_graph(graph)
+    if ordering is None:
+        (network,) = choose_networks([Request(simple)], options)
+    else:
+        network = _from_ordering(simple, _numbered(ordering, labels), labels, options)
+    return replace(network, gates=tuple((labels[c], labels[t]) for c, t in network.gates))
+
+
+def _numbered(ordering: Iterable[Hashable], labels: list[Hashable]) -> list[int]:
+    number = {label: i for i, label in enumerate(labels)}
+    ordering = list(ordering)
+    if len(ordering) != len(labels) or set(ordering) != set(labels):
+        raise ValueError("ordering must list every vertex of the graph exactly once")
+    return [number[label] for label in ordering]
+
+
+def _from_ordering(
+    graph: Graph, ordering: list[int], labels: list[Hashable], options: Options
+) -> ParityNetwork:
+    if options.method not in ("auto", "perfect"):
+        raise ValueError(f"ordering needs method 'auto' or 'perfect', got {options.method!r}")
+    check_ordering(graph, ordering, labels)
+    gates = reschedule(perfect_gates(graph, ordering))
+    return ParityNetwork(tuple(gates), lower_bound=floor(graph), method="perfect")

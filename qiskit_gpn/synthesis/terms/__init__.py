@@ -1,0 +1,1 @@
+"""Networks for terms of any size, ending in any linear map."""

@@ -1,0 +1,65 @@
+import os
+import subprocess
+import sys
+
+import pytest
+
+NOTICE = "compiling its search kernels"
+# The notice is for this package's kernels, so these small ones say that they belong to it.
+KERNELS = """
+from qiskit_gpn.core.jit import run_kernel
+
+def twice(x):
+    return 2 * x
+
+def thrice(x):
+    return 3 * x
+
+twice.__module__ = thrice.__module__ = "qiskit_gpn.core"
+assert run_kernel(twice, 1, compiled=True) + run_kernel(thrice, 1, compiled=True) == 5
+"""
+
+
+def run(*arguments, **environment):
+    inherited = {name: value for name, value in os.environ.items() if "NUMBA" not in name}
+    done = subprocess.run(
+        [sys.executable, *arguments],
+        env=inherited | environment,
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stderr
+
+
+@pytest.fixture
+def script(tmp_path):
+    """A file in place of the folder for the cache makes it unwritable, even for root."""
+    (tmp_path / "__pycache__").touch()
+    (tmp_path / "kernels.py").write_text(KERNELS)
+    return tmp_path / "kernels.py"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="moves the user's cache with XDG_CACHE_HOME")
+def test_a_read_only_install_compiles_once_into_the_users_cache(script, tmp_path):
+    home = str(tmp_path / "cache")
+    assert run(script, XDG_CACHE_HOME=home).count(NOTICE) == 1
+    assert NOTICE not in run(script, XDG_CACHE_HOME=home)
+
+
+def test_kernels_work_with_nowhere_to_cache_them(script):
+    assert NOTICE in run(script, XDG_CACHE_HOME=str(script / "cache"))
+
+
+def test_small_perfect_sparse_and_effortless_jobs_never_import_numba():
+    code = """
+import sys, rustworkx as rx, qiskit_gpn as gpn
+for objective in ("size", "depth"):
+    gpn.synthesize(rx.undirected_gnm_random_graph(14, 40, seed=1), objective=objective)
+    gpn.synthesize(rx.generators.heavy_hex_graph(9), objective=objective)
+    gpn.synthesize(rx.undirected_gnp_random_graph(50, 0.3, seed=1), objective=objective, effort=0)
+gpn.synthesize(rx.generators.complete_graph(60))
+print("numba" in sys.modules, "qiskit" in sys.modules, file=sys.stderr)
+"""
+    assert run("-c", code).split() == ["False", "False"]

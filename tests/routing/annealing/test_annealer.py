@@ -1,0 +1,88 @@
+from itertools import pairwise
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from qiskit_gpn.core.options import Options
+from qiskit_gpn.routing.annealing.annealer import Run
+from qiskit_gpn.routing.route import route
+from tests.routing.support import as_graph, assert_routed, grid, heavy_hex, line
+
+GRAPH = as_graph(nx.gnp_random_graph(10, 0.5, 3))
+
+
+def run(work, compiled=True, stop=0):
+    return Run(GRAPH, work, compiled, np.random.default_rng(0), np.array([stop], np.uint8))
+
+
+def test_compiled_and_interpreted_kernels_agree(monkeypatch):
+    monkeypatch.setattr("qiskit_gpn.routing.annealing.annealer._STAGE_WORK", 1000)
+    schedules = [
+        (
+            run(2e5, compiled).swaps(grid(4, 4), range(10), 8, fixed=False, guests=True),
+            run(2e5, compiled).chain(None, 1.4, shallow=True),
+        )
+        for compiled in (True, False)
+    ]
+    assert schedules[0] == schedules[1]
+    assert all(schedule.swaps for schedule in schedules[0])
+
+
+def test_a_stopped_run_does_no_work():
+    schedule = run(1e15, stop=1).swaps(grid(4, 4), range(10), 8, fixed=False, guests=True)
+    assert not schedule.swaps
+
+
+def test_placement_recovers_a_hidden_grid():
+    graph, device = as_graph(nx.grid_2d_graph(4, 4)), grid(6, 6)
+    place = Run(graph, 5e7, True, np.random.default_rng(0), np.zeros(1)).placement(device)
+    assert all(device.distances[place[u], place[v]] == 1 for u, v in graph.edges)
+
+
+PROBLEMS = {
+    "cubic": as_graph(nx.dodecahedral_graph()),
+    "karate": as_graph(nx.karate_club_graph()),
+    "paley": as_graph(nx.paley_graph(17).to_undirected()),
+}
+DEVICES = {"line": line(40), "heavy-hex": heavy_hex(3, 3), "grid": grid(8, 8)}
+
+
+@pytest.mark.parametrize(
+    ("problem", "device", "greedy", "annealed", "open_end"),
+    [
+        ("cubic", "line", 158, 117, 92),
+        ("cubic", "heavy-hex", 141, 100, 86),
+        ("cubic", "grid", 117, 71, 58),
+        ("karate", "line", 564, 202, 150),
+        ("karate", "heavy-hex", 388, 201, 150),
+        ("karate", "grid", 255, 152, 136),
+        ("paley", "line", 236, 190, 167),
+        ("paley", "heavy-hex", 217, 191, 169),
+        ("paley", "grid", 180, 142, 132),
+    ],
+)
+def test_sizes(problem, device, greedy, annealed, open_end):
+    graph, device = PROBLEMS[problem], DEVICES[device]
+    sizes = []
+    for effort, leave_open in ((0, False), (0.1, False), (0.1, True)):
+        network = route(graph, device, Options(effort=effort), open_end=leave_open)
+        assert_routed(network, graph, device, leave_open)
+        sizes.append(len(network.gates))
+    assert sizes == [greedy, annealed, open_end]
+
+
+def test_native_terms_change_the_best_network():
+    def native_size(network):
+        """Two equal gates in a row are one native gate."""
+        gates = network.gates
+        return len(gates) - sum(a == b for a, b in pairwise(gates))
+
+    graph, aware, unaware = PROBLEMS["paley"], 0, 0
+    for seed in range(3):
+        options = Options(effort=0.1, seed=seed)
+        native = route(graph, grid(8, 8, native_zz=True), options)
+        assert_routed(native, graph, grid(8, 8))
+        aware += native_size(native)
+        unaware += native_size(route(graph, grid(8, 8), options))
+    assert aware < 0.9 * unaware

@@ -1,0 +1,50 @@
+import networkx as nx
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+
+from qiskit_gpn.core.network import depth
+from qiskit_gpn.synthesis.graphs.annealing.forest_kernel import Climate
+from qiskit_gpn.synthesis.graphs.annealing.forests import squeezed_networks
+from qiskit_gpn.synthesis.graphs.colouring import coloured_gates
+from qiskit_gpn.synthesis.graphs.ordered import greedy_order, ordered_gates
+from tests.replay import assert_network
+from tests.synthesis.graphs.search_cases import assert_free_start_network, numbered, random_graphs
+
+KARATE = numbered(nx.karate_club_graph())
+
+
+def squeeze(graph, gates, moves, *, stop=0, compiled=True):
+    climate, stop = Climate(0.6, 0.1, 2.0, 3.0, 4.0), np.array([stop], np.uint8)
+    return list(
+        squeezed_networks(graph, gates, climate, stop, moves=moves, seeds=[0], compiled=compiled)
+    )
+
+
+@given(random_graphs(14).filter(lambda graph: graph.m), st.booleans())
+def test_every_round_gives_a_network(graph, free_start):
+    networks = squeeze(graph, ordered_gates(graph, greedy_order(graph), free_start), 60_000)
+    assert len(networks) > 1
+    for gates in networks:
+        assert_free_start_network(gates, graph)
+        if not free_start:
+            assert_network(gates, graph.edges)
+
+
+def test_a_hub_is_relieved_without_extra_gates():
+    pairs = coloured_gates(KARATE)
+    best = min(squeeze(KARATE, pairs, 1_000_000), key=depth)
+    assert depth(pairs) == 2 * 17
+    assert depth(best) <= 24
+    assert len(best) < len(pairs)
+
+
+def test_interpreted_and_compiled_agree():
+    pairs = coloured_gates(KARATE)
+    (gates,) = squeeze(KARATE, pairs, 20_000)
+    assert [gates] == squeeze(KARATE, pairs, 20_000, compiled=False)
+
+
+def test_nothing_is_tried_when_stopped_or_with_too_few_moves():
+    assert squeeze(KARATE, coloured_gates(KARATE), 10**15, stop=1) == []
+    assert squeeze(KARATE, coloured_gates(KARATE), 1000) == []

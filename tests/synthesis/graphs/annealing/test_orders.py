@@ -1,0 +1,73 @@
+import logging
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from qiskit_gpn.core.graph import spanned_by
+from qiskit_gpn.core.jit import run_kernel
+from qiskit_gpn.synthesis.graphs.annealing import order_kernel, orders
+from qiskit_gpn.synthesis.graphs.annealing.order_kernel import Cooling
+from qiskit_gpn.synthesis.graphs.ordered import greedy_order, ordered_gates
+from tests.replay import assert_network
+from tests.synthesis.graphs.search_cases import assert_free_start_network, numbered, random_graphs
+
+KARATE = numbered(nx.karate_club_graph())
+
+
+def anneal(graph, work, *, goal=0, stop=0, free_start=False, compiled=True):
+    return orders.annealed_gates(
+        graph,
+        greedy_order(graph),
+        Cooling(work, 0.8, 0.11, 0.5, goal),
+        np.array([stop], np.uint8),
+        free_start=free_start,
+        seeds=[0],
+        compiled=compiled,
+    )
+
+
+@given(random_graphs(16).filter(lambda graph: graph.m), st.booleans())
+def test_the_kernels_counts_stay_those_of_the_emitted_network(graph, free_start):
+    graph, _ = spanned_by(graph.edges)
+    state = orders._initial_state(graph, range(graph.n), free_start, [0])
+    run_kernel(
+        order_kernel.anneal, state, Cooling(20_000, 1.0, 1.0, 0.0, 0), 0, 19_000, compiled=True
+    )
+    working = orders._working_graph(state)
+    gates = ordered_gates(working, state.order.tolist(), free_start)
+    assert order_kernel._size(state) == len(gates) + 2 * len(set(graph.edges) - set(working.edges))
+
+
+@pytest.mark.parametrize("free_start", [False, True])
+def test_interpreted_and_compiled_agree(free_start):
+    gates = anneal(KARATE, 30_000, free_start=free_start)
+    assert gates == anneal(KARATE, 30_000, free_start=free_start, compiled=False)
+    assert_free_start_network(gates, KARATE)
+
+
+def test_a_graph_wider_than_a_moves_reach_and_the_table_of_pairs(monkeypatch):
+    monkeypatch.setattr(orders, "_MOST_CELLS", 1 << 20)
+    graph = numbered(nx.powerlaw_cluster_graph(3000, 3, 0.5, seed=1))
+    gates = anneal(graph, 20_000_000)
+    assert_network(gates, graph.edges)
+    assert len(gates) < len(ordered_gates(graph, greedy_order(graph)))
+
+
+def test_a_run_ends_at_its_goal():
+    assert len(anneal(KARATE, 10**15, goal=140)) <= 140
+
+
+def test_a_stopped_run_still_gives_a_network():
+    assert_network(anneal(KARATE, 10**15, stop=1), KARATE.edges)
+
+
+def test_a_long_run_reports_progress(monkeypatch, caplog):
+    monkeypatch.setattr(orders, "_WORK_BETWEEN_PAUSES", 10_000)
+    with caplog.at_level(logging.INFO, "qiskit_gpn"):
+        paused = anneal(KARATE, 300_000)
+    assert "annealing an order for 78 edges: 30%" in caplog.messages
+    monkeypatch.undo()
+    assert paused == anneal(KARATE, 300_000)
