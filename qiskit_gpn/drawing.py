@@ -3,9 +3,9 @@
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from qiskit_gpn.core.gf2 import made_terms
+from qiskit_gpn.core.gf2 import Gate, Term, made_terms
 from qiskit_gpn.core.graph import read_graph
-from qiskit_gpn.core.network import Gate, ParityNetwork, Term
+from qiskit_gpn.core.network import ParityNetwork
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

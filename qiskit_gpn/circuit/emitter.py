@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from qiskit.circuit import Operation
@@ -18,8 +18,10 @@ from qiskit_gpn.circuit.angles import (
     build_angle,
     is_negligible,
 )
-from qiskit_gpn.circuit.blocks.polynomial import PhasePolynomial, Term
+from qiskit_gpn.circuit.blocks.polynomial import PhasePolynomial
 from qiskit_gpn.circuit.frames import Frame
+from qiskit_gpn.core.gf2 import Term, identity, replayed
+from qiskit_gpn.core.problem import End
 
 Gates = Sequence[tuple[int, int]]
 
@@ -63,30 +65,42 @@ class Fragment:
 
 
 def emit_block(
-    polynomial: PhasePolynomial, gates: Gates, qubits: Sequence[int], *, rzz: bool
+    polynomial: PhasePolynomial, gates: Gates, qubits: Sequence[int], *, rzz: bool, from_plus: bool
 ) -> Fragment:
     """The whole block on `qubits`, from a network on its variables."""
-    ending = polynomial.ending or [frozenset([i]) for i in range(len(qubits))]
+    start = dict(zip(qubits, identity(len(qubits)), strict=True))
+    end = (
+        start if isinstance(polynomial.end, End) else dict(zip(qubits, polynomial.end, strict=True))
+    )
     fragment = Fragment()
     for frame, qubit in zip(polynomial.before, qubits, strict=True):
         fragment.frame(frame, qubit)
     gates = [(qubits[control], qubits[target]) for control, target in gates]
-    end = dict(zip(qubits, ending, strict=True))
-    fragment.extend(emit_network(polynomial.angles, gates, end, rzz=rzz))
+    in_plus = qubits if from_plus else ()
+    fragment.extend(emit_network(polynomial.angles, gates, start, end, rzz=rzz, in_plus=in_plus))
     for frame, qubit in zip(polynomial.after, qubits, strict=True):
         fragment.frame(frame, qubit)
     return fragment
 
 
 def emit_network(
-    angles: Mapping[Term, Angle], gates: Gates, end: Mapping[int, Term], *, rzz: bool
+    angles: Mapping[Term, Angle],
+    gates: Gates,
+    start: Mapping[int, Term],
+    end: Mapping[int, Term],
+    *,
+    rzz: bool = False,
+    in_plus: Collection[int] = (),
 ) -> Fragment:
     """The CX gates, with an Rz where each term first appears.
 
-    `end` gives the term that each qubit ends with; what it starts with follows from that.
-    With `rzz`, a CX that is undone at once becomes one Rzz together with its undoing.
+    Args:
+        start, end: The term on each qubit before and after the gates, which is checked.
+        rzz: Whether a CX that is undone at once becomes one Rzz together with its undoing.
+        in_plus: Qubits that start in |+>, and so may be taken to hold any mix of their terms.
     """
-    terms = start_of(gates, end)
+    terms = replayed(gates[::-1], end)
+    _check_start(terms, start, set(in_plus))
     waiting = dict(angles)
     fragment = Fragment()
     add_into(fragment.phase, waiting.pop(frozenset(), {}), -0.5)
@@ -108,11 +122,11 @@ def emit_network(
     return fragment
 
 
-def start_of(gates: Gates, end: Mapping[int, Term]) -> dict[int, Term]:
-    terms = dict(end)
-    for control, target in reversed(gates):
-        terms[target] ^= terms[control]
-    return terms
+def _check_start(needed: Mapping[int, Term], start: Mapping[int, Term], in_plus: set[int]) -> None:
+    free = frozenset(variable for qubit in in_plus for variable in start[qubit])
+    for qubit, term in needed.items():
+        if not (term <= free if qubit in in_plus else term == start[qubit]):
+            raise AssertionError(f"the network needs qubit {qubit} to start with {sorted(term)}")
 
 
 def undone_at_once(gates: Sequence[tuple[Hashable, Hashable]]) -> dict[int, int]:

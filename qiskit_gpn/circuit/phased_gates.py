@@ -4,10 +4,12 @@ Qiskit adds those phases to one expression gate by gate. With a few dozen parame
 clique of `cp` gates with one each, that no longer finishes.
 """
 
+from collections.abc import Iterable
+
 from qiskit import QuantumCircuit
 from qiskit.circuit.equivalence_library import SessionEquivalenceLibrary
 from qiskit.dagcircuit import DAGCircuit, DAGOpNode
-from qiskit.transpiler import TransformationPass, TranspilerError
+from qiskit.transpiler import TranspilerError
 from qiskit.transpiler.passes import BasisTranslator
 
 from qiskit_gpn.circuit.angles import is_symbolic, read_angle
@@ -15,47 +17,36 @@ from qiskit_gpn.circuit.assembly import Rewrite, assemble
 from qiskit_gpn.circuit.emitter import Fragment
 from qiskit_gpn.circuit.listing import Listing, Op
 from qiskit_gpn.circuit.wrappers import standard_gates
-from qiskit_gpn.planning.hardware import Hardware
 
 _FEW_PARAMETERS = 8
 
 
-class TranslatePhasedGates(TransformationPass):
+def translate_phased_gates(dag: DAGCircuit, gates: Iterable[str]) -> DAGCircuit:
     """Uses Qiskit's own translation of each gate, and sums the phases as coefficients."""
+    basis = sorted(standard_gates().keys() & gates)
+    names = sorted(dag.count_ops(recurse=False).keys() & standard_gates().keys())
+    templates = {name: t for name in names if (t := _template(name, basis)) is not None}
+    nodes = [n for n in dag.named_nodes(*templates) if _is_symbolic_gate(n)] if templates else []
+    symbols = {s for n in nodes for p in n.params if is_symbolic(p) for s in p.parameters}
+    if len(symbols) <= _FEW_PARAMETERS:
+        return dag
+    listing = Listing(dag, closed=True)
+    ops = [op for op in listing.ops if op.source.name in templates and _is_symbolic_gate(op.source)]
+    rewrites = [Rewrite([op], _translated(op, templates[op.source.name])) for op in ops]
+    return assemble(listing, {listing: rewrites})
 
-    def __init__(self, hardware: Hardware) -> None:
-        super().__init__()
-        self._basis = sorted(hardware.gates & standard_gates().keys())
 
-    def run(self, dag: DAGCircuit) -> DAGCircuit:
-        names = dag.count_ops(recurse=False).keys() & standard_gates().keys()
-        templates = {name: t for name in sorted(names) if (t := self._template(name)) is not None}
-        nodes = (
-            [n for n in dag.named_nodes(*templates) if _is_symbolic_gate(n)] if templates else []
-        )
-        symbols = {s for n in nodes for p in n.params if is_symbolic(p) for s in p.parameters}
-        if len(symbols) <= _FEW_PARAMETERS:
-            return dag
-        listing = Listing(dag, closed=True)
-        ops = [op for op in listing.ops if op.source.name in templates]
-        rewrites = [
-            Rewrite([op], _translated(op, templates[op.source.name]))
-            for op in ops
-            if _is_symbolic_gate(op.source)
-        ]
-        return assemble(listing, {listing: rewrites})
-
-    def _template(self, name: str) -> QuantumCircuit | None:
-        gate = standard_gates()[name]
-        if name in self._basis or name == "delay" or not gate.params:
-            return None
-        circuit = QuantumCircuit(gate.num_qubits)
-        circuit.append(gate, circuit.qubits)
-        try:
-            template = BasisTranslator(SessionEquivalenceLibrary, self._basis)(circuit)
-        except TranspilerError:
-            return None
-        return template if is_symbolic(template.global_phase) else None
+def _template(name: str, basis: list[str]) -> QuantumCircuit | None:
+    gate = standard_gates()[name]
+    if name in basis or name == "delay" or not gate.params:
+        return None
+    circuit = QuantumCircuit(gate.num_qubits)
+    circuit.append(gate, circuit.qubits)
+    try:
+        template = BasisTranslator(SessionEquivalenceLibrary, basis)(circuit)
+    except TranspilerError:
+        return None
+    return template if is_symbolic(template.global_phase) else None
 
 
 def _is_symbolic_gate(node: DAGOpNode) -> bool:

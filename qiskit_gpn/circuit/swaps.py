@@ -3,7 +3,6 @@
 import numpy as np
 from qiskit.circuit.library import SwapGate, UnitaryGate
 from qiskit.dagcircuit import DAGCircuit, DAGOpNode
-from qiskit.transpiler import TransformationPass
 
 from qiskit_gpn.circuit.angles import CONSTANT
 from qiskit_gpn.circuit.assembly import Rewrite, assemble
@@ -11,24 +10,19 @@ from qiskit_gpn.circuit.emitter import Fragment
 from qiskit_gpn.circuit.frames import then
 from qiskit_gpn.circuit.listing import Listing
 from qiskit_gpn.circuit.weyl import SWAP, Weyl
-from qiskit_gpn.planning.report import CHANGED
 
 _ONE = np.eye(2)
 
 
-class RecoverSwaps(TransformationPass):
+def recover_swaps(dag: DAGCircuit) -> DAGCircuit:
     """Where a run on one pair is cheaper without a swap, write it as the rest and a `swap`."""
-
-    def run(self, dag: DAGCircuit) -> DAGCircuit:
-        found = [(run, rest) for run in dag.collect_2q_runs() if (rest := _without_swap(dag, run))]
-        if "swap" in dag.count_ops(recurse=False) or found:
-            self.property_set[CHANGED] = True
-        if not found:
-            return dag
-        listing = Listing(dag, closed=True)
-        ops = {op.source: op for op in listing.ops}
-        rewrites = [Rewrite([ops[node] for node in run], rest) for run, rest in found]
-        return assemble(listing, {listing: rewrites})
+    found = [(run, rest) for run in dag.collect_2q_runs() if (rest := _without_swap(dag, run))]
+    if not found:
+        return dag
+    listing = Listing(dag, closed=True)
+    ops = {op.source: op for op in listing.ops}
+    rewrites = [Rewrite([ops[node] for node in run], rest) for run, rest in found]
+    return assemble(listing, {listing: rewrites})
 
 
 def _without_swap(dag: DAGCircuit, run: list[DAGOpNode]) -> Fragment | None:

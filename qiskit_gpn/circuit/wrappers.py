@@ -23,7 +23,7 @@ def contents(operation: Operation, sealed: Container[str]) -> QuantumCircuit | N
     if not isinstance(operation, Instruction):
         return None
     if operation.name in standard_gates():
-        return _namesake(operation)
+        return _shadowing_gate(operation)
     if operation.name in sealed:
         return None
     from_library = operation.base_class.__module__.startswith("qiskit.circuit.library")
@@ -33,7 +33,7 @@ def contents(operation: Operation, sealed: Container[str]) -> QuantumCircuit | N
     return operation.definition
 
 
-def _namesake(operation: Instruction) -> QuantumCircuit | None:
+def _shadowing_gate(operation: Instruction) -> QuantumCircuit | None:
     """A file's own gate with a standard name is that gate only if its matrix says so."""
     inside, standard = operation.definition, standard_gates()[operation.name]
     if inside is None or not isinstance(standard, Gate) or standard.params:

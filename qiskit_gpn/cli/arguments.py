@@ -10,7 +10,7 @@ from typing import NoReturn
 
 from qiskit_gpn.cli.destinations import EXTENSIONS
 from qiskit_gpn.cli.job import Settings, UsageError
-from qiskit_gpn.core.options import OBJECTIVES
+from qiskit_gpn.core.objective import OBJECTIVES
 
 _EXAMPLES = """examples:
   qiskit-gpn optimize qaoa.qasm -o smaller.qasm

@@ -1,16 +1,17 @@
 """Compile a circuit with and without the plugin, on equal terms."""
 
 from collections.abc import Callable
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 from qiskit import QuantumCircuit
 from qiskit.transpiler import PassManager, generate_preset_pass_manager
 
-from qiskit_gpn.cli.cost import cost_of
+from qiskit_gpn.circuit.cost import CircuitCost
 from qiskit_gpn.cli.job import Settings
 from qiskit_gpn.cli.target import Target
+from qiskit_gpn.core.objective import OBJECTIVES
 from qiskit_gpn.files.placement import placement_of, without_layout
 from qiskit_gpn.transpiler.preset import generate_pass_manager
 
@@ -45,15 +46,14 @@ def with_gpn(
         objective=settings.objective,
         effort=settings.effort,
     )
-    most = cost_of(rival.circuit).two_qubit_gates
+    most = CircuitCost(rival.circuit).size
     ours = _candidates(generate, circuit, target, settings)
-    no_larger = [choice for choice in ours if cost_of(choice.circuit).two_qubit_gates <= most]
-    return _best(no_larger or [rival], settings)
+    return _best([c for c in ours if CircuitCost(c.circuit).size <= most] or [rival], settings)
 
 
 def _best(choices: list[Compiled], settings: Settings) -> Compiled:
-    order = -1 if settings.objective == "depth" else 1
-    return min(choices, key=lambda choice: astuple(cost_of(choice.circuit))[::order])
+    costs = {CircuitCost(choice.circuit): choice for choice in choices}
+    return costs[OBJECTIVES[settings.objective].best(costs)]
 
 
 def _candidates(

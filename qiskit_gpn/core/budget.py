@@ -1,21 +1,50 @@
-"""Budgets for the searches. They count work, never seconds, so results repeat."""
+"""What a search may spend. Budgets count work, never seconds, so results repeat."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
 
 
 class SearchBudgetError(RuntimeError):
     """An exact search ran out of work before it had an answer, so nothing is proven."""
 
 
+@dataclass
 class Budget:
-    """Steps left to a search. One step is roughly a microsecond of interpreted Python."""
+    """A method is given an effort, and allots each of its searches work in that search's unit.
 
-    def __init__(self, steps: float) -> None:
-        self.left = steps
+    Attributes:
+        work: What is left. Outside kernels, a unit is about a microsecond of Python.
+        stream: Tells apart the random numbers of searches that share a seed.
+        compiled: Whether the work is worth the wait for numba.
+        stop: One byte that turns nonzero on Ctrl-C. A kernel reads it often and returns early.
+    """
 
-    def require(self, steps: float) -> None:
+    work: float = 0.0
+    effort: float = 1.0
+    seed: int = 0
+    stream: tuple[int, ...] = ()
+    compiled: bool = False
+    stop: np.ndarray = field(default_factory=lambda: np.zeros(1, np.uint8))
+
+    def share(self, fraction: float) -> "Budget":
+        return replace(self, effort=self.effort * fraction)
+
+    def allot(self, work: float, *, compiled: bool) -> "Budget":
+        return replace(self, work=work, compiled=compiled)
+
+    def fork(self, *stream: int) -> "Budget":
+        """The same budget for an independent run."""
+        return replace(self, stream=(*self.stream, *stream))
+
+    def rng(self) -> np.random.Generator:
+        return np.random.default_rng([self.seed, *self.stream])
+
+    def require(self, work: float) -> None:
         """Give up now, rather than halfway through work that cannot be paid for."""
-        if steps > self.left:
+        if work > self.work:
             raise SearchBudgetError("the search ran out of work")
 
-    def spend(self, steps: float) -> None:
-        self.require(steps)
-        self.left -= steps
+    def spend(self, work: float) -> None:
+        self.require(work)
+        self.work -= work

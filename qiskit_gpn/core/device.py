@@ -78,3 +78,7 @@ class Device:
         dropped = set(couplers)
         kept = tuple(coupler for coupler in self.couplers if coupler not in dropped)
         return replace(self, couplers=kept, coupler_errors=tuple(self.errors[c] for c in kept))
+
+
+ALL_TO_ALL = Device(0, (), (), ())
+"""Stands for a target on which any two wires can share a gate."""

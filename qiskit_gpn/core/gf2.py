@@ -1,24 +1,39 @@
-"""Invertible linear maps over GF(2), each given as the term on every wire."""
+"""CX gates, terms and invertible linear maps over GF(2)."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from heapq import heappop, heappush
 
-from qiskit_gpn.core.network import Gate, Term
+Gate = tuple[int, int]
+"""(control, target): adds the control wire's term into the target wire."""
+
+Term = frozenset[int]
+"""The variables whose XOR a wire holds."""
+
+LinearMap = tuple[Term, ...]
+"""The term on each wire."""
 
 
-def identity(n: int) -> tuple[Term, ...]:
+def identity(n: int) -> LinearMap:
     return tuple(frozenset([wire]) for wire in range(n))
 
 
-def made_terms(n: int, gates: Iterable[Gate]) -> tuple[list[Term], tuple[Term, ...]]:
+def made_terms(n: int, gates: Iterable[Gate]) -> tuple[list[Term], LinearMap]:
     """The term that each gate makes, and the map that all of them make."""
     wires, made = list(identity(n)), []
     for control, target in gates:
         wires[target] ^= wires[control]
         made.append(wires[target])
     return made, tuple(wires)
+
+
+def replayed(gates: Iterable[Gate], start: Mapping[int, Term]) -> dict[int, Term]:
+    """What each wire holds after the gates."""
+    terms = dict(start)
+    for control, target in gates:
+        terms[target] ^= terms[control]
+    return terms
 
 
 def rewritten(terms: Iterable[Term], basis: Sequence[Term]) -> tuple[Term, ...]:
@@ -42,14 +57,14 @@ def users_of(terms: Sequence[Term]) -> dict[int, set[int]]:
 
 
 @lru_cache(maxsize=4)  # Each candidate network asks about the same few maps.
-def inverse(wires: tuple[Term, ...]) -> tuple[Term, ...]:
+def inverse(wires: LinearMap) -> LinearMap:
     if wires == identity(len(wires)):
         return wires
     return made_terms(len(wires), _eliminate(wires))[1]
 
 
 @lru_cache(maxsize=4)
-def linear_gates(ending: tuple[Term, ...]) -> tuple[Gate, ...]:
+def linear_gates(ending: LinearMap) -> tuple[Gate, ...]:
     """Gates that leave `ending[w]` on each wire w, by eliminating the map or its inverse."""
     if ending == identity(len(ending)):
         return ()

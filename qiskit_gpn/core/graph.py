@@ -1,7 +1,7 @@
 """The simple graph that every algorithm here works on."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Number
@@ -14,7 +14,10 @@ Edge = tuple[int, int]
 
 @dataclass(frozen=True)
 class Graph:
-    """Vertices 0..n-1 and sorted edges (u, v) with u < v, so equal graphs hash alike."""
+    """Vertices 0..n-1 and sorted edges (u, v) with u < v, so equal graphs hash alike.
+
+    It is also the collection of its edges' terms.
+    """
 
     n: int
     edges: tuple[Edge, ...]
@@ -23,6 +26,12 @@ class Graph:
     def from_edges(cls, n: int, edges: Iterable[Edge]) -> "Graph":
         """Parallel edges count once. A self-loop has no term, so it is dropped."""
         return cls(n, tuple(sorted({(u, v) if u < v else (v, u) for u, v in edges if u != v})))
+
+    def __iter__(self) -> Iterator[frozenset[int]]:
+        return map(frozenset, self.edges)
+
+    def __len__(self) -> int:
+        return len(self.edges)
 
     @property
     def m(self) -> int:
@@ -49,6 +58,12 @@ def spanned_by(edges: Iterable[Edge]) -> tuple[Graph, list[int]]:
     vertices = sorted({v for edge in edges for v in edge})
     number = {v: i for i, v in enumerate(vertices)}
     return Graph.from_edges(len(vertices), ((number[u], number[v]) for u, v in edges)), vertices
+
+
+def components(graph: Graph) -> list[list[int]]:
+    """The connected components, largest first."""
+    found = map(sorted, rx.connected_components(graph.to_rustworkx()))
+    return sorted(found, key=lambda component: (-len(component), component))
 
 
 def biconnected_components(graph: Graph) -> list[tuple[Graph, list[int]]]:

@@ -1,23 +1,79 @@
 """A parity network: CX gates in which every wanted term appears on some wire."""
 
-from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import groupby
 from typing import Any
 
-Gate = tuple[int, int]
-"""(control, target): adds the control wire's term into the target wire."""
-
-Term = frozenset[int]
-"""The inputs whose XOR a wire holds."""
+from qiskit_gpn.core.gf2 import Gate
+from qiskit_gpn.core.scheduling import depth, reschedule
 
 
-def depth(gates: Iterable[tuple[Hashable, Hashable]]) -> int:
-    """The number of layers that the gates fill when each runs as early as its wires allow."""
-    level: dict[Hashable, int] = defaultdict(int)
-    for control, target in gates:
-        level[control] = level[target] = max(level[control], level[target]) + 1
-    return max(level.values(), default=0)
+@dataclass(frozen=True)
+class Network:
+    """What every method returns. Without a placement, variable v is on wire v.
+
+    Attributes:
+        methods: The names of the methods that built it.
+        placement: The qubit of each variable before the gates.
+        permutation: Where the state of each qubit that moves ends, spare ones included.
+        lower_bound: No network for its problem is smaller.
+        native_zz: Whether two equal gates in a row are one gate of the target.
+    """
+
+    gates: Sequence[Gate]
+    methods: frozenset[str]
+    placement: Sequence[int] = ()
+    permutation: Mapping[int, int] = field(default_factory=dict)
+    lower_bound: int = 0
+    native_zz: bool = False
+
+    @classmethod
+    def by(cls, method: str, gates: Sequence[Gate], placement: Sequence[int] = ()) -> "Network":
+        return cls(gates, frozenset([method]), placement)
+
+    @property
+    def method(self) -> str:
+        return "+".join(sorted(self.methods))
+
+    @cached_property
+    def native_gates(self) -> Sequence[Gate]:
+        if not self.native_zz:
+            return self.gates
+        return [gate for gate, equal in groupby(self.gates) for _ in list(equal)[::2]]
+
+    @property
+    def size(self) -> int:
+        return len(self.native_gates)
+
+    @cached_property
+    def depth(self) -> int:
+        return depth(self.native_gates)
+
+    @property
+    def final_placement(self) -> list[int]:
+        return [self.permutation.get(qubit, qubit) for qubit in self.placement]
+
+    def rescheduled(self) -> "Network":
+        """Rescheduling would part the two halves of a native gate, so those stay as they are."""
+        return self if self.native_zz else replace(self, gates=reschedule(self.gates))
+
+    def moved(self, qubits: Sequence[int] | Mapping[int, int]) -> "Network":
+        """The same network with qubits[q] in place of each qubit q."""
+        return replace(
+            self,
+            gates=[(qubits[control], qubits[target]) for control, target in self.gates],
+            placement=[qubits[q] for q in self.placement],
+            permutation={qubits[p]: qubits[q] for p, q in self.permutation.items()},
+        )
+
+    def backwards(self) -> "Network":
+        """The gates from last to first, which take every variable back to where it started."""
+        back = {after: before for before, after in self.permutation.items()}
+        return replace(
+            self, gates=self.gates[::-1], placement=self.final_placement, permutation=back
+        )
 
 
 @dataclass(frozen=True, repr=False)
@@ -41,7 +97,7 @@ class ParityNetwork:
 
     @property
     def depth(self) -> int:
-        """The number of CX layers."""
+        """The number of steps in time that the gates take."""
         return depth(self.gates)
 
     @property

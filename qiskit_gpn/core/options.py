@@ -1,33 +1,38 @@
-"""The settings that every synthesis shares."""
+"""A user's settings, checked."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Integral, Real
 
+from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.objective import OBJECTIVES, Objective
+
 METHODS = ("auto", "perfect", "randomized", "search", "exact")
-OBJECTIVES = ("size", "depth")
 
 
-def check_choice(name: str, value: object, choices: Sequence[object]) -> None:
-    if value not in choices:
-        raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, got {value!r}")
+def check_choice(name: str, value: object, choices: Iterable[object]) -> None:
+    if value not in (known := list(choices)):
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, known))}, got {value!r}")
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Options:
-    """`effort` scales budgets that count work, never seconds, so results repeat."""
+    """With `from_zero`, only the output from |0...0> must be kept."""
 
-    method: str = "auto"
-    objective: str = "size"
-    effort: float = 1.0
-    seed: int = 0
+    method: str
+    objective: Objective
+    budget: Budget
+    from_zero: bool = False
 
-    def __post_init__(self) -> None:
-        check_choice("method", self.method, METHODS)
-        check_choice("objective", self.objective, OBJECTIVES)
-        if not isinstance(self.effort, Real) or not 0 <= float(self.effort) < math.inf:
-            raise ValueError(f"effort must be a finite number, 0 or more, got {self.effort!r}")
-        if not isinstance(self.seed, Integral) or self.seed < 0:
-            raise ValueError(f"seed must be an integer, 0 or more, got {self.seed!r}")
-        object.__setattr__(self, "seed", int(self.seed))
+
+def read_options(
+    *, method: str = "auto", objective: str = "size", effort: float = 1.0, seed: int = 0
+) -> Options:
+    check_choice("method", method, METHODS)
+    check_choice("objective", objective, OBJECTIVES)
+    if not isinstance(effort, Real) or not 0 <= float(effort) < math.inf:
+        raise ValueError(f"effort must be a finite number, 0 or more, got {effort!r}")
+    if not isinstance(seed, Integral) or seed < 0:
+        raise ValueError(f"seed must be an integer, 0 or more, got {seed!r}")
+    return Options(method, OBJECTIVES[objective], Budget(effort=float(effort), seed=int(seed)))

@@ -12,13 +12,13 @@ EXPONENTIAL = -np.log((np.arange(QUANTILES) + 0.5) / QUANTILES)
 """Evenly spaced quantiles: one picked at random is a draw from the distribution."""
 
 
-def new_dice(rng: np.random.Generator) -> np.ndarray:
-    """The generator's state."""
+def rng_state(rng: np.random.Generator) -> np.ndarray:
+    """A state for `random_below`."""
     return rng.integers(1, 1 << 60, 1)
 
 
-def roll(dice: Cells, sides: int) -> int:
-    """A number below `sides`, by Marsaglia's multiply-with-carry, which stays within 63 bits."""
-    state = 2083801278 * (dice[0] & 0xFFFFFFFF) + (dice[0] >> 32)
-    dice[0] = state
-    return ((state & 0xFFFFFFFF) * sides) >> 32
+def random_below(rng: Cells, limit: int) -> int:
+    """A number below `limit`, by Marsaglia's multiply-with-carry, which stays within 63 bits."""
+    state = 2083801278 * (rng[0] & 0xFFFFFFFF) + (rng[0] >> 32)
+    rng[0] = state
+    return ((state & 0xFFFFFFFF) * limit) >> 32

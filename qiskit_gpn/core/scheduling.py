@@ -5,10 +5,10 @@ order as before. Gates that share a target commute too, but exchanging them woul
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import chain
 
-from qiskit_gpn.core.network import Gate
+from qiskit_gpn.core.gf2 import Gate
 
 
 def reschedule(gates: Sequence[Gate]) -> list[Gate]:
@@ -20,8 +20,12 @@ def reschedule(gates: Sequence[Gate]) -> list[Gate]:
     return _pack(_pack(gates[::-1], n)[::-1], n)
 
 
-def layers(gates: Sequence[Gate]) -> list[int]:
-    """Each gate's layer, from 1, when it runs as early as the gates before it allow."""
+def depth(gates: Iterable[Gate]) -> int:
+    return max(moments(gates), default=0)
+
+
+def moments(gates: Iterable[Gate]) -> list[int]:
+    """Each gate's moment, from 1, when it runs as early as the gates before it allow."""
     last: dict[int, int] = defaultdict(int)
     found = []
     for control, target in gates:
@@ -31,29 +35,29 @@ def layers(gates: Sequence[Gate]) -> list[int]:
 
 
 def _pack(gates: Sequence[Gate], n: int) -> list[Gate]:
-    """Give each gate in turn the first layer after its inputs in which its control is idle."""
+    """Give each gate in turn the first moment after its inputs in which its control is idle."""
     written, used = [0] * n, [0] * n
     taken: list[dict[int, int]] = [{} for _ in range(n)]
     chosen = []
     for control, target in gates:
-        layer = max(written[control], used[target]) + 1
-        if layer > used[control]:
-            used[control] = layer
-            taken[control][layer] = layer + 1
+        moment = max(written[control], used[target]) + 1
+        if moment > used[control]:
+            used[control] = moment
+            taken[control][moment] = moment + 1
         else:
-            layer = _claim(taken[control], layer)
-            used[control] = max(used[control], layer)
-        written[target] = used[target] = layer
-        chosen.append(layer)
+            moment = _claim(taken[control], moment)
+            used[control] = max(used[control], moment)
+        written[target] = used[target] = moment
+        chosen.append(moment)
     return [gates[i] for i in sorted(range(len(gates)), key=chosen.__getitem__)]
 
 
 def _claim(taken: dict[int, int], earliest: int) -> int:
-    """Take the first free layer. Taken ones point onwards, so a hub's long runs are skipped."""
-    layer = earliest
-    while layer in taken:
-        layer = taken[layer]
-    while earliest != layer:
-        taken[earliest], earliest = layer + 1, taken[earliest]
-    taken[layer] = layer + 1
-    return layer
+    """Take the first free moment. Taken ones point onwards, so a hub's long runs are skipped."""
+    moment = earliest
+    while moment in taken:
+        moment = taken[moment]
+    while earliest != moment:
+        taken[earliest], earliest = moment + 1, taken[earliest]
+    taken[moment] = moment + 1
+    return moment

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from functools import cached_property
 from itertools import combinations
+from typing import NamedTuple
 
 from qiskit.transpiler import CouplingMap, PassManagerConfig, Target
 
@@ -15,15 +16,20 @@ _ROTATIONS = ("rzz", "rxx", "ryy", "rzx")
 
 
 class Hardware:
-    """`gates` names the native gates. With none named, Qiskit translates nothing."""
+    """`gates` names the native gates. With none named, Qiskit translates nothing.
+
+    `sealed` names the gates that must not be opened: those, and the user's own to synthesize.
+    """
 
     def __init__(
         self,
         gates: Collection[str] | None = ("cx",),
         coupling: CouplingMap | None = None,
         target: Target | None = None,
+        sealed: Collection[str] = (),
     ) -> None:
         self.gates = frozenset(gates or standard_gates())
+        self.sealed = self.gates.union(sealed)
         self.coupling = coupling
         self.target = target
 
@@ -39,7 +45,10 @@ class Hardware:
         return cls(config.basis_gates or names, config.coupling_map, config.target)
 
     def fully_coupled(self) -> "Hardware":
-        return Hardware(self.gates, None, self.target)
+        return Hardware(self.gates, None, self.target, self.sealed)
+
+    def sealing(self, names: Collection[str]) -> "Hardware":
+        return Hardware(self.gates, self.coupling, self.target, names)
 
     @cached_property
     def native_rotation(self) -> str | None:
@@ -50,9 +59,6 @@ class Hardware:
         """The native gates that one gate of the circuit will become."""
         is_native = name in self.gates or (cx_count == 2 and self.native_rotation)
         return min(cx_count, 1) if is_native else cx_count
-
-    def block_cost(self, block: Block) -> int:
-        return sum(self.cost(*gate) * count for gate, count in block.gates.items())
 
     def takes_rzz(self, block: Block) -> bool:
         """Whether the block may be rebuilt with Rzz gates.
@@ -119,3 +125,23 @@ class Hardware:
                 if properties is not None and properties.error is not None:
                     errors.setdefault(place, []).append(properties.error)
         return errors
+
+
+class BlockCost(NamedTuple):
+    """A block as it came, in the target's gates."""
+
+    block: Block
+    hardware: Hardware
+
+    @property
+    def size(self) -> int:
+        return sum(self.hardware.cost(*gate) * count for gate, count in self.block.gates.items())
+
+    @property
+    def depth(self) -> int:
+        cost = {gate[0]: self.hardware.cost(*gate) for gate in self.block.gates}
+        level = dict.fromkeys(self.block.qubits, 0)
+        for op in self.block.ops:
+            end = max(level[qubit] for qubit in op.qubits) + cost.get(op.source.name, 0)
+            level.update(dict.fromkeys(op.qubits, end))
+        return max(level.values())

@@ -27,10 +27,11 @@ class BlockReport:
 
 @dataclass(frozen=True)
 class Report:
-    """Print it for a table."""
+    """Print it for a table. `advice` is for a user who may never see the report."""
 
     blocks: tuple[BlockReport, ...] = ()
     note: str = ""
+    advice: str = ""
 
     def to_dicts(self) -> list[dict[str, Any]]:
         return [asdict(block) for block in self.blocks]

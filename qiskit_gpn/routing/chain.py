@@ -10,19 +10,19 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from qiskit_gpn.core.device import Device
+from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.graph import Graph
-from qiskit_gpn.core.network import Gate
-from qiskit_gpn.routing.routed import Draft
-from qiskit_gpn.routing.schedule import SPARE, Schedule, meetings
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.routing.schedule import SPARE, SwapSchedule, meetings
 
 
 def row(places: int) -> Device:
-    """The line that a schedule for `chain_draft` runs on."""
+    """The line that a schedule for `chain_network` runs on."""
     links = tuple((i, i + 1) for i in range(places - 1))
     return Device(places, links, (0.0,) * len(links), (0.0,) * places)
 
 
-def chain_draft(graph: Graph, schedule: Schedule) -> Draft:
+def chain_network(graph: Graph, schedule: SwapSchedule) -> Network:
     """A network on wires 0..n-1 of a line, from a schedule on n + 1 places: the root is spare."""
     n = graph.n
     spans = defaultdict(list)
@@ -38,14 +38,14 @@ def chain_draft(graph: Graph, schedule: Schedule) -> Draft:
             wire = min(schedule.swaps[step])
             gates += [(wire, other) for other in (wire - 1, wire + 1) if 0 <= other < n]
     gates += _encoding(last.index(SPARE), n)[::-1]
-    return Draft([p - (p > first) for p in schedule.start], gates, "chain")
+    return Network.by("chain", gates, [p - (p > first) for p in schedule.start])
 
 
-def reversal(wires: Sequence[int]) -> Schedule:
+def reversal(wires: Sequence[int]) -> SwapSchedule:
     """Every pair meets. The root starts and ends midway, which halves the encoding's depth."""
     n = len(wires)
-    swaps = [(i, i + 1) for layer in range(n - 1) for i in range(layer % 2, n, 2)]
-    return Schedule([wire + (wire >= n // 2) for wire in wires], swaps)
+    swaps = [(i, i + 1) for moment in range(n - 1) for i in range(moment % 2, n, 2)]
+    return SwapSchedule([wire + (wire >= n // 2) for wire in wires], swaps)
 
 
 def _encoding(root: int, n: int) -> list[Gate]:

@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from qiskit_gpn.core.device import Device
-from qiskit_gpn.core.network import Gate
+from qiskit_gpn.core.gf2 import Gate
+from qiskit_gpn.core.problem import FREE
 
 _WIDTH = 200
 _CAREFUL_WORK = 1_000_000
 
 
-class Tree(NamedTuple):
+class QubitTree(NamedTuple):
     """Qubits in depth-first order, so that the spine is the path from the first to the last.
 
     In a comb all other qubits are pendants of the spine, and a line has no others.
@@ -31,16 +32,16 @@ class _Spine(NamedTuple):
     covered: int
 
 
-def find_line(device: Device, size: int, start: Sequence[int] | None) -> Tree | None:
+def find_line(device: Device, size: int, start: Sequence[int]) -> QubitTree | None:
     """A line of `size` qubits with low errors, on `start` if possible, if one is found."""
-    spine, tolls = _best_spine(device, size, start, pendants=False)
-    return _grown(device, spine, size, tolls) if len(spine) == size else None
+    spine, prices = _best_spine(device, size, start, pendants=False)
+    return _grown(device, spine, size, prices) if len(spine) == size else None
 
 
-def find_comb(device: Device, size: int, start: Sequence[int] | None) -> Tree:
+def find_comb(device: Device, size: int, start: Sequence[int]) -> QubitTree:
     """The same for a comb with many early pendants. If none is found, some pendants grow longer."""
-    spine, tolls = _best_spine(device, size, start, pendants=True)
-    return _grown(device, spine, size, tolls)
+    spine, prices = _best_spine(device, size, start, pendants=True)
+    return _grown(device, spine, size, prices)
 
 
 def gather(device: Device, start: Sequence[int], qubits: list[int]) -> tuple[list[Gate], list[int]]:
@@ -61,32 +62,32 @@ def gather(device: Device, start: Sequence[int], qubits: list[int]) -> tuple[lis
 
 
 def _best_spine(
-    device: Device, size: int, start: Sequence[int] | None, *, pendants: bool
+    device: Device, size: int, start: Sequence[int], *, pendants: bool
 ) -> tuple[list[int], np.ndarray]:
     """A spine, and the price of using each qubit beside it."""
-    tolls = _error_tolls(device)
-    if start is not None:
-        spine = _Search(device.restricted(start), size, tolls[list(start)], pendants).spine()
+    prices = _error_prices(device)
+    if start != FREE:
+        spine = _SpineSearch(device.restricted(start), size, prices[list(start)], pendants).spine()
         away = device.distances[list(start)].min(axis=0)
         if spine.covered.bit_count() == size:
-            return [start[i] for i in spine.qubits], np.where(away, np.inf, tolls)
-        tolls += away
-    return list(_Search(device, size, tolls, pendants).spine().qubits), tolls
+            return [start[i] for i in spine.qubits], np.where(away, np.inf, prices)
+        prices += away
+    return list(_SpineSearch(device, size, prices, pendants).spine().qubits), prices
 
 
-def _grown(device: Device, spine: list[int], size: int, tolls: np.ndarray) -> Tree:
+def _grown(device: Device, spine: list[int], size: int, prices: np.ndarray) -> QubitTree:
     """Add qubits to the spine, breadth first, until there are `size`."""
     children: dict[int, list[int]] = {q: [] for q in spine}
     queue = list(spine)
     for q in queue:
-        for child in sorted(device.neighbours[q], key=tolls.__getitem__):
-            if child not in children and len(queue) < size and tolls[child] < np.inf:
+        for child in sorted(device.neighbours[q], key=prices.__getitem__):
+            if child not in children and len(queue) < size and prices[child] < np.inf:
                 children[q].append(child)
                 children[child] = []
                 queue.append(child)
     for q, following in pairwise(spine):
         children[q].append(following)
-    tree, stack = Tree([], []), [(spine[0], -1)]
+    tree, stack = QubitTree([], []), [(spine[0], -1)]
     while stack:
         q, parent = stack.pop()
         stack += [(child, len(tree.qubits)) for child in reversed(children[q])]
@@ -95,19 +96,19 @@ def _grown(device: Device, spine: list[int], size: int, tolls: np.ndarray) -> Tr
     return tree
 
 
-def _error_tolls(device: Device) -> np.ndarray:
+def _error_prices(device: Device) -> np.ndarray:
     """Each qubit's readout error and its two best couplers' errors, scaled to break ties only."""
-    tolls = np.array(device.qubit_errors) / 10
+    prices = np.array(device.qubit_errors) / 10
     for q, others in enumerate(device.neighbours):
-        tolls[q] += sum(sorted(device.errors[q, other] for other in others)[:2])
-    return tolls / (10 * tolls.mean() + 1e-12)
+        prices[q] += sum(sorted(device.errors[q, other] for other in others)[:2])
+    return prices / (10 * prices.mean() + 1e-12)
 
 
-class _Search:
+class _SpineSearch:
     """A beam search over spines, with sets of qubits as bits."""
 
-    def __init__(self, device: Device, size: int, tolls: np.ndarray, pendants: bool) -> None:
-        self.device, self.size, self.tolls, self.pendants = device, size, tolls.tolist(), pendants
+    def __init__(self, device: Device, size: int, prices: np.ndarray, pendants: bool) -> None:
+        self.device, self.size, self.prices, self.pendants = device, size, prices.tolist(), pendants
         self.beside = [sum(1 << q for q in others) for others in device.neighbours]
 
     def spine(self) -> _Spine:
@@ -143,7 +144,7 @@ class _Search:
         covered = spine.covered | 1 << q | (self.beside[q] if self.pendants else 0)
         new = [p for p in (q, *self.device.neighbours[q]) if (covered ^ spine.covered) >> p & 1]
         # Twine's rounds get shorter and shorter, so an early pendant saves more than a late one.
-        gain = len(new) * (2 - len(spine.qubits) / self.size) - sum(self.tolls[p] for p in new)
+        gain = len(new) * (2 - len(spine.qubits) / self.size) - sum(self.prices[p] for p in new)
         return _Spine(spine.rank - gain, (*spine.qubits, q), spine.taken | 1 << q, covered)
 
     def _room(self, spine: _Spine) -> int:

@@ -7,9 +7,9 @@ import numpy as np
 import rustworkx as rx
 
 from qiskit_gpn.core.device import Device
-from qiskit_gpn.core.graph import Graph
-from qiskit_gpn.routing.parts import breadth_first, components
-from qiskit_gpn.routing.routed import Draft
+from qiskit_gpn.core.graph import Graph, components
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.routing.parts import breadth_first
 
 _EMBEDDING_CALLS = 100_000
 _RELOCATION_CALLS = 10_000
@@ -24,15 +24,15 @@ def embedding(graph: Graph, device: Device) -> list[int] | None:
     return next(iter(_matches(graph, device.graph, _EMBEDDING_CALLS, 1, in_order=False)), None)
 
 
-def relocated(draft: Draft, device: Device, rng: np.random.Generator, tries: int) -> Draft:
+def relocated(network: Network, device: Device, rng: np.random.Generator, tries: int) -> Network:
     """The same network on the best qubits found by `tries` short searches."""
     if len(set(device.coupler_errors)) <= 1 and len(set(device.qubit_errors)) <= 1:
-        return draft
-    uses = Counter((min(gate), max(gate)) for gate in draft.gates)
+        return network
+    uses = Counter((min(gate), max(gate)) for gate in network.gates)
     used = _connected_order(Graph.from_edges(device.n, uses))
     number = {q: i for i, q in enumerate(used)}
     links = {(number[p], number[q]): count for (p, q), count in uses.items()}
-    pattern, read = Graph.from_edges(len(used), links), [number[q] for q in draft.start]
+    pattern, read = Graph.from_edges(len(used), links), [number[q] for q in network.placement]
 
     def errors(place: list[int]) -> float:
         gates = sum(count * device.errors[place[u], place[v]] for (u, v), count in links.items())
@@ -46,7 +46,7 @@ def relocated(draft: Draft, device: Device, rng: np.random.Generator, tries: int
         host = device.restricted(order).graph
         matches = _matches(pattern, host, _RELOCATION_CALLS, _MATCHES, in_order=True)
         best = min([best, *([order[q] for q in match] for match in matches)], key=errors)
-    return draft.moved(dict(zip(used, best, strict=True)))
+    return network.moved(dict(zip(used, best, strict=True)))
 
 
 def _connected_order(graph: Graph) -> list[int]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.graph import Edge, Graph
-from qiskit_gpn.routing.schedule import Schedule
+from qiskit_gpn.routing.schedule import SwapSchedule
 
 
 def greedy_placement(graph: Graph, device: Device, rng: np.random.Generator) -> list[int]:
@@ -27,9 +27,9 @@ def greedy_placement(graph: Graph, device: Device, rng: np.random.Generator) -> 
     return place
 
 
-def greedy_schedule(graph: Graph, device: Device, start: Sequence[int]) -> Schedule:
+def greedy_schedule(graph: Graph, device: Device, start: Sequence[int]) -> SwapSchedule:
     """Take the swap that most shortens the missing edges, or else join the nearest pair."""
-    walk = _Walk(graph, device, start)
+    walk = _GreedyRouter(graph, device, start)
     left, right = np.array(device.couplers).T
     while walk.missing:
         a, b, strain = walk.holder[left], walk.holder[right], walk.strain
@@ -40,10 +40,10 @@ def greedy_schedule(graph: Graph, device: Device, start: Sequence[int]) -> Sched
         else:
             for p, q in pairwise(device.path(*walk.nearest_pair())[:-1]):
                 walk.swap(p, q)
-    return Schedule(start, walk.swaps)
+    return SwapSchedule(start, walk.swaps)
 
 
-class _Walk:
+class _GreedyRouter:
     """Swaps so far. Spare qubits all hold the vertex n, which has no edges."""
 
     def __init__(self, graph: Graph, device: Device, start: Sequence[int]) -> None:

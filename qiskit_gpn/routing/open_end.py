@@ -1,16 +1,17 @@
 """Drop the gates that only decode."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
+from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.graph import Graph
-from qiskit_gpn.core.network import Gate
-from qiskit_gpn.routing.routed import Draft
+from qiskit_gpn.core.network import Network
 
 
-def left_open(graph: Graph, draft: Draft, qubits: int) -> Draft:
+def left_open(graph: Graph, network: Network, qubits: int) -> Network:
     """Keep the gates that an edge's term depends on, and all that handle a spare qubit's state."""
-    gates = list(draft.gates)
-    needed = _needed(graph, draft.start, gates, qubits)
+    gates = list(network.gates)
+    needed = _needed(graph, network.placement, gates, qubits)
     read: set[int] = set()
     kept = []
     for i in reversed(range(len(gates))):
@@ -21,7 +22,7 @@ def left_open(graph: Graph, draft: Draft, qubits: int) -> Draft:
         if needed[i] or target in read:
             read.update(gates[i])
             kept.append(gates[i])
-    return Draft(draft.start, kept[::-1], draft.method)
+    return replace(network, gates=kept[::-1])
 
 
 def _needed(graph: Graph, start: Sequence[int], gates: list[Gate], qubits: int) -> list[bool]:

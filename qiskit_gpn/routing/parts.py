@@ -2,22 +2,15 @@
 
 from collections.abc import Sequence
 
-import rustworkx as rx
-
 from qiskit_gpn.core.device import Device
-from qiskit_gpn.core.graph import Edge, Graph
+from qiskit_gpn.core.graph import Edge, Graph, components
+from qiskit_gpn.core.problem import FREE
 
 Share = tuple[list[int], list[int]]
 """Some vertices, and the qubits of the part that they go to."""
 
 _PACKING_STATES = 2000
 _FREE_REGION, _FIXED_REGION = 600, 32
-
-
-def components(graph: Graph) -> list[list[int]]:
-    """The connected components, largest first."""
-    found = map(sorted, rx.connected_components(graph.to_rustworkx()))
-    return sorted(found, key=lambda component: (-len(component), component))
 
 
 def breadth_first(graph: Graph, source: int) -> list[Edge]:
@@ -31,11 +24,11 @@ def breadth_first(graph: Graph, source: int) -> list[Edge]:
     return links
 
 
-def share_out(graph: Graph, device: Device, start: Sequence[int] | None) -> list[Share] | None:
+def share_out(graph: Graph, device: Device, start: Sequence[int]) -> list[Share] | None:
     """A part for every vertex that has an edge, or None if the graph does not fit."""
     groups = [group for group in components(graph) if len(group) > 1]
     parts = components(device.graph)
-    if start is None:
+    if start == FREE:
         homes = _pack([len(group) for group in groups], [len(part) for part in parts])
         if homes is None:
             return None
@@ -44,21 +37,21 @@ def share_out(graph: Graph, device: Device, start: Sequence[int] | None) -> list
         if any(part_of[start[u]] != part_of[start[v]] for u, v in graph.edges):
             return None
         homes = tuple(part_of[start[group[0]]] for group in groups)
-    guests: dict[int, list[int]] = {}
+    assigned: dict[int, list[int]] = {}
     for group, home in zip(groups, homes, strict=True):
-        guests.setdefault(home, []).extend(group)
+        assigned.setdefault(home, []).extend(group)
     return [
         (sorted(vertices), _within_reach(device, parts[home], vertices, start))
-        for home, vertices in guests.items()
+        for home, vertices in assigned.items()
     ]
 
 
 def _within_reach(
-    device: Device, part: list[int], vertices: list[int], start: Sequence[int] | None
+    device: Device, part: list[int], vertices: list[int], start: Sequence[int]
 ) -> list[int]:
     """A connected region of the part with room to spare, as the searches tabulate distances."""
-    room = max(_FREE_REGION if start is None else _FIXED_REGION, 4 * len(vertices))
-    region = {part[len(part) // 2]} if start is None else {start[v] for v in vertices}
+    room = max(_FREE_REGION if start == FREE else _FIXED_REGION, 4 * len(vertices))
+    region = {part[len(part) // 2]} if start == FREE else {start[v] for v in vertices}
     if len(part) <= room:
         return part
     while len(region) < room or len(components(device.restricted(sorted(region)).graph)) > 1:

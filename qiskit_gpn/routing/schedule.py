@@ -13,10 +13,10 @@ SPARE = -1
 
 
 @dataclass(frozen=True)
-class Schedule:
-    """Step i is the moment before swaps[i]; the last step comes after every swap.
+class SwapSchedule:
+    """Step i is the time before swaps[i]; the last step comes after every swap.
 
-    `parents` holds (step, qubit) for each guest of a swap that the schedule was planned around.
+    `parents` holds (step, qubit) for each third vertex that the schedule was planned around.
     """
 
     start: Sequence[int]
@@ -33,11 +33,11 @@ class Schedule:
             holder[p], holder[q] = holder[q], holder[p]
             yield holder
 
-    def backwards(self, qubits: int) -> "Schedule":
+    def backwards(self, qubits: int) -> "SwapSchedule":
         *_, last = self.steps(qubits)
         end = {v: q for q, v in enumerate(last)}
         parents = frozenset((len(self.swaps) - 1 - step, qubit) for step, qubit in self.parents)
-        return Schedule([end[v] for v in range(len(self.start))], self.swaps[::-1], parents)
+        return SwapSchedule([end[v] for v in range(len(self.start))], self.swaps[::-1], parents)
 
 
 class Meeting(NamedTuple):
@@ -50,14 +50,16 @@ def pair(u: int, v: int) -> Edge:
     return (u, v) if u < v else (v, u)
 
 
-def meetings(graph: Graph, device: Device, schedule: Schedule) -> dict[Edge, Meeting]:
+def meetings(graph: Graph, device: Device, schedule: SwapSchedule) -> dict[Edge, Meeting]:
     """Where each edge's ends are nearest."""
     found = _neighbourly_meetings(graph, device, schedule)
     strangers = [edge for edge in graph.edges if edge not in found]
     return found | (_distant_meetings(strangers, device, schedule) if strangers else {})
 
 
-def _neighbourly_meetings(graph: Graph, device: Device, schedule: Schedule) -> dict[Edge, Meeting]:
+def _neighbourly_meetings(
+    graph: Graph, device: Device, schedule: SwapSchedule
+) -> dict[Edge, Meeting]:
     """Of the times that two ends are neighbours, the longest, which is the easiest to use."""
     edges = set(graph.edges)
     arrival = [0] * device.n
@@ -74,7 +76,9 @@ def _neighbourly_meetings(graph: Graph, device: Device, schedule: Schedule) -> d
     return {edge: meeting for edge, (_, meeting) in longest.items()}
 
 
-def _distant_meetings(edges: list[Edge], device: Device, schedule: Schedule) -> dict[Edge, Meeting]:
+def _distant_meetings(
+    edges: list[Edge], device: Device, schedule: SwapSchedule
+) -> dict[Edge, Meeting]:
     incident = defaultdict(list)
     for u, v in edges:
         incident[u].append(v)

@@ -1,7 +1,7 @@
 """Turn a schedule into CX gates, with every wire decoded between one swap and the next.
 
-A term costs two CX, or none if its ends are swapped. A swap of u and v can also take in a
-neighbour g of one side, which then meets both: for two CX as the one parent, three as a child.
+A term costs two CX, or none if its ends are swapped. A swap can also take in a *third* vertex,
+beside one of its ends, which then meets both: for two CX as the one parent, three as a child.
 """
 
 from collections import Counter, defaultdict
@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from qiskit_gpn.core.device import Device
-from qiskit_gpn.core.graph import Edge, Graph
-from qiskit_gpn.core.network import Gate
-from qiskit_gpn.routing.parts import breadth_first, components
-from qiskit_gpn.routing.routed import Draft
-from qiskit_gpn.routing.schedule import Schedule, meetings, pair
+from qiskit_gpn.core.gf2 import Gate
+from qiskit_gpn.core.graph import Edge, Graph, components
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.routing.parts import breadth_first
+from qiskit_gpn.routing.schedule import SwapSchedule, meetings, pair
 
 
 @dataclass
@@ -35,7 +35,7 @@ class _Swap:
         return [*below, link, *above, link[::-1], *below, *above, link, *below]
 
 
-class _Guest(NamedTuple):
+class _Third(NamedTuple):
     """A qubit next to one side of a swap, and the two terms that it could take from it."""
 
     step: int
@@ -44,16 +44,16 @@ class _Guest(NamedTuple):
     edges: tuple[Edge, Edge]
 
 
-def swap_draft(
-    graph: Graph, device: Device, schedule: Schedule, *, guests: bool, forest: bool
-) -> Draft:
-    """`guests` saves gates at some cost in depth, and so does ending on an undecoded `forest`."""
+def swap_network(
+    graph: Graph, device: Device, schedule: SwapSchedule, *, thirds: bool, forest: bool
+) -> Network:
+    """`thirds` saves gates at some cost in depth, and so does ending on an undecoded `forest`."""
     swaps = [_Swap(p, q) for p, q in schedule.swaps]
     missing = set(graph.edges)
     for swap, holder in zip(swaps, schedule.steps(device.n), strict=False):
         missing.discard(pair(holder[swap.upper], holder[swap.lower]))
-    if guests and not device.native_zz:
-        _invite(_guests(device, schedule, missing), swaps, missing)
+    if thirds and not device.native_zz:
+        _attach(_thirds(device, schedule, missing), swaps, missing)
     ending = _open_forest(device, schedule, missing) if forest else []
     paths = defaultdict(list)
     for edge, (step, p, q) in meetings(graph, device, schedule).items():
@@ -64,32 +64,32 @@ def swap_draft(
         timeline.add_terms(paths[step])
         if step < len(swaps):
             timeline.add_swap(swaps[step])
-    return Draft(schedule.start, timeline.gates() + ending, "swaps")
+    return Network.by("swaps", timeline.gates() + ending, schedule.start)
 
 
-def _guests(device: Device, schedule: Schedule, missing: set[Edge]) -> list[_Guest]:
-    """Every possible guest, the planned ones first and then those with the fewest rivals."""
-    guests = []
+def _thirds(device: Device, schedule: SwapSchedule, missing: set[Edge]) -> list[_Third]:
+    """Every possible third, the planned ones first and then those with the fewest rivals."""
+    thirds = []
     for step, holder in zip(range(len(schedule.swaps)), schedule.steps(device.n), strict=False):
         p, q = schedule.swaps[step]
         for side in (p, q):
             for qubit in device.neighbours[side]:
                 edges = pair(holder[qubit], holder[p]), pair(holder[qubit], holder[q])
                 if missing.issuperset(edges):
-                    guests.append(_Guest(step, side, qubit, edges))
-    demand = Counter(need for guest in guests for need in (guest.step, *guest.edges))
-    guests.sort(key=lambda guest: sum(demand[need] for need in (guest.step, *guest.edges)))
-    return sorted(guests, key=lambda guest: (guest.step, guest.qubit) not in schedule.parents)
+                    thirds.append(_Third(step, side, qubit, edges))
+    demand = Counter(need for third in thirds for need in (third.step, *third.edges))
+    thirds.sort(key=lambda third: sum(demand[need] for need in (third.step, *third.edges)))
+    return sorted(thirds, key=lambda third: (third.step, third.qubit) not in schedule.parents)
 
 
-def _invite(guests: list[_Guest], swaps: list[_Swap], missing: set[Edge]) -> None:
+def _attach(thirds: list[_Third], swaps: list[_Swap], missing: set[Edge]) -> None:
     """Take parents and then children, and strike their terms off `missing`."""
-    for step, side, qubit, edges in guests:
+    for step, side, qubit, edges in thirds:
         swap = swaps[step]
         if swap.parent is None and missing.issuperset(edges):
             swaps[step] = _Swap(side, swap.upper + swap.lower - side, qubit)
             missing.difference_update(edges)
-    for step, side, qubit, edges in guests:
+    for step, side, qubit, edges in thirds:
         swap = swaps[step]
         if swap.parent is None and not swap.children:
             swap.upper, swap.lower = swap.upper + swap.lower - side, side
@@ -98,7 +98,7 @@ def _invite(guests: list[_Guest], swaps: list[_Swap], missing: set[Edge]) -> Non
             missing.difference_update(edges)
 
 
-def _open_forest(device: Device, schedule: Schedule, missing: set[Edge]) -> list[Gate]:
+def _open_forest(device: Device, schedule: SwapSchedule, missing: set[Edge]) -> list[Gate]:
     """Show a forest of the last neighbours' terms with one CX each, and strike them off."""
     *_, holder = schedule.steps(device.n)
     links = Graph.from_edges(
@@ -120,13 +120,13 @@ def _bridge(path: list[int]) -> list[Gate]:
 
 
 class _Timeline:
-    """Runs of gates, each in the first gap that its qubits share after their last swap."""
+    """Groups of gates, each in the first gap that its qubits share after their last swap."""
 
     def __init__(self, device: Device) -> None:
         self.native_zz = device.native_zz
         self.busy = [0] * device.n
         self.arrival = [0] * device.n
-        self.runs: list[tuple[int, list[Gate]]] = []
+        self.slots: list[tuple[int, list[Gate]]] = []
 
     def add_terms(self, paths: list[list[int]]) -> None:
         load = Counter(q for path in paths for q in path)
@@ -141,7 +141,7 @@ class _Timeline:
             self.arrival[q] = end
 
     def gates(self) -> list[Gate]:
-        return [gate for _, run in sorted(self.runs) for gate in run]
+        return [gate for _, gates in sorted(self.slots) for gate in gates]
 
     def _add(self, gates: list[Gate], length: int, earliest: int) -> int:
         qubits = {q for gate in gates for q in gate}
@@ -150,5 +150,5 @@ class _Timeline:
             time += 1
         for q in qubits:
             self.busy[q] |= span << time
-        self.runs.append((time, gates))
+        self.slots.append((time, gates))
         return time + length

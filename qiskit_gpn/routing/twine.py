@@ -2,24 +2,25 @@
 
 In each round one vertex runs from the first wire of a tree to the last that is still active, and
 comes to rest there. On the way it meets all the active vertices: for one CX if the wire is next
-to its path, and otherwise two. Wires are numbered in the order of `Tree.qubits`.
+to its path, and otherwise two. Wires are numbered in the order of `QubitTree.qubits`.
 """
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+from qiskit_gpn.core.gf2 import Gate, Term, made_terms
 from qiskit_gpn.core.graph import Graph
-from qiskit_gpn.core.network import Gate
-from qiskit_gpn.routing.combs import Tree
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.problem import FREE
+from qiskit_gpn.routing.combs import QubitTree
 from qiskit_gpn.routing.parts import breadth_first
-from qiskit_gpn.routing.routed import Draft
 
 
-def twine_draft(graph: Graph, tree: Tree, start: Sequence[int] | None) -> Draft:
-    """The tree has one qubit a vertex. `start`, if given, puts the vertices on those qubits."""
+def twine_network(graph: Graph, tree: QubitTree, start: Sequence[int]) -> Network:
+    """The tree has one qubit a vertex. `start`, unless FREE, puts the vertices on those qubits."""
     gates = _rounds(tree.parents, 1)
-    terms = list(_terms(gates, graph.n))
-    if start is None:
+    terms = made_terms(graph.n, gates)[0]
+    if start == FREE:
         wire_of = dict(zip(_vertex_order(graph), _wire_order(terms), strict=True))
         wires = [wire_of[v] for v in range(graph.n)]
     else:
@@ -27,7 +28,7 @@ def twine_draft(graph: Graph, tree: Tree, start: Sequence[int] | None) -> Draft:
     needed = _needed(gates, terms, {frozenset((wires[u], wires[v])) for u, v in graph.edges})
     spine = set(_path(tree.parents, graph.n - 1))
     finish = _finish_comb if spine.issuperset(tree.parents[1:]) else _finish_tree
-    return Draft(wires, finish(tree.parents, gates, needed), "twine").moved(tree.qubits)
+    return Network.by("twine", finish(tree.parents, gates, needed), wires).moved(tree.qubits)
 
 
 def _rounds(parents: list[int], lowest: int) -> list[Gate]:
@@ -54,15 +55,7 @@ def _fan_out(source: int, links: list[Gate]) -> list[Gate]:
     return [link for link in reversed(links) if link[0] != source] + links
 
 
-def _terms(gates: list[Gate], n: int) -> Iterator[frozenset[int]]:
-    """The term that each gate makes."""
-    held = [frozenset([wire]) for wire in range(n)]
-    for control, target in gates:
-        held[target] ^= held[control]
-        yield held[target]
-
-
-def _wire_order(terms: list[frozenset[int]]) -> list[int]:
+def _wire_order(terms: list[Term]) -> list[int]:
     """The starting wires, in the order in which their vertices have met everyone."""
     pairs = dict.fromkeys(term for term in terms if len(term) == 2)
     done = {wire: time for time, term in enumerate(pairs) for wire in term}
@@ -83,9 +76,7 @@ def _vertex_order(graph: Graph) -> list[int]:
     return order[::-1]
 
 
-def _needed(
-    gates: list[Gate], terms: list[frozenset[int]], wanted: set[frozenset[int]]
-) -> list[int]:
+def _needed(gates: list[Gate], terms: list[Term], wanted: set[Term]) -> list[int]:
     """Which gates first make a wanted term, or come before such a gate on a shared wire."""
     first_time = {term: i for i, term in reversed(list(enumerate(terms)))}
     firsts = {first_time[term] for term in wanted}
@@ -132,10 +123,9 @@ def _decoding(gates: list[Gate], n: int) -> list[Gate]:
     Each wire holds a vertex or a vertex and its parent, and the wires that hold any one vertex
     are connected. First hang each wire from a neighbour, leaves first; then close from the top.
     """
-    held = [frozenset([wire]) for wire in range(n)]
+    held = made_terms(n, gates)[1]
     beside: list[set[int]] = [set() for _ in range(n)]
     for control, target in gates:
-        held[target] ^= held[control]
         beside[control].add(target)
         beside[target].add(control)
     order = [wire for wire in range(n) if len(held[wire]) == 1]

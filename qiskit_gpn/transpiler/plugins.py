@@ -3,7 +3,6 @@
 Every transpile() imports this module, so the rest of the package loads only on use.
 """
 
-from importlib import import_module
 from typing import Any, ClassVar
 
 from qiskit import QuantumCircuit
@@ -14,37 +13,39 @@ from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePlugin
 
 
 class _StagePlugin(PassManagerStagePlugin):
-    builder: ClassVar[str]
+    stage: ClassVar[str]
 
     def pass_manager(
         self, pass_manager_config: PassManagerConfig, optimization_level: int | None = None
     ) -> PassManager:
-        build = getattr(import_module(".stages", __package__), self.builder)
-        return build(pass_manager_config, 2 if optimization_level is None else optimization_level)
+        from qiskit_gpn.transpiler.stages import plugin_stage
+
+        level = 2 if optimization_level is None else optimization_level
+        return plugin_stage(self.stage, pass_manager_config, level)
 
 
 class InitPlugin(_StagePlugin):
     """`init_method="gpn"`: rebuild blocks before Qiskit lowers them."""
 
-    builder = "init_stage"
+    stage = "init"
 
 
 class LayoutPlugin(_StagePlugin):
     """`layout_method="gpn"`: place the qubits for the interaction graph."""
 
-    builder = "layout_stage"
+    stage = "layout"
 
 
 class RoutingPlugin(_StagePlugin):
     """`routing_method="gpn"`: route the phase polynomial itself."""
 
-    builder = "routing_stage"
+    stage = "routing"
 
 
 class OptimizationPlugin(_StagePlugin):
     """`optimization_method="gpn"`: rebuild blocks after translation."""
 
-    builder = "optimization_stage"
+    stage = "optimization"
 
 
 class PauliEvolutionPlugin(HighLevelSynthesisPlugin):
@@ -58,6 +59,6 @@ class PauliEvolutionPlugin(HighLevelSynthesisPlugin):
         qubits: list[int] | None = None,
         **options: Any,
     ) -> QuantumCircuit | None:
-        from qiskit_gpn.transpiler.evolution import synthesize_evolution
+        from qiskit_gpn.planning.evolution import synthesize_evolution
 
         return synthesize_evolution(high_level_object, coupling_map, target, options)

@@ -2,6 +2,7 @@
 
 import logging
 import os
+from dataclasses import replace
 from difflib import get_close_matches
 from functools import cache
 from inspect import signature
@@ -10,16 +11,23 @@ from typing import Any
 from qiskit.providers import BackendV2
 from qiskit.transpiler import (
     CouplingMap,
-    PassManager,
     StagedPassManager,
     Target,
     generate_preset_pass_manager,
 )
 
-from qiskit_gpn.core.options import Options, check_choice
+from qiskit_gpn.core.options import check_choice, read_options
 from qiskit_gpn.planning.hardware import Hardware
-from qiskit_gpn.transpiler.pipeline import PresetPassManager, Recipe
-from qiskit_gpn.transpiler.stages import OUR_CHOICE
+from qiskit_gpn.transpiler.manager import PresetPassManager
+from qiskit_gpn.transpiler.pipeline import (
+    OUR_CHOICE,
+    Pipeline,
+    our_placing,
+    stages_of,
+    tasks_of,
+    user_synthesized,
+)
+from qiskit_gpn.transpiler.race import Steps
 
 logger = logging.getLogger(__name__)
 
@@ -61,17 +69,25 @@ def generate_pass_manager(
         if value is not None and not (name.endswith("_method") and value == "gpn")
     }
     given.setdefault("seed_transpiler", int(os.environ.get("QISKIT_TRANSPILER_SEED", 0)))
-    options = Options(objective=objective, effort=effort, seed=given["seed_transpiler"])
+    options = read_options(objective=objective, effort=effort, seed=given["seed_transpiler"])
     if "approximation_degree" in preset_options:  # None is not its default.
         given["approximation_degree"] = preset_options["approximation_degree"]
     stock = generate_preset_pass_manager(optimization_level, backend, **given)
     from_zero = preserve == "state" and given.get("qubits_initially_zero", True)
-    hardware = _hardware(backend, given)
+    options = replace(options, from_zero=from_zero)
+    hardware = _hardware(backend, given).sealing(user_synthesized(given.get("hls_config")))
     if hardware.is_sparse and given.get("routing_method") not in (*OUR_CHOICE, "none"):
         _explain_once(given["routing_method"])
-    placing = _sabre_placing(optimization_level, backend, given)
-    recipe = Recipe(optimization_level, hardware, options, from_zero, given, placing)
-    return PresetPassManager(stock, recipe)
+    pipeline = Pipeline(
+        stages_of(stock),
+        hardware,
+        options,
+        placing=_given_placing(stock, optimization_level, backend, given)
+        or our_placing(hardware, options),
+        routes=given.get("routing_method") in OUR_CHOICE,
+        elides_swaps=optimization_level > 1 and given.get("routing_method") != "none",
+    )
+    return PresetPassManager(stock, pipeline)
 
 
 def _check_device_and_names(backend: object, preset_options: dict[str, Any]) -> None:
@@ -95,15 +111,15 @@ def _explain_once(routing_method: str) -> None:
     )
 
 
-def _sabre_placing(
-    level: int, backend: BackendV2 | None, given: dict[str, Any]
-) -> PassManager | None:
-    """Sabre's layout stage routes as well, unless another router is named."""
-    if given.get("layout_method") != "sabre":
-        return None
-    return generate_preset_pass_manager(
-        level, backend, **given | {"routing_method": "basic"}
-    ).layout
+def _given_placing(
+    stock: StagedPassManager, level: int, backend: BackendV2 | None, given: dict[str, Any]
+) -> Steps:
+    """The layout stage that the user asked for, if any."""
+    if given.get("layout_method") == "sabre":  # It routes as well, unless another router is named.
+        stock = generate_preset_pass_manager(level, backend, **given | {"routing_method": "basic"})
+    elif given.get("layout_method") in OUR_CHOICE and "initial_layout" not in given:
+        return []
+    return tasks_of(stock.layout)
 
 
 def _hardware(backend: BackendV2 | None, given: dict[str, Any]) -> Hardware:

@@ -1,9 +1,8 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from qiskit_gpn.core.network import depth
-from qiskit_gpn.core.scheduling import layers, reschedule
-from qiskit_gpn.synthesis.graphs.free_start import without_opening
+from qiskit_gpn.core.scheduling import depth, moments, reschedule
+from qiskit_gpn.synthesis.graphs.ends import without_opening
 from tests.replay import replay, singletons
 
 WIRES = range(6)
@@ -20,7 +19,7 @@ def test_rescheduling_keeps_every_term_and_is_never_deeper(gates):
 
 def test_a_shared_control_serves_the_longest_chain_first():
     gates = [(0, 1), (0, 2), (0, 3), (3, 4), (4, 5)]
-    assert layers(gates) == [1, 2, 3, 4, 5]
+    assert moments(gates) == [1, 2, 3, 4, 5]
     assert depth(reschedule(gates)) == 3
 
 

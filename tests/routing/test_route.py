@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.graph import Graph
-from qiskit_gpn.core.network import depth
 from qiskit_gpn.core.options import Options
+from qiskit_gpn.core.scheduling import depth
 from qiskit_gpn.routing.route import route
 from tests.routing.support import as_device, as_graph, assert_routed, grid, heavy_hex, line
 

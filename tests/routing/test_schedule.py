@@ -7,29 +7,29 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from qiskit_gpn.core.graph import Graph
-from qiskit_gpn.core.network import depth
-from qiskit_gpn.routing.chain import chain_draft, reversal
+from qiskit_gpn.core.scheduling import depth
+from qiskit_gpn.routing.chain import chain_network, reversal
 from qiskit_gpn.routing.open_end import left_open
-from qiskit_gpn.routing.schedule import Schedule
-from qiskit_gpn.routing.swaps import swap_draft
+from qiskit_gpn.routing.schedule import SwapSchedule
+from qiskit_gpn.routing.swaps import swap_network
 from tests.routing.support import as_device, as_graph, assert_routed, line
 
 JOBS = st.integers(2, 9), st.floats(0, 1), st.integers(0, 25), st.integers(0, 9999)
 
 
 def random_schedule(n, device, swaps, rng):
-    return Schedule(rng.sample(range(device.n), n), rng.choices(device.couplers, k=swaps))
+    return SwapSchedule(rng.sample(range(device.n), n), rng.choices(device.couplers, k=swaps))
 
 
 @settings(max_examples=200)
 @given(*JOBS, st.booleans(), st.booleans())
-def test_swaps(n, density, swaps, seed, guests, open_end):
+def test_swaps(n, density, swaps, seed, thirds, open_end):
     rng = random.Random(seed)
     graph = as_graph(nx.gnp_random_graph(n, density, rng))
     device = as_device(nx.connected_watts_strogatz_graph(10, rng.choice([2, 4]), 0.4, seed=rng))
     schedule = random_schedule(n, device, swaps, rng)
     for way in (schedule, schedule.backwards(device.n)):
-        draft = swap_draft(graph, device, way, guests=guests, forest=open_end)
+        draft = swap_network(graph, device, way, thirds=thirds, forest=open_end)
         draft = left_open(graph, draft, device.n) if open_end else draft
         assert_routed(draft, graph, device, open_end)
 
@@ -39,29 +39,29 @@ def test_swaps(n, density, swaps, seed, guests, open_end):
 def test_chain(n, density, swaps, seed):
     rng = random.Random(seed)
     graph = as_graph(nx.gnp_random_graph(n, density, rng))
-    draft = chain_draft(graph, random_schedule(n, line(n + 1), swaps, rng))
+    draft = chain_network(graph, random_schedule(n, line(n + 1), swaps, rng))
     assert_routed(draft, graph, line(n))
     assert_routed(left_open(graph, draft, n), graph, line(n), open_end=True)
 
 
 def test_a_swap_takes_a_parent_for_two_gates_and_a_child_for_three():
     graph = Graph.from_edges(4, [(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)])
-    schedule = Schedule(range(4), [(1, 2)])
-    plain = swap_draft(graph, line(4), schedule, guests=False, forest=False)
-    shared = swap_draft(graph, line(4), schedule, guests=True, forest=False)
+    schedule = SwapSchedule(range(4), [(1, 2)])
+    plain = swap_network(graph, line(4), schedule, thirds=False, forest=False)
+    shared = swap_network(graph, line(4), schedule, thirds=True, forest=False)
     assert (len(plain.gates), len(shared.gates)) == (3 + 4 * 2, 3 + 2 + 3)
 
 
 def test_a_native_term_keeps_its_two_gates_together():
     graph, device = as_graph(nx.complete_graph(3)), line(3, native_zz=True)
-    draft = swap_draft(graph, device, Schedule(range(3), [(1, 2)]), guests=True, forest=False)
+    draft = swap_network(graph, device, SwapSchedule(range(3), [(1, 2)]), thirds=True, forest=False)
     assert [set(gate) for gate in draft.gates] == [{0, 1}] * 2 + [{1, 2}] * 3 + [{0, 1}] * 2
 
 
 def test_the_reversal_joins_every_pair_at_depth_three_a_vertex():
     for n in range(2, 24):
         graph = as_graph(nx.complete_graph(n))
-        draft = chain_draft(graph, reversal(range(n)))
+        draft = chain_network(graph, reversal(range(n)))
         assert_routed(draft, graph, line(n))
         assert len(draft.gates) <= n * n + 2 * n
         assert depth(draft.gates) <= 3 * n + 2

@@ -9,9 +9,10 @@ import rustworkx as rx
 
 from qiskit_gpn.circuit.blocks.gadgets import fuse_gadgets
 from qiskit_gpn.circuit.blocks.pieces import Piece, cut_into_pieces
-from qiskit_gpn.circuit.blocks.polynomial import PhasePolynomial, Term, extract
+from qiskit_gpn.circuit.blocks.polynomial import PhasePolynomial, extract
 from qiskit_gpn.circuit.blocks.roles import assign_roles
 from qiskit_gpn.circuit.listing import Listing, Op
+from qiskit_gpn.core.gf2 import Term
 
 
 @dataclass(eq=False, repr=False)
@@ -61,7 +62,7 @@ def _block(pieces: list[Piece]) -> Block:
         ops += piece.ops
     gates = Counter(gate for piece in pieces for gate in piece.gates)
     block = Block(ops, sorted(qubits), gates, extract(pieces, sorted(qubits)))
-    if len(pieces) > 1 and (block.polynomial is None or block.polynomial.ending is not None):
+    if len(pieces) > 1 and (block.polynomial is None or not block.polynomial.keeps_wires):
         block.parts = _parts(pieces)
     return block
 
@@ -94,20 +95,20 @@ def _group(pieces: list[Piece]) -> list[list[Piece]]:
 
 
 def _levels(count: int, arcs: list[tuple[int, int, bool]]) -> list[int]:
-    """How many broken links lie before each piece, counted only within its own tangle.
+    """How many broken links lie before each piece, within its strongly connected component.
 
-    A tangle is a set of linked groups that all wait for each other. Counting from the start of
-    the circuit would cut a layer whose wires have different pasts.
+    Such a component is a set of linked groups that all wait for each other. Counting from the
+    start of the circuit would cut a layer whose wires have different pasts.
     """
     graph: rx.PyDiGraph = rx.PyDiGraph()
     graph.add_nodes_from(range(count))
     graph.add_edges_from_no_data([(i, j) for i, j, _ in arcs])
     graph.add_edges_from_no_data([(j, i) for i, j, link in arcs if link])
-    tangle = {
+    component = {
         i: t for t, nodes in enumerate(rx.strongly_connected_components(graph)) for i in nodes
     }
     level = [0] * count
     for i, j, link in arcs:
-        if tangle[i] == tangle[j]:
+        if component[i] == component[j]:
             level[j] = max(level[j], level[i] + (not link))
     return level

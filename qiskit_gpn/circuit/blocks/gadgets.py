@@ -1,4 +1,4 @@
-"""Fuse couplers in a row on one pair into the ZZ rotation that they spell, in whatever frame."""
+"""Fuse entanglers in a row on one pair into the ZZ rotation that they spell, in whatever frame."""
 
 import cmath
 import math
@@ -17,7 +17,7 @@ _CZ = np.diag([1, 1, 1, -1])
 
 def fuse_gadgets(pieces: list[Piece]) -> list[Piece]:
     """The pieces again, with one diagonal in place of each gadget."""
-    starts = [piece for piece in pieces if piece.is_coupler and not _continues_row(piece)]
+    starts = [piece for piece in pieces if piece.is_entangler and not _continues_row(piece)]
     for row in [_row_from(piece) for piece in starts]:
         _fuse_row(row)
     return [piece for piece in pieces if piece.sides]
@@ -25,18 +25,18 @@ def fuse_gadgets(pieces: list[Piece]) -> list[Piece]:
 
 def _continues_row(piece: Piece) -> bool:
     first, second = (side.previous for side in piece.sides)
-    return _same_coupler(first, second)
+    return _same_entangler(first, second)
 
 
-def _same_coupler(first: Side | None, second: Side | None) -> bool:
+def _same_entangler(first: Side | None, second: Side | None) -> bool:
     if first is None or second is None:
         return False
-    return first.piece is second.piece and first.piece.is_coupler
+    return first.piece is second.piece and first.piece.is_entangler
 
 
 def _row_from(piece: Piece) -> list[Piece]:
     row = [piece]
-    while _same_coupler(side := row[-1].sides[0].following, row[-1].sides[1].following):
+    while _same_entangler(side := row[-1].sides[0].following, row[-1].sides[1].following):
         assert side is not None
         row.append(side.piece)
     return row
@@ -58,7 +58,7 @@ def _fuse_row(row: list[Piece]) -> None:
 
 
 def _pair(first: Piece, second: Piece) -> Form | None:
-    """Two couplers are a rotation if one wire keeps its axis: that wire is the control."""
+    """Two entanglers are a rotation if one wire keeps its axis: that wire is the control."""
     if _read_as_written(first, second) or _read_by_axes(second):
         polynomial = extract([first, second], [side.wire for side in first.sides])
         assert polynomial is not None
@@ -114,7 +114,7 @@ def _common_perpendicular(turn: Frame) -> tuple[float, float]:
 
 
 def _try_reading(side: Side, early: float, late: float) -> bool:
-    """Read both couplers as CX onto this wire, and keep that reading if they then link."""
+    """Read both entanglers as CX onto this wire, and keep that reading if they then link."""
     assert side.previous is not None
     for target, angle in ((side.previous, early), (side, late)):
         target.piece.read_as_cx(target.piece.sides.index(target), angle)
@@ -128,7 +128,7 @@ def _try_reading(side: Side, early: float, late: float) -> bool:
 
 
 def _triple(row: list[Piece]) -> Form | None:
-    """Some compilers spend three couplers on one rotation."""
+    """Some compilers spend three entanglers on one rotation."""
     if len(row) < 3 or any(side.run.angles for piece in row[1:] for side in piece.sides):
         return None
     matrix = np.eye(4)

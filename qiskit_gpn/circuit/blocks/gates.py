@@ -18,7 +18,7 @@ Rotations = list[tuple[tuple[int, ...], Angle]]
 class Form(NamedTuple):
     """`before` on each operand, the diagonal, then `after`.
 
-    A *coupler* has no rotations listed: its diagonal is CZ, which is also CX in another frame.
+    An *entangler* has no rotations listed: its diagonal is CZ, which is also CX in another frame.
     """
 
     before: tuple[Frame, ...]
@@ -58,7 +58,7 @@ _DIAGONALS: dict[str, tuple[tuple[Frame, ...], _Shape, float | None, int]] = {
     "ccz": ((_Z, _Z, _Z), _CCP, math.pi, 6),
     "ccx": ((_Z, _Z, _X), _CCP, math.pi, 6),
 }
-_COUPLERS = {"cz": _Z, "cx": _X, "cy": _Y, "ch": _H}
+_ENTANGLERS = {"cz": _Z, "cx": _X, "cy": _Y, "ch": _H}
 
 CZ_ROTATIONS: Rotations = [(operands, {CONSTANT: math.pi * share}) for operands, share in _CP]
 
@@ -69,7 +69,7 @@ def form_of(op: Op) -> Form | None:
     if source.is_standard_gate():
         if source.name in _DIAGONALS:
             return _diagonal(source.name, source.params)
-        if (axis := _COUPLERS.get(source.name)) is not None:
+        if (axis := _ENTANGLERS.get(source.name)) is not None:
             return Form((_Z, inverse(axis)), None, (_Z, axis), 1)
         if source.name == "ecr":
             return _ECR
@@ -101,7 +101,7 @@ def weyl_form(weyl: Weyl) -> Form | None:
 def _quarter_turn(
     before: tuple[Frame, ...], sign: int, after: tuple[Frame, ...], phase: float
 ) -> Form:
-    """Rzz(sign * pi/2) as a coupler: it is CZ and an Rz(sign * pi/2) on each operand."""
+    """Rzz(sign * pi/2) as an entangler: it is CZ and an Rz(sign * pi/2) on each operand."""
     turn = rz(sign * math.pi / 2)
     factor = rz(2 * phase + sign * math.pi / 2)[3]
     first = then(then((factor, 0, 0, factor), turn), after[0])

@@ -30,9 +30,9 @@ class Side:
 
 @dataclass(slots=True, eq=False, repr=False)
 class Piece:
-    """A diagonal, a coupler or, if `opaque`, something that ends every block on its wires.
+    """A diagonal, an entangler or, if `opaque`, something that ends every block on its wires.
 
-    A coupler reads as CX onto side `target`, or as CZ if there is none. `gates` has the name
+    An entangler reads as CX onto side `target`, or as CZ if there is none. `gates` has the name
     and the CX count of each operation on several qubits.
     """
 
@@ -45,12 +45,12 @@ class Piece:
     _turn: Frame = IDENTITY
 
     @property
-    def is_coupler(self) -> bool:
+    def is_entangler(self) -> bool:
         return self.rotations is None and not self.opaque
 
     @property
     def is_written_as_cx(self) -> bool:
-        return self.is_coupler and self.gates[0][0] == "cx"
+        return self.is_entangler and self.gates[0][0] == "cx"
 
     @property
     def is_matrix(self) -> bool:
@@ -79,7 +79,7 @@ class Piece:
 
 
 def cut_into_pieces(listing: Listing) -> list[Piece]:
-    """The pieces in time order, with every coupler read as CZ."""
+    """The pieces in time order, with every entangler read as CZ."""
     last: dict[int, Side] = {}
     waiting: dict[int, list[Op]] = {}
     pieces = []

@@ -8,8 +8,8 @@ from qiskit_gpn.circuit.blocks.gates import CZ_ROTATIONS
 from qiskit_gpn.circuit.blocks.pieces import Piece, Side
 from qiskit_gpn.circuit.blocks.runs import NOTHING
 from qiskit_gpn.circuit.frames import Frame, X, is_multiple, then
-
-Term = frozenset[int]
+from qiskit_gpn.core.gf2 import LinearMap, Term
+from qiskit_gpn.core.problem import End
 
 MAX_TERM = 256
 """No network pays on terms longer than this, and tracking them takes quadratic time."""
@@ -21,13 +21,17 @@ class PhasePolynomial:
 
     Attributes:
         angles: The Rz angle of each term. The empty term gives a global phase of -angle/2.
-        ending: The term that each wire ends with, or None if each ends as it began.
+        end: RESTORED, or the term that each wire ends with.
     """
 
     before: list[Frame]
     angles: dict[Term, Angle]
-    ending: tuple[Term, ...] | None
+    end: End | LinearMap
     after: list[Frame]
+
+    @property
+    def keeps_wires(self) -> bool:
+        return self.end is End.RESTORED
 
     @property
     def terms(self) -> list[Term]:
@@ -89,7 +93,7 @@ def extract(pieces: list[Piece], wires: list[int]) -> PhasePolynomial | None:
     return PhasePolynomial(
         [replay.first[i].before for i in numbers],
         _without_half_turns(replay.angles),
-        None if restored else tuple(replay.terms),
+        End.RESTORED if restored else tuple(replay.terms),
         [
             then(X, replay.last[i].after) if replay.flips[i] else replay.last[i].after
             for i in numbers

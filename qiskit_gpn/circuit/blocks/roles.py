@@ -1,4 +1,4 @@
-"""Decide for each lone coupler whether it is a CZ, or a CX and onto which wire.
+"""Decide for each lone entangler whether it is a CZ, or a CX and onto which wire.
 
 Every reading is exact. A poor one only ends a block early, so a heuristic is enough: spread the
 axes of the diagonals along the wires.
@@ -12,16 +12,16 @@ from qiskit_gpn.circuit.frames import along_axis, azimuth, inverse, is_multiple
 
 
 def assign_roles(pieces: list[Piece]) -> None:
-    couplers = [piece for piece in pieces if piece.is_coupler]
-    if not couplers:
+    entanglers = [piece for piece in pieces if piece.is_entangler]
+    if not entanglers:
         return
-    written = [piece for piece in couplers if piece.is_written_as_cx]
+    written = [piece for piece in entanglers if piece.is_written_as_cx]
     for piece in written:
         piece.read_as_cx(1)
     doubtful = [piece for piece in written if not all(map(_is_linked, piece.sides))]
     for piece in doubtful:
         piece.read_as_cz()
-    unknown = {side for piece in couplers if piece.target is None for side in piece.sides}
+    unknown = {side for piece in entanglers if piece.target is None for side in piece.sides}
     known = [side for p in pieces if not p.opaque for side in p.sides if side not in unknown]
     _spread(deque(known), unknown)
     for piece in doubtful:

@@ -10,7 +10,7 @@ from qiskit_gpn.circuit.frames import IDENTITY, Frame, azimuth, from_array, rz, 
 from qiskit_gpn.circuit.listing import Listing
 
 
-def from_plus(listing: Listing, blocks: list[Block]) -> dict[Block, PhasePolynomial]:
+def starting_from_plus(listing: Listing, blocks: list[Block]) -> dict[Block, PhasePolynomial]:
     """For each such block, an equal polynomial whose `before` frames leave every wire in |+>."""
     found = {block: _aligned(block, met) for block, met in _states_met(listing, blocks).items()}
     return {block: polynomial for block, polynomial in found.items() if polynomial is not None}
@@ -37,7 +37,7 @@ def _states_met(listing: Listing, blocks: list[Block]) -> dict[Block, dict[int, 
 def _aligned(block: Block, states: dict[int, Frame]) -> PhasePolynomial | None:
     """A state on the equator is |+> after an Rz, which joins the polynomial."""
     polynomial = block.polynomial
-    if polynomial is None or polynomial.ending is not None or len(states) < len(block.qubits):
+    if polynomial is None or not polynomial.keeps_wires or len(states) < len(block.qubits):
         return None
     angles, before = dict(polynomial.angles), []
     for i, (qubit, frame) in enumerate(zip(block.qubits, polynomial.before, strict=True)):

@@ -1,8 +1,12 @@
 """Simulated annealing of the first and last order of the vertices on a line. These are kernels.
 
-Two vertices must be swapped if the orders differ on them. If the orders agree, they can be brought
-no nearer than the vertices that lie between them in both. That gives the cost of a schedule
-without the schedule, so a vertex can cross the whole line in one move.
+State: the two orders, which stand for a schedule without spelling it out.
+
+Move: take one vertex out of one order, and draw its new place by the energy of every place within
+reach. So a vertex can cross the whole line in one move.
+
+Energy: one for each pair on which the orders differ, as those must be swapped. An edge on which
+they agree costs `_UNSWAPPED`, plus one for each vertex that lies between its ends in both.
 """
 
 import math
@@ -10,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qiskit_gpn.core.random_numbers import roll
+from qiskit_gpn.core.random_numbers import random_below
 
 BITS = 32
 """Vertices in each word of a set."""
@@ -19,7 +23,7 @@ _UNSWAPPED = 2
 """Ends that are not swapped are hard to bring together even with nothing between them."""
 
 
-class Orders(NamedTuple):
+class LineOrders(NamedTuple):
     n: int
     words: int
     sides: int  # 1 if only the last order may change, else 2
@@ -28,15 +32,15 @@ class Orders(NamedTuple):
     before: np.ndarray  # [side][place]: the set of vertices at earlier places
     neighbours: np.ndarray  # [vertex]: a set
     weight: np.ndarray  # [place]
-    dice: np.ndarray
+    rng: np.ndarray
 
 
-def anneal(o: Orders, moves: int, heat: float) -> None:
+def anneal(o: LineOrders, moves: int, heat: float) -> None:
     """Take a vertex out of one order and draw its new place, `moves` times."""
     for side in range(2):
         _index(o, side, 0, o.n - 1)
     for _ in range(moves):
-        side, v = roll(o.dice, o.sides), roll(o.dice, o.n)
+        side, v = random_below(o.rng, o.sides), random_below(o.rng, o.n)
         old = o.rank[side][v]
         low = _weigh(o, side, v, -1, heat)
         high = _weigh(o, side, v, 1, heat)
@@ -48,7 +52,7 @@ def anneal(o: Orders, moves: int, heat: float) -> None:
         _index(o, side, min(old, new), max(old, new))
 
 
-def _index(o: Orders, side: int, low: int, high: int) -> None:
+def _index(o: LineOrders, side: int, low: int, high: int) -> None:
     for place in range(low, high + 1):
         v = o.order[side][place]
         o.rank[side][v] = place
@@ -57,7 +61,7 @@ def _index(o: Orders, side: int, low: int, high: int) -> None:
         o.before[side][place + 1][v // BITS] |= 1 << v % BITS
 
 
-def _weigh(o: Orders, side: int, v: int, way: int, heat: float) -> int:
+def _weigh(o: LineOrders, side: int, v: int, way: int, heat: float) -> int:
     """Write v's energy at places along one way until it is out of reach, and return the last."""
     place, energy = o.rank[side][v], 0.0
     o.weight[place] = 0.0
@@ -71,7 +75,7 @@ def _weigh(o: Orders, side: int, v: int, way: int, heat: float) -> int:
     return place
 
 
-def _blocked(o: Orders, side: int, place: int, a: int, b: int) -> int:
+def _blocked(o: LineOrders, side: int, place: int, a: int, b: int) -> int:
     """The price of a coming before b in both orders, given that they are neighbours at `place`."""
     here, other, rank = o.before[side][place], o.before[1 - side], o.rank[1 - side]
     count = (o.neighbours[a][b // BITS] >> b % BITS & 1) * _UNSWAPPED
@@ -88,7 +92,7 @@ def _size(word: int) -> int:
     return ((word + (word >> 4) & 0x0F0F0F0F) * 0x01010101) >> 24 & 0xFF
 
 
-def _draw_place(o: Orders, low: int, high: int) -> int:
+def _draw_place(o: LineOrders, low: int, high: int) -> int:
     least, total = 0.0, 0.0
     for place in range(low, high + 1):
         least = min(least, o.weight[place])
@@ -96,7 +100,7 @@ def _draw_place(o: Orders, low: int, high: int) -> int:
         if o.weight[place] < least + 8:
             total += math.exp(least - o.weight[place])
         o.weight[place] = total
-    drawn = total * roll(o.dice, 1 << 24) / (1 << 24)
+    drawn = total * random_below(o.rng, 1 << 24) / (1 << 24)
     while o.weight[low] <= drawn:
         low += 1
     return low

@@ -1,119 +1,127 @@
 """Simulated annealing of a whole swap schedule, placement included. These are kernels.
 
-Every qubit holds a token, and the first n tokens are the vertices. A token's worldline is its
-qubit in each frame; between two frames lies a layer of disjoint swaps. The one move exchanges two
-worldlines over a run of frames, which adds or removes a swap at each end of the run. So it shifts
-a swap in time, makes or cancels a pair of swaps or, at the first frame, changes the placement.
+State: every qubit holds a token, and the first n tokens are the vertices. A token's worldline is
+its qubit in each snapshot. Between two snapshots lies one moment of disjoint swaps, and a swap may
+have a third vertex, idle beside it, that meets both of its ends.
 
-The energy is the gate count, with a penalty on edges whose ends never become neighbours.
+Move: exchange two worldlines over a range of snapshots, which adds or removes a swap at each end
+of the range. So a move shifts a swap in time, makes or cancels a pair of swaps or, if the range
+includes the first snapshot, changes the placement.
+
+Energy: `swap_price` for each swap, `term_price` for each edge whose term appears inside no swap
+and for each third vertex, and `penalty` times the least distance between each edge's ends.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from qiskit_gpn.core.random_numbers import QUANTILES, roll
+from qiskit_gpn.core.random_numbers import QUANTILES, random_below
 
 NOBODY = -1
 _REACH = 8
-FRAME_BITS = 16
-_FRAME_MASK = (1 << FRAME_BITS) - 1
+SNAPSHOT_BITS = 16
+_SNAPSHOT_MASK = (1 << SNAPSHOT_BITS) - 1
 _FAR = (1 << 31) - 1
 
 
-class Weave(NamedTuple):
+class Worldlines(NamedTuple):
     """The worldlines, the problem, and what is kept up to date about both."""
 
     n: int
-    layers: int
+    moments: int
     swap_price: int
     term_price: int  # saved for each term that appears inside a swap
-    guests: bool
-    qubit: np.ndarray  # [token][frame]
-    token: np.ndarray  # [frame][qubit]
-    guest: np.ndarray  # [token][layer]: the idle neighbour that meets both sides of its swap
-    host: np.ndarray  # [token][layer]: one side of the swap that it is the guest of
-    pinned: np.ndarray  # [token]: 1 if its first frame is fixed, 2 if its last is too
+    thirds: bool
+    qubit: np.ndarray  # [token][snapshot]
+    token: np.ndarray  # [snapshot][qubit]
+    third: np.ndarray  # [token][moment]: the third vertex of its swap
+    attached_to: np.ndarray  # [token][moment]: a side of the swap whose third it is
+    pinned: np.ndarray  # [token]: 1 if its first snapshot is fixed, 2 if its last is too
     first: np.ndarray  # [token]: where its rows of `incident` begin
     incident: np.ndarray  # rows of (neighbour, edge)
     edge: np.ndarray  # [token][token]: the edge's number, or m if there is none
     distance: np.ndarray  # [qubit][qubit]
     near: np.ndarray  # [qubit]: its degree, then its neighbours
-    nearest: np.ndarray  # [edge]: its least length, then in the low bits a frame that has it
-    trial: np.ndarray  # [row of `incident`]: `nearest` if the move is made
-    shown: np.ndarray  # [edge]: how often it appears inside swaps
-    dismissed: np.ndarray  # rows of (layer, side, side, guest), to undo a move
-    tail: np.ndarray  # quantiles of the exponential distribution
-    dice: np.ndarray
+    nearest: np.ndarray  # [edge]: its least length and, in the low bits, a snapshot with it
+    proposed: np.ndarray  # [row of `incident`]: `nearest` if the move is made
+    appearances: np.ndarray  # [edge]: how often it appears inside swaps
+    detached: np.ndarray  # rows of (moment, side, side, third), to undo a move
+    exponential: np.ndarray  # quantiles of the exponential distribution
+    rng: np.ndarray
     work: np.ndarray
 
 
-def anneal(w: Weave, work: int, heat: float, penalty: float, whole: int) -> None:
+def anneal(w: Worldlines, work: int, heat: float, penalty: float, whole: int) -> None:
     """Make moves at one temperature. Of 1024, `whole` exchange whole worldlines."""
     w.work[0] = 0
     while w.work[0] < work:
         w.work[0] += 16
-        if roll(w.dice, 1024) < whole:
+        if random_below(w.rng, 1024) < whole:
             a, b, low, high, swaps = _whole_move(w)
         else:
             a, b, low, high, swaps = _partial_move(w)
         pinned = max(w.pinned[a], w.pinned[b])
-        if a == b or (low == 0 and pinned > 0) or (high > w.layers and pinned > 1):
+        if a == b or (low == 0 and pinned > 0) or (high > w.moments and pinned > 1):
             continue
-        longer = _stretch(w, a, b, low, high) + _stretch(w, b, a, low, high)
-        spare = heat * w.tail[roll(w.dice, QUANTILES)] - swaps * w.swap_price - longer * penalty
+        longer = _lengthening(w, a, b, low, high) + _lengthening(w, b, a, low, high)
+        # Metropolis: the energy may rise by an exponential draw. The rest is left for the terms.
+        rise = heat * w.exponential[random_below(w.rng, QUANTILES)]
+        allowance = rise - swaps * w.swap_price - longer * penalty
         # Few moves save more than one term, so the others are not worth pricing exactly.
-        if spare + w.term_price >= 0 and _exchange_within(w, a, b, low, high, spare):
-            _keep_trial(w, a)
-            _keep_trial(w, b)
+        if allowance + w.term_price >= 0 and _exchange_within(w, a, b, low, high, allowance):
+            _keep_proposed(w, a)
+            _keep_proposed(w, b)
 
 
-def _whole_move(w: Weave) -> tuple[int, int, int, int, int]:
+def _whole_move(w: Worldlines) -> tuple[int, int, int, int, int]:
     """A vertex and a token near it, or near one of its neighbours in the graph."""
-    a, frame = roll(w.dice, w.n), roll(w.dice, w.layers + 1)
-    row = w.first[a] + roll(w.dice, 2 * (w.first[a + 1] - w.first[a]))
-    q = w.qubit[w.incident[row][0] if row < w.first[a + 1] else a][frame]
-    for _ in range(1 + roll(w.dice, 3)):
+    a, snapshot = random_below(w.rng, w.n), random_below(w.rng, w.moments + 1)
+    row = w.first[a] + random_below(w.rng, 2 * (w.first[a + 1] - w.first[a]))
+    q = w.qubit[w.incident[row][0] if row < w.first[a + 1] else a][snapshot]
+    for _ in range(1 + random_below(w.rng, 3)):
         q = _beside(w, q)
-    return a, int(w.token[frame][q]), 0, w.layers + 1, 0
+    return a, int(w.token[snapshot][q]), 0, w.moments + 1, 0
 
 
-def _partial_move(w: Weave) -> tuple[int, int, int, int, int]:
-    """Two tokens, the frames low..high-1, and the change in swaps. Equal tokens mean no move."""
-    a, layer, mode = roll(w.dice, w.n), roll(w.dice, w.layers), roll(w.dice, 128)
-    q = _beside(w, w.qubit[a][layer])
-    b = int(w.token[layer][q])
-    if b >= w.n and w.token[layer + 1][q] != b:  # Or swaps of two spare tokens would never go.
+def _partial_move(w: Worldlines) -> tuple[int, int, int, int, int]:
+    """Two tokens, the snapshots low..high-1, and the change in swaps. Equal tokens mean no move."""
+    a, moment = random_below(w.rng, w.n), random_below(w.rng, w.moments)
+    # Seven random bits: the direction in time, and how many chances of a new swap to pass over.
+    mode = random_below(w.rng, 128)
+    q = _beside(w, w.qubit[a][moment])
+    b = int(w.token[moment][q])
+    if b >= w.n and w.token[moment + 1][q] != b:  # Or swaps of two spare tokens would never go.
         a = b
-    if w.qubit[a][layer + 1] != w.qubit[a][layer]:
-        b = int(w.token[layer][w.qubit[a][layer + 1]])
-    swaps = _toggle(w, a, b, layer)
+    if w.qubit[a][moment + 1] != w.qubit[a][moment]:
+        b = int(w.token[moment][w.qubit[a][moment + 1]])
+    swaps = _toggle(w, a, b, moment)
     if swaps == 0:
         return a, a, 0, 0, 0
-    skip = w.layers if mode & 24 == 0 and swaps > 0 else 0 if mode & 6 else mode >> 5
-    end, toggle = _other_end(w, a, b, layer, 2 * (mode & 1) - 1, skip)
-    if toggle == 0 and 0 <= end < w.layers:
+    skip = w.moments if mode & 24 == 0 and swaps > 0 else 0 if mode & 6 else mode >> 5
+    end, toggle = _other_end(w, a, b, moment, 2 * (mode & 1) - 1, skip)
+    if toggle == 0 and 0 <= end < w.moments:
         return a, a, 0, 0, 0
-    return a, b, min(layer, end) + 1, max(layer, end) + 1, swaps + toggle
+    return a, b, min(moment, end) + 1, max(moment, end) + 1, swaps + toggle
 
 
-def _beside(w: Weave, q: int) -> int:
-    return w.near[q][1 + roll(w.dice, w.near[q][0])]
+def _beside(w: Worldlines, q: int) -> int:
+    return w.near[q][1 + random_below(w.rng, w.near[q][0])]
 
 
-def _toggle(w: Weave, a: int, b: int, layer: int) -> int:
-    """1 if the two tokens could swap in this layer, -1 if they do, else 0."""
-    p, next_p = w.qubit[a][layer], w.qubit[a][layer + 1]
-    q, next_q = w.qubit[b][layer], w.qubit[b][layer + 1]
+def _toggle(w: Worldlines, a: int, b: int, moment: int) -> int:
+    """1 if the two tokens could swap in this moment, -1 if they do, else 0."""
+    p, next_p = w.qubit[a][moment], w.qubit[a][moment + 1]
+    q, next_q = w.qubit[b][moment], w.qubit[b][moment + 1]
     could = (next_p == p) & (next_q == q) & (w.distance[p][q] == 1)
     return int(could) - int((next_p == q) & (next_q == p))
 
 
-def _other_end(w: Weave, a: int, b: int, layer: int, way: int, skip: int) -> tuple[int, int]:
-    """Look along time for another layer to toggle, past `skip` that would add a swap."""
-    reach = 2 + int(_REACH * w.tail[roll(w.dice, QUANTILES)])
-    end = layer + way
-    while reach > 0 and 0 <= end < w.layers:
+def _other_end(w: Worldlines, a: int, b: int, moment: int, way: int, skip: int) -> tuple[int, int]:
+    """Look along time for another moment to toggle, past `skip` that would add a swap."""
+    reach = 2 + int(_REACH * w.exponential[random_below(w.rng, QUANTILES)])
+    end = moment + way
+    while reach > 0 and 0 <= end < w.moments:
         toggle = _toggle(w, a, b, end)
         if toggle < 0 or toggle > skip:
             return end, toggle
@@ -122,120 +130,135 @@ def _other_end(w: Weave, a: int, b: int, layer: int, way: int, skip: int) -> tup
     return end, 0
 
 
-def _stretch(w: Weave, a: int, b: int, low: int, high: int) -> int:
-    """How much longer a's edges get if it takes b's place in these frames."""
+def _lengthening(w: Worldlines, a: int, b: int, low: int, high: int) -> int:
+    """How much longer a's edges get if it takes b's place in these snapshots."""
     longer, work = 0, 0
     for row in range(w.first[a], w.first[a + 1]):
         c, old = w.incident[row][0], w.nearest[w.incident[row][1]]
-        new, lost = old, (low <= old & _FRAME_MASK) & (old & _FRAME_MASK < high)
-        if (lost | (old >> FRAME_BITS > 1)) & (c != b):
+        new, lost = old, (low <= old & _SNAPSHOT_MASK) & (old & _SNAPSHOT_MASK < high)
+        if (lost | (old >> SNAPSHOT_BITS > 1)) & (c != b):
             new = _nearest(w, b, c, low, high, _FAR if lost else old)
             work += high - low + 8
-            if lost and new >> FRAME_BITS > 1:
-                new = _nearest(w, a, c, high, w.layers + 1, _nearest(w, a, c, 0, low, new))
-                work += w.layers - high + low + 8
-            longer += (new >> FRAME_BITS) - (old >> FRAME_BITS)
-        w.trial[row] = new
+            if lost and new >> SNAPSHOT_BITS > 1:
+                new = _nearest(w, a, c, high, w.moments + 1, _nearest(w, a, c, 0, low, new))
+                work += w.moments - high + low + 8
+            longer += (new >> SNAPSHOT_BITS) - (old >> SNAPSHOT_BITS)
+        w.proposed[row] = new
         work += 1
     w.work[0] += work
     return longer
 
 
-def _nearest(w: Weave, a: int, b: int, low: int, high: int, best: int) -> int:
-    for frame in range(max(low, 0), high):
+def _nearest(w: Worldlines, a: int, b: int, low: int, high: int, best: int) -> int:
+    for snapshot in range(max(low, 0), high):
         best = min(
-            best, w.distance[w.qubit[a][frame]][w.qubit[b][frame]] * (1 << FRAME_BITS) + frame
+            best,
+            w.distance[w.qubit[a][snapshot]][w.qubit[b][snapshot]] * (1 << SNAPSHOT_BITS)
+            + snapshot,
         )
     return best
 
 
-def _keep_trial(w: Weave, a: int) -> None:
+def _keep_proposed(w: Worldlines, a: int) -> None:
     for row in range(w.first[a], w.first[a + 1]):
-        w.nearest[w.incident[row][1]] = w.trial[row]
+        w.nearest[w.incident[row][1]] = w.proposed[row]
 
 
-def _exchange_within(w: Weave, a: int, b: int, low: int, high: int, spare: float) -> bool:
-    """Make the exchange, unless the terms that leave their swaps cost more than `spare`."""
+def _exchange_within(w: Worldlines, a: int, b: int, low: int, high: int, allowance: float) -> bool:
+    """Make the exchange, unless the terms that leave their swaps cost more than `allowance`."""
     if w.term_price == 0:
         _exchange(w, a, b, low, high)
         return True
-    begin, end = max(low - 1, 0), min(high, w.layers)
+    begin, end = max(low - 1, 0), min(high, w.moments)
     w.work[0] += (end - begin) * 20
-    terms, count = _dismiss(w, a, b, begin, end, 0)
-    terms += _show_swaps(w, a, b, begin, end, -1)
+    terms, count = _detach_thirds(w, a, b, begin, end, 0)
+    terms += _count_swap_terms(w, a, b, begin, end, -1)
     _exchange(w, a, b, low, high)
-    terms += _show_swaps(w, a, b, begin, end, 1)
-    if w.guests:
-        for layer in range(begin, end):
-            terms += _invite(w, a, layer) + _invite(w, b, layer)
-    if terms * w.term_price <= spare:
+    terms += _count_swap_terms(w, a, b, begin, end, 1)
+    if w.thirds:
+        for moment in range(begin, end):
+            terms += _find_third(w, a, moment) + _find_third(w, b, moment)
+    if terms * w.term_price <= allowance:
         return True
-    _dismiss(w, a, b, begin, end, count)
-    _show_swaps(w, a, b, begin, end, -1)
-    _exchange(w, a, b, low, high)
-    _show_swaps(w, a, b, begin, end, 1)
-    for i in range(count):
-        row = w.dismissed[i]
-        _seat(w, row[0], row[1], row[2], row[3], 1)
+    _undo_exchange(w, a, b, low, high, count)
     return False
 
 
-def _exchange(w: Weave, a: int, b: int, low: int, high: int) -> None:
-    for frame in range(low, high):
-        p, q = w.qubit[a][frame], w.qubit[b][frame]
-        w.qubit[a][frame], w.qubit[b][frame], w.token[frame][p], w.token[frame][q] = q, p, b, a
+def _undo_exchange(w: Worldlines, a: int, b: int, low: int, high: int, count: int) -> None:
+    """`count` is the number of third vertices that the exchange detached."""
+    begin, end = max(low - 1, 0), min(high, w.moments)
+    _detach_thirds(w, a, b, begin, end, count)
+    _count_swap_terms(w, a, b, begin, end, -1)
+    _exchange(w, a, b, low, high)
+    _count_swap_terms(w, a, b, begin, end, 1)
+    for i in range(count):
+        row = w.detached[i]
+        _set_third(w, row[0], row[1], row[2], row[3], 1)
 
 
-def _show(w: Weave, u: int, v: int, times: int) -> int:
+def _exchange(w: Worldlines, a: int, b: int, low: int, high: int) -> None:
+    for snapshot in range(low, high):
+        p, q = w.qubit[a][snapshot], w.qubit[b][snapshot]
+        w.qubit[a][snapshot], w.qubit[b][snapshot], w.token[snapshot][p], w.token[snapshot][q] = (
+            q,
+            p,
+            b,
+            a,
+        )
+
+
+def _count_term(w: Worldlines, u: int, v: int, times: int) -> int:
     """Count a term's appearances inside swaps. Returns the change in terms that have none."""
-    before = w.shown[w.edge[u][v]]
-    w.shown[w.edge[u][v]] = before + times
+    before = w.appearances[w.edge[u][v]]
+    w.appearances[w.edge[u][v]] = before + times
     return int(before + times == 0) - int(before == 0)
 
 
-def _show_swaps(w: Weave, a: int, b: int, begin: int, end: int, times: int) -> int:
+def _count_swap_terms(w: Worldlines, a: int, b: int, begin: int, end: int, times: int) -> int:
     terms = 0
-    for layer in range(begin, end):
-        c, d = w.token[layer + 1][w.qubit[a][layer]], w.token[layer + 1][w.qubit[b][layer]]
+    for moment in range(begin, end):
+        c, d = w.token[moment + 1][w.qubit[a][moment]], w.token[moment + 1][w.qubit[b][moment]]
         if c != a:
-            terms += _show(w, a, c, times)
+            terms += _count_term(w, a, c, times)
         if d != b and d != a:
-            terms += _show(w, b, d, times)
+            terms += _count_term(w, b, d, times)
     return terms
 
 
-def _seat(w: Weave, layer: int, u: int, v: int, guest: int, times: int) -> int:
-    """Seat (1) or dismiss (-1) the guest of a swap, which costs as much as one term."""
-    w.guest[u][layer] = w.guest[v][layer] = guest if times > 0 else NOBODY
-    w.host[guest][layer] = u if times > 0 else NOBODY
-    return times + _show(w, guest, u, times) + _show(w, guest, v, times)
+def _set_third(w: Worldlines, moment: int, u: int, v: int, third: int, times: int) -> int:
+    """Attach (1) or detach (-1) the third vertex of a swap, which costs as much as one term."""
+    w.third[u][moment] = w.third[v][moment] = third if times > 0 else NOBODY
+    w.attached_to[third][moment] = u if times > 0 else NOBODY
+    return times + _count_term(w, third, u, times) + _count_term(w, third, v, times)
 
 
-def _dismiss(w: Weave, a: int, b: int, begin: int, end: int, count: int) -> tuple[int, int]:
-    """Dismiss a, b and their guests, and note who sat where from row `count` on."""
+def _detach_thirds(
+    w: Worldlines, a: int, b: int, begin: int, end: int, count: int
+) -> tuple[int, int]:
+    """Detach the thirds that involve a or b, and note them from row `count` on."""
     terms = 0
-    for layer in range(begin, end):
+    for moment in range(begin, end):
         for token in (a, b):
-            u = token if w.host[token][layer] == NOBODY else w.host[token][layer]
-            guest = w.guest[u][layer]
-            if guest != NOBODY:
-                v, row = w.token[layer + 1][w.qubit[u][layer]], w.dismissed[count]
-                terms += _seat(w, layer, u, v, guest, -1)
-                row[0], row[1], row[2], row[3] = layer, u, v, guest
+            u = token if w.attached_to[token][moment] == NOBODY else w.attached_to[token][moment]
+            third = w.third[u][moment]
+            if third != NOBODY:
+                v, row = w.token[moment + 1][w.qubit[u][moment]], w.detached[count]
+                terms += _set_third(w, moment, u, v, third, -1)
+                row[0], row[1], row[2], row[3] = moment, u, v, third
                 count += 1
     return terms, count
 
 
-def _invite(w: Weave, a: int, layer: int) -> int:
-    """Seat a, or a guest of a, if that shows two terms that no swap shows yet."""
-    here, there = w.qubit[a][layer], w.qubit[a][layer + 1]
+def _find_third(w: Worldlines, a: int, moment: int) -> int:
+    """Make a a third vertex, or give its swap one, if that adds two terms that no swap has."""
+    here, there = w.qubit[a][moment], w.qubit[a][moment + 1]
     for side in range(1 + int(here != there)):
         near = w.near[there if side else here]
         for i in range(near[0]):
-            c, after = int(w.token[layer][near[i + 1]]), int(w.token[layer + 1][near[i + 1]])
-            if ((c == after) != (here == there)) & (w.shown[w.edge[a][c]] == 0):
-                guest, u, v = (c, a, int(w.token[layer][there])) if c == after else (a, c, after)
-                vacant = w.guest[u][layer] == NOBODY and w.host[guest][layer] == NOBODY
-                if vacant and w.shown[w.edge[guest][v]] == 0:
-                    return _seat(w, layer, u, v, guest, 1)
+            c, after = int(w.token[moment][near[i + 1]]), int(w.token[moment + 1][near[i + 1]])
+            if ((c == after) != (here == there)) & (w.appearances[w.edge[a][c]] == 0):
+                third, u, v = (c, a, int(w.token[moment][there])) if c == after else (a, c, after)
+                vacant = w.third[u][moment] == NOBODY and w.attached_to[third][moment] == NOBODY
+                if vacant and w.appearances[w.edge[third][v]] == 0:
+                    return _set_third(w, moment, u, v, third, 1)
     return 0

@@ -1,169 +1,126 @@
-"""Choose the best construction for each piece of each graph, and where to spend the searches."""
+"""Choose the best construction for each component of each graph, and spend the searches."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
+from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.graph import Graph
-from qiskit_gpn.core.network import Gate, ParityNetwork
-from qiskit_gpn.core.options import Options
+from qiskit_gpn.core.method import Method
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.objective import SIZE, Objective
+from qiskit_gpn.core.problem import Problem, Start
 from qiskit_gpn.synthesis.graphs.annealing.runs import search_forests, search_orders
-from qiskit_gpn.synthesis.graphs.annealing.work import Demand, plan, shared_effort
-from qiskit_gpn.synthesis.graphs.bounds import best_bound
-from qiskit_gpn.synthesis.graphs.candidate import Candidate, shallowest, smallest
-from qiskit_gpn.synthesis.graphs.colouring import coloured_gates
-from qiskit_gpn.synthesis.graphs.components import Piece, Split, join, promising_components, split
-from qiskit_gpn.synthesis.graphs.exact.minimum import exact_network
-from qiskit_gpn.synthesis.graphs.filled import filled_gates
-from qiskit_gpn.synthesis.graphs.free_start import without_opening
-from qiskit_gpn.synthesis.graphs.ordered import greedy_order, ordered_gates
-from qiskit_gpn.synthesis.graphs.perfect import linked_gates, perfect_gates
-from qiskit_gpn.synthesis.graphs.randomized import randomized_gates
-from qiskit_gpn.synthesis.orderings.recognition import decide_ordering, find_ordering
+from qiskit_gpn.synthesis.graphs.annealing.work import Demand, allot, recognition_share
+from qiskit_gpn.synthesis.graphs.bounds import best_bound, connected_floor
+from qiskit_gpn.synthesis.graphs.components import Split, join, promising_components, split
+from qiskit_gpn.synthesis.graphs.constructions import CONSTRUCTIONS, PRESCRIBED, colouring, greedy
 
-# When size is the objective, this part of the work is added for breaking ties by depth.
 _TIE_BREAKING = 1 / 6
+"""After a search for size, this part of the work is added for breaking ties by depth."""
 
 
-@dataclass(frozen=True)
-class Request:
-    """A graph to build a network for.
-
-    With `free_start` the gates must still end with every wire v holding {v}, but they start from
-    whatever undoing them gives, and the terms held there count as having appeared.
-    """
-
-    graph: Graph
-    free_start: bool = False
-
-
-def choose_networks(requests: Sequence[Request], options: Options) -> list[ParityNetwork]:
-    """A network for each request. They share one budget, and equal ones share one search."""
-    distinct = list(dict.fromkeys(requests))
-    if options.method in ("auto", "search"):
-        chosen = zip(distinct, _choose(distinct, options), strict=True)
-        found = [_network(request, candidate, options) for request, candidate in chosen]
+def solve_graphs(
+    problems: Sequence[Problem], objective: Objective, budget: Budget, method: str = "auto"
+) -> list[Network]:
+    """A network for each problem. They share the budget, and equal ones share one search."""
+    distinct = list(dict.fromkeys(problems))
+    if method in PRESCRIBED:
+        found = [PRESCRIBED[method](p, objective, budget).rescheduled() for p in distinct]
     else:
-        found = [_prescribed(request, options) for request in distinct]
-    networks = dict(zip(distinct, found, strict=True))
-    return [networks[request] for request in requests]
-
-
-def _network(request: Request, candidate: Candidate, options: Options) -> ParityNetwork:
-    # Undone from the end, each gate makes at most one new term.
-    bound = request.graph.m if request.free_start else best_bound(request.graph)
-    method = "+".join(sorted(candidate.methods)) if options.method == "auto" else options.method
-    return ParityNetwork(tuple(candidate.gates), lower_bound=bound, method=method)
-
-
-def _prescribed(request: Request, options: Options) -> ParityNetwork:
-    graph = request.graph
-    if options.method == "exact":
-        network = exact_network(graph, options)
-        if not request.free_start:
-            return network
-        gates = list(network.gates)
-    elif options.method == "randomized":
-        gates = randomized_gates(graph, options.seed)
-    elif (ordering := decide_ordering(graph)) is not None:
-        gates = perfect_gates(graph, ordering)
-    else:
-        raise ValueError(
-            f"method='perfect' needs a perfect cancellation ordering, and this graph of {graph.n} "
-            f"vertices and {graph.m} edges has none; use method='auto'"
+        found = _choose(
+            distinct, objective, budget, CONSTRUCTIONS if method == "auto" else [greedy]
         )
-    candidate = Candidate.named(options.method, _opened(request.free_start, gates))
-    return _network(request, candidate.rescheduled(), options)
+    networks = {
+        p: _labelled(p, network, method) for p, network in zip(distinct, found, strict=True)
+    }
+    return [networks[problem] for problem in problems]
 
 
-def _perfect(piece: Piece, effort: float, seed: int) -> list[Gate] | None:
-    ordering = find_ordering(piece.graph, effort)
-    if ordering is None:
-        return None
-    if piece.free_start:
-        return ordered_gates(piece.graph, ordering[::-1], free_start=True)
-    return linked_gates(piece.graph, ordering)
+def _labelled(problem: Problem, network: Network, method: str) -> Network:
+    bound = problem.graph.m if problem.start is Start.PLUS else best_bound(problem.graph)
+    methods = network.methods if method == "auto" else frozenset([method])
+    return replace(network, methods=methods, lower_bound=max(bound, network.lower_bound))
 
 
-def _greedy(piece: Piece, effort: float, seed: int) -> list[Gate]:
-    return ordered_gates(piece.graph, greedy_order(piece.graph), piece.free_start)
+def _choose(
+    problems: list[Problem], objective: Objective, budget: Budget, methods: Sequence[Method]
+) -> list[Network]:
+    splits = {problem: split(problem) for problem in problems}
+    components = dict.fromkeys(part for found, _ in splits.values() for part, _ in found)
+    all_edges = sum(part.graph.m for part in components)
+    built = {
+        part: _construct(part, budget.share(recognition_share(part.graph.m, all_edges)), methods)
+        for part in components
+    }
+    searches = objective.settings(size=[_for_size], depth=[_for_depth])
+    found = [search(splits, built, objective, budget) for search in searches]
+    return [
+        objective.within(2 * problem.graph.m).best(networks)
+        for problem, *networks in zip(problems, *found, strict=True)
+    ]
 
 
-def _randomized(piece: Piece, effort: float, seed: int) -> list[Gate]:
-    return _opened(piece.free_start, randomized_gates(piece.graph, seed))
-
-
-def _filled(piece: Piece, effort: float, seed: int) -> list[Gate] | None:
-    gates = filled_gates(piece.graph, effort)
-    return None if gates is None else _opened(piece.free_start, gates)
-
-
-def _opened(free_start: bool, gates: list[Gate]) -> list[Gate]:
-    return without_opening(gates[::-1]) if free_start else gates
-
-
-# Tried in this order until one meets the floor. In each, wire v only holds {v} or {v, parent}.
-_CONSTRUCTIONS: dict[str, Callable[[Piece, float, int], list[Gate] | None]] = {
-    "perfect": _perfect,
-    "greedy": _greedy,
-    "randomized": _randomized,
-    "filled": _filled,
-}
-
-
-def _choose(requests: list[Request], options: Options) -> list[Candidate]:
-    splits = [split(request.graph, request.free_start) for request in requests]
-    pieces = dict.fromkeys(piece for placed, _ in splits for piece, _ in placed)
-    all_edges = sum(piece.graph.m for piece in pieces)
-    best = {piece: _construct(piece, options, all_edges) for piece in pieces}
-    if options.objective == "depth":
-        return _for_depth(requests, splits, best, options)
-    return _for_size(requests, splits, best, options)
-
-
-def _construct(piece: Piece, options: Options, all_edges: int) -> Candidate:
-    effort = shared_effort(options.effort, piece.graph.m, all_edges)
-    candidates = []
-    for name in ["greedy"] if options.method == "search" else _CONSTRUCTIONS:
-        if (gates := _CONSTRUCTIONS[name](piece, effort, options.seed)) is not None:
-            candidates.append(Candidate.named(name, gates))
-            if len(gates) == piece.floor:
+def _construct(problem: Problem, budget: Budget, methods: Sequence[Method]) -> Network:
+    networks = []
+    for method in methods:
+        if (network := method(problem, SIZE, budget)) is not None:
+            networks.append(network)
+            if network.size == connected_floor(problem):
                 break
-    return smallest(candidates)
+    return _smallest(networks)
+
+
+def _smallest(networks: Sequence[Network]) -> Network:
+    """Only a tie is worth rescheduling, to compare the depths."""
+    size = SIZE.best(networks).size
+    tied = [network for network in networks if network.size == size]
+    return tied[0] if len(tied) == 1 else SIZE.best(network.rescheduled() for network in tied)
 
 
 def _for_size(
-    requests: list[Request], splits: list[Split], best: dict[Piece, Candidate], options: Options
-) -> list[Candidate]:
+    splits: dict[Problem, Split],
+    built: dict[Problem, Network],
+    objective: Objective,
+    budget: Budget,
+) -> list[Network]:
+    """Anneal the order of each component above its floor, then the depth of each whole graph."""
     demands = {
-        piece: _demand(piece.graph)
-        for piece, candidate in best.items()
-        if options.effort and len(candidate.gates) > piece.floor
+        part: _demand(part.graph)
+        for part, network in built.items()
+        if budget.effort and network.size > connected_floor(part)
     }
-    orders = plan(list(demands.values()), options.effort)
-    runs = search_orders(list(demands), orders, options.seed)
-    best = best | {p: smallest([best[p], *found]) for p, found in zip(demands, runs, strict=True)}
+    orders = allot(list(demands.values()), budget)
+    runs = zip(demands, search_orders(list(demands), orders), strict=True)
+    built = built | {part: _smallest([built[part], *found]) for part, found in runs}
 
-    starts, searched = [], []
-    for request, parts in zip(requests, splits, strict=True):
-        starts.append((request.graph, join(request.graph.n, parts, best)))
-        edges = sum(demands[piece].promising for piece, _ in parts.pieces if piece in demands)
-        searched.append(Demand(request.graph.m, edges))
-    forests = plan(searched, _TIE_BREAKING * options.effort)
-    if forests.compiled and not orders.compiled:
-        return [candidate for _, candidate in starts]
-    return search_forests(starts, forests, options)
+    starts = {problem: join(problem.n, parts, built) for problem, parts in splits.items()}
+    searched = [
+        Demand(problem.graph.m, sum(demands[p].promising for p, _ in parts if p in demands))
+        for problem, (parts, _) in splits.items()
+    ]
+    forests = allot(searched, budget.share(_TIE_BREAKING))
+    if _compiles(forests) and not _compiles(orders):
+        return list(starts.values())
+    return search_forests(starts, SIZE, forests)
 
 
 def _for_depth(
-    requests: list[Request], splits: list[Split], best: dict[Piece, Candidate], options: Options
-) -> list[Candidate]:
-    starts = []
-    for request, parts in zip(requests, splits, strict=True):
-        graph = request.graph
-        pairs = Candidate.named("colouring", _opened(request.free_start, coloured_gates(graph)))
-        starts.append((graph, shallowest([pairs, join(graph.n, parts, best)], 2 * graph.m)))
-    forests = plan([_demand(request.graph) for request in requests], options.effort)
-    return search_forests(starts, forests, options)
+    splits: dict[Problem, Split],
+    built: dict[Problem, Network],
+    objective: Objective,
+    budget: Budget,
+) -> list[Network]:
+    starts = {
+        problem: objective.within(2 * problem.graph.m).best(
+            [colouring(problem, objective, budget), join(problem.n, parts, built)]
+        )
+        for problem, parts in splits.items()
+    }
+    return search_forests(starts, objective, allot([_demand(p.graph) for p in splits], budget))
+
+
+def _compiles(budgets: Iterable[Budget]) -> bool:
+    return any(budget.compiled for budget in budgets)
 
 
 def _demand(graph: Graph) -> Demand:

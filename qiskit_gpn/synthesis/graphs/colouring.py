@@ -3,8 +3,8 @@
 from math import ceil
 from random import Random
 
+from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.graph import Graph
-from qiskit_gpn.core.network import Gate
 
 _STEPS_AN_EDGE = 20
 _SPARE_STEPS = 2_000
@@ -31,7 +31,7 @@ def _matchings(graph: Graph) -> list[list[Gate]]:
 
 
 class _Colouring:
-    """First fit, with Kempe chains to make room before a new colour is opened.
+    """First fit, with Kempe exchanges to make room before a new colour is opened.
 
     rustworkx's Misra–Gries takes minutes on one vertex of degree 5,000, and spends its extra
     colour freely, which is a quarter of the depth of a 3-regular graph.
@@ -71,7 +71,7 @@ class _Colouring:
             self._exchange(v, colour, self._free(v))
             if colour not in self.partner[u]:
                 return colour
-            # The chain closed an odd cycle, so try again with another colour free at one end.
+            # The path closed an odd cycle, so try again with another colour free at one end.
             self._exchange(u, self.random.randrange(self.colours), self._free(u))
             u, v = v, u
         return self._first_fit(u, v)

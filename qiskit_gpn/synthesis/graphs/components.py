@@ -1,51 +1,40 @@
-"""Cut a graph into pieces that are synthesized alone, and join their networks again."""
+"""Cut a graph into components that are synthesized alone, and join their networks again."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from itertools import count
 from operator import itemgetter
 from typing import NamedTuple
 
 import rustworkx as rx
 
+from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.graph import Edge, Graph, biconnected_components, spanned_by
-from qiskit_gpn.core.network import Gate, depth
-from qiskit_gpn.core.scheduling import reschedule
-from qiskit_gpn.synthesis.graphs.candidate import Candidate
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.problem import Problem, Start
+from qiskit_gpn.core.scheduling import depth, reschedule
 from qiskit_gpn.synthesis.graphs.colouring import coloured_gates
 
 # An edge between two vertices of higher degree is not worth the time that it takes to examine.
 _LOW_DEGREE = 8
 
 
-@dataclass(frozen=True)
-class Piece:
-    """A connected graph to build a network for."""
-
-    graph: Graph
-    free_start: bool
-
-    @property
-    def floor(self) -> int:
-        return self.graph.m + (0 if self.free_start else self.graph.n - 1)
-
-
 class Split(NamedTuple):
-    """Each piece with its vertices' numbers in the whole graph, and the edges that are in none."""
+    """Each component with its vertices' numbers in the whole graph, and the edges in none."""
 
-    pieces: list[tuple[Piece, list[int]]]
+    components: list[tuple[Problem, list[int]]]
     loose: list[Edge]
 
 
-def split(graph: Graph, free_start: bool) -> Split:
-    """A free start saves along one spanning tree, so its pieces are whole connected components."""
-    parts = _connected_components(graph) if free_start else promising_components(graph)
-    pieces = [(Piece(part, free_start), vertices) for part, vertices in parts]
+def split(problem: Problem) -> Split:
+    """A start from |+> saves along one spanning tree, so it keeps connected components whole."""
+    graph, start = problem.graph, problem.start
+    parts = _connected_components(graph) if start is Start.PLUS else promising_components(graph)
+    problems = [(Problem(part.n, part, start), vertices) for part, vertices in parts]
     if sum(part.m for part, _ in parts) == graph.m:
-        return Split(pieces, [])
+        return Split(problems, [])
     placed = {(vertices[u], vertices[v]) for part, vertices in parts for u, v in part.edges}
-    return Split(pieces, [edge for edge in graph.edges if edge not in placed])
+    return Split(problems, [edge for edge in graph.edges if edge not in placed])
 
 
 def promising_components(graph: Graph) -> list[tuple[Graph, list[int]]]:
@@ -79,25 +68,25 @@ def _connected_components(graph: Graph) -> list[tuple[Graph, list[int]]]:
     return [spanned_by(group) for group in edges.values()]
 
 
-def join(n: int, parts: Split, best: Mapping[Piece, Candidate]) -> Candidate:
-    """One rescheduled network from the pieces', with a gate pair for each loose edge."""
+def join(n: int, parts: Split, best: Mapping[Problem, Network]) -> Network:
+    """One rescheduled network from the components', with a gate pair for each loose edge."""
     kept, loose = [], list(parts.loose)
-    for piece, vertices in parts.pieces:
-        if len(best[piece].gates) < 2 * piece.graph.m:
-            kept.append((best[piece], vertices))
+    for component, vertices in parts.components:
+        if best[component].size < 2 * component.graph.m:
+            kept.append((best[component], vertices))
         else:
-            loose += [(vertices[u], vertices[v]) for u, v in piece.graph.edges]
+            loose += [(vertices[u], vertices[v]) for u, v in component.graph.edges]
     rounds = _rounds([vertices for _, vertices in kept])
     gates = [
         (vertices[control], vertices[target])
-        for _, (candidate, vertices) in sorted(zip(rounds, kept, strict=True), key=itemgetter(0))
-        for control, target in candidate.gates
+        for _, (network, vertices) in sorted(zip(rounds, kept, strict=True), key=itemgetter(0))
+        for control, target in network.gates
     ]
-    methods = {method for candidate, _ in kept for method in candidate.methods}
+    methods = {method for network, _ in kept for method in network.methods}
     if loose or not kept:
         methods.add("colouring")
     pairs = coloured_gates(Graph.from_edges(n, loose))
-    return Candidate(_followed_by(reschedule(gates), pairs), frozenset(methods))
+    return Network(_followed_by(reschedule(gates), pairs), frozenset(methods))
 
 
 def _followed_by(gates: list[Gate], pairs: list[Gate]) -> list[Gate]:
@@ -109,25 +98,25 @@ def _followed_by(gates: list[Gate], pairs: list[Gate]) -> list[Gate]:
     return min(gates + pairs, gates + clear_first, key=depth)
 
 
-def _rounds(pieces: Sequence[list[int]]) -> list[int]:
-    """Colour the pieces so that those of one round share no vertex and can run side by side.
+def _rounds(components: Sequence[list[int]]) -> list[int]:
+    """Colour the components so that those of one round share no vertex and can run side by side.
 
-    Pieces meet in a forest, and a walk outwards through it needs the fewest rounds.
+    Components meet in a forest, and a walk outwards through it needs the fewest rounds.
     """
     meeting: dict[int, list[int]] = defaultdict(list)
-    for piece, vertices in enumerate(pieces):
+    for component, vertices in enumerate(components):
         for v in vertices:
-            meeting[v].append(piece)
+            meeting[v].append(component)
     rounds: dict[int, int] = {}
-    for root in range(len(pieces)):
+    for root in range(len(components)):
         queue = [] if root in rounds else [root]
         rounds.setdefault(root, 0)
-        for piece in queue:
-            for v in pieces[piece]:
-                others = [other for other in meeting.pop(v, ()) if other != piece]
-                rounds.update(zip(others, _all_but(rounds[piece]), strict=False))
+        for component in queue:
+            for v in components[component]:
+                others = [other for other in meeting.pop(v, ()) if other != component]
+                rounds.update(zip(others, _all_but(rounds[component]), strict=False))
                 queue += others
-    return [rounds[piece] for piece in range(len(pieces))]
+    return [rounds[component] for component in range(len(components))]
 
 
 def _all_but(number: int) -> Iterable[int]:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from qiskit_gpn.core.network import Gate
+from qiskit_gpn.core.gf2 import Gate
 
 
 def closing_stars(gates: Sequence[Gate]) -> dict[int, dict[int, int]]:
@@ -18,6 +18,20 @@ def closing_stars(gates: Sequence[Gate]) -> dict[int, dict[int, int]]:
         touched.update((control, target))
         written.add(target)
     return stars
+
+
+def without_opening(gates: Iterable[Gate]) -> list[Gate]:
+    """Drop each gate that commutes to the front and is its target's first."""
+    kept = []
+    touched: set[int] = set()
+    rewritten: set[int] = set()
+    for control, target in gates:
+        if target in touched or control in rewritten:
+            kept.append((control, target))
+            touched.add(control)
+            rewritten.add(target)
+        touched.add(target)
+    return kept
 
 
 def opening_forest(gates: Sequence[Gate], wires: Iterable[int]) -> list[int]:

@@ -10,8 +10,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
+from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.graph import Graph
-from qiskit_gpn.core.network import Gate
+from qiskit_gpn.core.problem import Start
 from qiskit_gpn.synthesis.orderings.chordal import maximum_cardinality_ordering
 
 
@@ -20,8 +21,8 @@ def greedy_order(graph: Graph) -> list[int]:
     return maximum_cardinality_ordering(graph)[::-1]
 
 
-def ordered_gates(graph: Graph, order: Sequence[int], free_start: bool = False) -> list[Gate]:
-    """At most 2m gates, in linear time. With `free_start`, wires start at their first parent.
+def ordered_gates(graph: Graph, order: Sequence[int], start: Start = Start.INPUTS) -> list[Gate]:
+    """At most 2m gates, in linear time. From |+>, wires start at their first parent.
 
     Each vertex has a turn, in which wires first arrive under it and then leave it.
     """
@@ -38,7 +39,7 @@ def ordered_gates(graph: Graph, order: Sequence[int], free_start: bool = False) 
                 detours[j][i].append(k)
         leaving[parents[k][-1]].append((parents[k][-1], k))
 
-    gates = [] if free_start else [(parents[k][0], k) for k in moving]
+    gates = [] if start is Start.PLUS else [(parents[k][0], k) for k in moving]
     arriving: list[list[Gate]] = [[] for _ in range(graph.n)]
     for j in order:
         gates += arriving[j] + leaving[j]

@@ -5,11 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from qiskit_gpn.core.graph import Graph, read_graph
-from qiskit_gpn.core.network import ParityNetwork
-from qiskit_gpn.core.options import Options
-from qiskit_gpn.core.scheduling import reschedule
+from qiskit_gpn.core.network import Network, ParityNetwork
+from qiskit_gpn.core.options import read_options
+from qiskit_gpn.core.problem import Problem
 from qiskit_gpn.synthesis.graphs.bounds import floor
-from qiskit_gpn.synthesis.graphs.chooser import Request, choose_networks
+from qiskit_gpn.synthesis.graphs.chooser import solve_graphs
 from qiskit_gpn.synthesis.graphs.perfect import perfect_gates
 from qiskit_gpn.synthesis.orderings.definition import check_ordering
 
@@ -44,13 +44,16 @@ def synthesize(
             graph that has no perfect cancellation ordering.
         SearchBudgetError: `method` is "perfect" or "exact", and its search gave up.
     """
-    options = Options(method=method, objective=objective, effort=effort, seed=seed)
+    options = read_options(method=method, objective=objective, effort=effort, seed=seed)
     simple, labels = read_graph(graph)
     if ordering is None:
-        (network,) = choose_networks([Request(simple)], options)
+        (network,) = solve_graphs(
+            [Problem(simple.n, simple)], options.objective, options.budget, method
+        )
     else:
-        network = _from_ordering(simple, _numbered(ordering, labels), labels, options)
-    return replace(network, gates=tuple((labels[c], labels[t]) for c, t in network.gates))
+        network = _from_ordering(simple, _numbered(ordering, labels), labels, method)
+    gates = tuple((labels[control], labels[target]) for control, target in network.gates)
+    return ParityNetwork(gates, lower_bound=network.lower_bound, method=network.method)
 
 
 def _numbered(ordering: Iterable[Hashable], labels: list[Hashable]) -> list[int]:
@@ -62,10 +65,10 @@ def _numbered(ordering: Iterable[Hashable], labels: list[Hashable]) -> list[int]
 
 
 def _from_ordering(
-    graph: Graph, ordering: list[int], labels: list[Hashable], options: Options
-) -> ParityNetwork:
-    if options.method not in ("auto", "perfect"):
-        raise ValueError(f"ordering needs method 'auto' or 'perfect', got {options.method!r}")
+    graph: Graph, ordering: list[int], labels: list[Hashable], method: str
+) -> Network:
+    if method not in ("auto", "perfect"):
+        raise ValueError(f"ordering needs method 'auto' or 'perfect', got {method!r}")
     check_ordering(graph, ordering, labels)
-    gates = reschedule(perfect_gates(graph, ordering))
-    return ParityNetwork(tuple(gates), lower_bound=floor(graph), method="perfect")
+    network = Network.by("perfect", perfect_gates(graph, ordering))
+    return replace(network.rescheduled(), lower_bound=floor(graph))

@@ -31,7 +31,7 @@ class _Group(NamedTuple):
     blocked: int  # The vertices that this group would charge for.
 
 
-class _State(NamedTuple):
+class _Suffix(NamedTuple):
     placed: list[int]  # The end of the ordering, last vertex first.
     unplaced: int
     frontier: int  # Unplaced vertices with a placed neighbour.
@@ -43,7 +43,7 @@ class _State(NamedTuple):
 
 class _Move(NamedTuple):
     score: float
-    state: _State
+    state: _Suffix
     vertex: int
     filled: dict[int, int]
     fill: int
@@ -53,7 +53,7 @@ def beam_ordering(graph: Graph, width: int, most_fill: float, budget: Budget) ->
     """A good ordering of a connected graph, or None if all that it tried pass `most_fill`."""
     budget.require(graph.n**2 // 8)
     beam = _Beam(graph, budget)
-    states = [_State([], (1 << graph.n) - 1, 0, [], {}, 0, 0.0)]
+    states = [_Suffix([], (1 << graph.n) - 1, 0, [], {}, 0, 0.0)]
     for _ in range(graph.n):
         states = beam.advance(states, width, most_fill)
         if not states:
@@ -68,20 +68,20 @@ class _Beam:
         self.budget = budget
         self.word_cost = 1 + graph.n // 1000
 
-    def advance(self, states: list[_State], width: int, most_fill: float) -> list[_State]:
+    def advance(self, states: list[_Suffix], width: int, most_fill: float) -> list[_Suffix]:
         """The best `width` states that have one more vertex placed."""
         guesses = [guess for state in states for guess in self._guesses(state)]
         shortlist = heapq.nsmallest(_SHORTLIST * width, guesses, key=itemgetter(0))
         self.budget.spend((10 + len(guesses) // 2) * self.word_cost)
         moves = sorted((self._price(*guess) for guess in shortlist), key=itemgetter(0))
-        kept: dict[tuple[int, int], _State] = {}
+        kept: dict[tuple[int, int], _Suffix] = {}
         for move in moves:
             key = move.state.unplaced, move.vertex
             if move.fill <= most_fill and key not in kept and len(kept) < width:
                 kept[key] = self._play(move)
         return list(kept.values())
 
-    def _guesses(self, state: _State) -> Iterator[tuple[float, _State, int]]:
+    def _guesses(self, state: _Suffix) -> Iterator[tuple[float, _Suffix, int]]:
         """Scores for the vertices that the fewest groups charge for."""
         masks, unplaced, weight = self.masks, state.unplaced, self.edge_weight
         digits = _count_in_binary([group.blocked for group in state.groups])
@@ -95,7 +95,7 @@ class _Beam:
                 for v in members(vertices):
                     yield base + weight * (masks[v] & unplaced).bit_count(), state, v
 
-    def _price(self, guess: float, state: _State, v: int) -> _Move:
+    def _price(self, guess: float, state: _Suffix, v: int) -> _Move:
         """Correct a guess by the edges that its own force, and by the groups that it empties."""
         bit = 1 << v
         heads = [group.head for group in state.groups if group.blocked & bit]
@@ -106,7 +106,7 @@ class _Beam:
         self.budget.spend((4 + len(state.groups) // 3) * self.word_cost)
         return _Move(score, state, v, filled, state.fill + added)
 
-    def _link(self, state: _State, v: int, heads: list[int]) -> tuple[dict[int, int], int]:
+    def _link(self, state: _Suffix, v: int, heads: list[int]) -> tuple[dict[int, int], int]:
         """Join v to these heads, and add the edges that this forces. Also counts all of them."""
         placed = [*state.placed, v]
         filled = {**state.filled, v: self.masks[v] | sum(1 << placed[head] for head in heads)}
@@ -133,7 +133,7 @@ class _Beam:
         filled[u] = around | 1 << v
         return True
 
-    def _play(self, move: _Move) -> _State:
+    def _play(self, move: _Move) -> _Suffix:
         state, v = move.state, move.vertex
         placed, unplaced = [*state.placed, v], state.unplaced ^ 1 << v
         around = self.masks[v] & unplaced
@@ -149,7 +149,7 @@ class _Beam:
         groups = [group for group in groups if group.blocked & unplaced]
         self.budget.spend((5 + len(groups)) * self.word_cost)
         frontier = state.frontier & unplaced | around
-        return _State(placed, unplaced, frontier, groups, move.filled, move.fill, move.score)
+        return _Suffix(placed, unplaced, frontier, groups, move.filled, move.fill, move.score)
 
     def _group(self, head: int, vertices: int, strangers: int) -> _Group:
         """`strangers` are not adjacent to the head. Those next to the group are blocked."""

@@ -11,7 +11,7 @@ def peel(graph: Graph, *, smooth: bool = False) -> tuple[list[int], Graph, list[
     """Remove the simplicial vertices of a biconnected graph, until none is left.
 
     The core that remains has a perfect cancellation ordering exactly when the graph has. Such a
-    vertex can go first, and dropping it from an ordering leaves every chain linked.
+    vertex can go first, and dropping it from an ordering leaves all later neighbours linked.
 
     Args:
         smooth: Also replace each vertex of degree two by a fill edge between its neighbours.

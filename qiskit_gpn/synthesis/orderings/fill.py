@@ -65,8 +65,8 @@ def fill_for(graph: Graph, ordering: Sequence[int], most: float = math.inf) -> l
         for i, v in enumerate(ordering)
     ]
     fill = []
-    for chain in later:
-        for a, b in pairwise(sorted(chain)):
+    for around in later:
+        for a, b in pairwise(sorted(around)):
             if b not in later[a]:
                 later[a].add(b)
                 fill.append((ordering[a], ordering[b]))
@@ -113,7 +113,7 @@ class BestFill:
         budget = Budget(steps)
         # The narrowest beam shows what a wider one would cost, and whether it is worth it.
         yield beam_ordering(core, 1, most, budget)
-        width = min(int(budget.left / (steps - budget.left)), _MOST_WIDTH)
+        width = min(int(budget.work / (steps - budget.work)), _MOST_WIDTH)
         if width > 1 and 0 < len(self.fill) <= _NEAR * core.m:
             yield beam_ordering(core, width, most, budget)
 

@@ -14,14 +14,14 @@ from qiskit_gpn.synthesis.orderings.bitsets import members, neighbour_masks, rea
 Groups = tuple[tuple[int, int], ...]
 """For each head: its unplaced neighbours, and those of them whose head it is."""
 
-_Part = tuple[int, Groups]
+_Remainder = tuple[int, Groups]
 _Answer = list[int] | None
 
 
 def search_ordering(graph: Graph, budget: Budget) -> list[int] | None:
     """An ordering, or None if there is none. Raises SearchBudgetError if it cannot tell."""
     budget.require(graph.n**2 // 2)
-    search = _Search(graph, budget)
+    search = _OrderingSearch(graph, budget)
     # Generators stand in for recursion, which would be as deep as the graph is large.
     stack = [search.order((1 << graph.n) - 1, ())]
     answer: _Answer = None
@@ -35,15 +35,15 @@ def search_ordering(graph: Graph, budget: Budget) -> list[int] | None:
     return answer
 
 
-class _Search:
+class _OrderingSearch:
     def __init__(self, graph: Graph, budget: Budget) -> None:
         self.masks = neighbour_masks(graph)
         self.waits_for = _twin_rules(self.masks)
         self.budget = budget
         self.word_cost = 1 + graph.n // 500
-        self.dead: set[_Part] = set()
+        self.dead: set[_Remainder] = set()
 
-    def order(self, unplaced: int, groups: Groups) -> Generator[_Part, _Answer, _Answer]:
+    def order(self, unplaced: int, groups: Groups) -> Generator[_Remainder, _Answer, _Answer]:
         """An ordering of a connected set of vertices. Yields the parts that it needs ordered."""
         for v in self._choices(unplaced, groups):
             ordering = [v]
@@ -81,7 +81,7 @@ class _Search:
         ]
         return sorted(choices, key=lambda v: (masks[v] & unplaced).bit_count())
 
-    def _parts(self, unplaced: int, groups: Groups, v: int) -> Iterator[_Part]:
+    def _parts(self, unplaced: int, groups: Groups, v: int) -> Iterator[_Remainder]:
         """What is left to order once v is placed."""
         unplaced ^= 1 << v
         around = self.masks[v]
@@ -97,7 +97,7 @@ class _Search:
 def _has_cycle(precedes: dict[int, int]) -> bool:
     """Whether the demands "place this vertex before those" contradict each other.
 
-    A vertex makes one about each neighbour that its chain cannot reach from its head.
+    A vertex makes one about each neighbour that no linked path from its head can reach.
     """
     waiting = sum(precedes)
     while waiting:

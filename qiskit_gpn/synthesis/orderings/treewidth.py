@@ -1,6 +1,6 @@
 """Recognition in linear time at fixed width (Cao et al., section 3.2 and its appendix).
 
-A bag vertex v and its later neighbours in the bag form a *chain*, with a *gap* after each member.
+A bag vertex v and its later neighbours in the bag form a *sequence*, with a *gap* after each member.
 A gap is *sealed* if it holds a forgotten later neighbour of v; nothing more may enter it. A state
 is the order of the bag and the set of sealed gaps. A gap is *good* if it is sealed, the first, the
 last, or its ends are adjacent.
@@ -101,7 +101,7 @@ def _by_order(states: frozenset[_State]) -> dict[tuple[int, ...], list[int]]:
 
 
 def _gap(owner: int, after: int) -> int:
-    """The bit of the gap that follows `after` in the chain of `owner`."""
+    """The bit of the gap that follows `after` in the sequence of `owner`."""
     return 1 << owner * _SLOTS + after
 
 
@@ -109,7 +109,7 @@ def _introduce(
     order: tuple[int, ...], seals: list[int], new: int, adjacency: _Adjacency
 ) -> Iterator[tuple[_State, int]]:
     """Put the vertex anywhere but in a sealed gap of an earlier neighbour."""
-    tails: dict[int, int] = {}  # Where the chain of each earlier neighbour has got to.
+    tails: dict[int, int] = {}  # Where the sequence of each earlier neighbour has got to.
     for place in range(len(order) + 1):
         entered = sum(_gap(owner, tail) for owner, tail in tails.items())
         longer = (*order[:place], new, *order[place:])
@@ -127,12 +127,12 @@ def _forget(
     place = order.index(old)
     needed = merged = dropped = 0
     for i, owner in enumerate(order[: place + 1]):
-        chain = [v for v in order[i + 1 :] if adjacency[owner] >> v & 1]
-        for a, b in pairwise(chain):
+        sequence = [v for v in order[i + 1 :] if adjacency[owner] >> v & 1]
+        for a, b in pairwise(sequence):
             if old in (owner, a, b) and not adjacency[a] >> b & 1:
                 needed |= _gap(owner, a)
-        if old in chain:
-            merged |= _gap(owner, [owner, *chain][chain.index(old)])
+        if old in sequence:
+            merged |= _gap(owner, [owner, *sequence][sequence.index(old)])
     for slot in order:
         dropped |= _gap(old, slot) | _gap(slot, old)
     shorter = order[:place] + order[place + 1 :]

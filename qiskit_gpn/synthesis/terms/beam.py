@@ -1,12 +1,11 @@
-"""Beam search for a network of terms of any size, one CX a step.
+"""Beam search for a network of terms of any size. Small problems run it without numba.
 
-The search is plain loops over arrays, so that it runs as it stands on small tasks and compiled on
-the others, with the same result.
-
-A state is a table of masks, `WORD` bits to a column. For n wires its rows are:
+State: a table of masks, `WORD` bits to a column. For n wires its rows are
     0 to n:   what each wire holds, in the basis of the ending
     n to 2n:  what each wire must end with, in the basis of the wires
-    from 2n:  the missing terms, in the basis of the wires
+    from 2n:  the missing terms, in the basis of the wires.
+Move: one CX that shortens a missing term or an ending. A term of one bit has appeared.
+Energy: `Costs`, an estimate of the gates still needed. Each step keeps the lowest states.
 """
 
 from functools import partial
@@ -14,8 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.jit import run_kernel
-from qiskit_gpn.core.network import Gate
 
 WORD = 63
 _CLOSING_PATIENCE = 12
@@ -32,7 +32,7 @@ class Costs(NamedTuple):
 
     term: np.ndarray  # By a missing term's length.
     wire: np.ndarray  # By the number of bits in which a wire and its ending differ.
-    level: int  # For each layer that lies before a gate.
+    level: int  # For each moment that lies before a gate.
     patience: int  # After this many gates that make no term, a shortest term must get shorter.
 
 
@@ -67,15 +67,14 @@ def beam_gates(
     keys: np.ndarray,
     costs: Costs,
     width: int,
-    limits: tuple[int, int],
-    stop: np.ndarray,
-    compiled: bool,
+    most_gates: int,
+    budget: Budget,
 ) -> tuple[list[Gate], int]:
-    """Gates that finish the task unless the search gave up, and the work that it did.
+    """Gates that finish the problem unless the search gave up, and the work that it did.
 
-    `keys` is a random number for each wire, and `limits` the most gates and the most work.
+    `keys` is a random number for each wire.
     """
-    (most_gates, most_work), n = limits, len(keys)
+    n, most_work, stop = len(keys), int(budget.work), budget.stop
     zeros = partial(np.zeros, dtype=np.int64)
     states, spare = (
         States(
@@ -88,7 +87,7 @@ def beam_gates(
     moves = Moves(zeros(n), zeros((n, n)), controls, urgent, zeros(n))
     history = np.zeros((most_gates, width, 3), np.int32)
     space = Workspace(states, spare, moves, zeros((width, 4)), zeros(64 * width + 1021), history)
-    if compiled:
+    if budget.compiled:
         steps, state, work = run_kernel(_search, space, costs, most_work, stop, compiled=True)
     else:
         with np.errstate(over="ignore"):  # The hash wraps around.

@@ -6,35 +6,34 @@ The graph bound m + n − c does not carry over: ab, bc and abc take four gates,
 from collections.abc import Sequence
 from itertools import combinations
 
-from qiskit_gpn.core.gf2 import inverse, rewritten
-from qiskit_gpn.core.network import Term
-from qiskit_gpn.synthesis.terms.task import Task
+from qiskit_gpn.core.gf2 import Term, inverse, rewritten
+from qiskit_gpn.core.problem import End, Problem
 
 _EXACT_COVER_WIRES = 6
 
 
-def counting_bound(task: Task) -> int:
-    """A bound that holds whatever other wires the gates use, and adds up over disjoint tasks.
+def counting_bound(problem: Problem) -> int:
+    """A bound that holds whatever other wires the gates use, and adds up over disjoint problems.
 
     A gate makes one term. So each wanted term outside the ending takes a gate, and the last gate
     on each target wire, which makes that wire's ending, is another. A wire that ends changed is a
     target. So is some wire of every term: wires that never change cannot have their XOR on another
     wire, since the wires stay independent.
     """
-    if task.ending is None:
-        return len(task.terms)
-    changed = {wire for wire, term in enumerate(task.ending) if term != {wire}}
-    untouched = [term for term in task.terms if term.isdisjoint(changed)]
-    return len(set(task.terms) - set(task.ending)) + len(changed) + _cover_bound(untouched)
+    if problem.end is End.ANY:
+        return len(problem.terms)
+    changed = {wire for wire, term in enumerate(problem.ending) if term != {wire}}
+    untouched = [term for term in problem.terms if term.isdisjoint(changed)]
+    return len(set(problem.terms) - set(problem.ending)) + len(changed) + _cover_bound(untouched)
 
 
-def length_bound(task: Task) -> int:
+def length_bound(problem: Problem) -> int:
     """The XOR of k wires takes k − 1 gates to make, and as many to turn into k ending terms."""
-    lengths = [len(term) - 1 for term in task.terms]
-    if task.ending is not None:
-        in_ending = rewritten(task.terms, inverse(task.ending))
+    lengths = [len(term) - 1 for term in problem.terms]
+    if problem.end is not End.ANY:
+        in_ending = rewritten(problem.terms, inverse(problem.ending))
         lengths = [before + len(t) - 1 for before, t in zip(lengths, in_ending, strict=True)]
-        lengths += [len(term) - 1 for term in task.ending]
+        lengths += [len(term) - 1 for term in problem.ending]
     return max(lengths, default=0)
 
 

@@ -2,224 +2,191 @@
 
 import logging
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import pairwise
 
-import rustworkx as rx
-
-from qiskit_gpn.core.gf2 import identity, linear_gates
-from qiskit_gpn.core.graph import Graph
-from qiskit_gpn.core.network import Gate, ParityNetwork, Term
-from qiskit_gpn.core.options import Options
-from qiskit_gpn.core.workers import Stop, run_searches
+from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.gf2 import Gate, Term, linear_gates
+from qiskit_gpn.core.graph import Graph, components
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.objective import Objective
+from qiskit_gpn.core.problem import Problem, Start
+from qiskit_gpn.core.workers import run_searches
 from qiskit_gpn.synthesis.graphs.bounds import best_bound
-from qiskit_gpn.synthesis.graphs.chooser import Request, choose_networks
+from qiskit_gpn.synthesis.graphs.chooser import solve_graphs
+from qiskit_gpn.synthesis.graphs.constructions import PRESCRIBED
 from qiskit_gpn.synthesis.terms.bounds import counting_bound, length_bound
-from qiskit_gpn.synthesis.terms.search import Goal, Search
-from qiskit_gpn.synthesis.terms.task import Task
+from qiskit_gpn.synthesis.terms.search import search_terms
 from qiskit_gpn.synthesis.terms.walks import completed, spliced
 
 logger = logging.getLogger(__name__)
 
-# Work is in the units of `term_search`. A part's weight is about its number of terms.
+# Work is in the units of search.py. A component's weight is about its number of terms.
 _BASE_WORK = 400e6
 _WORK_PER_WEIGHT = 0.6e6
 _MOST_WORK = 4.5e9
 _WORK_PER_SQUARED_WEIGHT = 40e3
-"""Caps each part, so that many tiny ones are quick."""
+"""Caps each component, so that many tiny ones are quick."""
 _INTERPRETED_BELOW = 40e6
 """A circuit that wants less work than this does not wait for numba."""
 _INTERPRETED_BONUS = 8
 
 
 @dataclass(frozen=True)
-class TermRequest:
-    """Terms of two or more variables that must appear on wires 0..n-1.
+class _Component:
+    """A connected part of a problem on wires of its own, and its two-body terms' gates.
 
-    Wire w must end with `ending[w]`, or with {w} if there is no ending. With `free_start` the
-    wires may start with whatever replaying the gates backwards from that end gives.
+    `keeps_graph` says that those come from a method that the user named, and must stay.
     """
 
-    n: int
-    terms: tuple[Term, ...]
-    ending: tuple[Term, ...] | None = None
-    free_start: bool = False
-
-
-@dataclass(frozen=True)
-class _Part:
-    """A connected part of a request on wires of its own, with its two-body terms' network."""
-
-    n: int
-    terms: tuple[Term, ...]
-    ending: tuple[Term, ...]
-    free_start: bool
+    problem: Problem
     graph_gates: tuple[Gate, ...]
+    graph_methods: frozenset[str]
+    keeps_graph: bool
 
     @cached_property
-    def task(self) -> Task:
-        """A free start is a free end of the gates read backwards."""
-        task = Task(self.n, self.terms, self.ending)
-        return Task(self.n, task.backwards().terms, None) if self.free_start else task
+    def searched(self) -> Problem:
+        """The searches know no start from |+>, but read backwards that is a free end."""
+        return self.problem.backwards() if self.problem.start is Start.PLUS else self.problem
+
+    def oriented(self, gates: Sequence[Gate]) -> Sequence[Gate]:
+        return gates[::-1] if self.problem.start is Start.PLUS else gates
 
     @cached_property
     def closing(self) -> tuple[Gate, ...]:
-        return linear_gates(self.ending)
+        return linear_gates(self.problem.ending)
+
+    @cached_property
+    def closed(self) -> Sequence[Gate]:
+        """Everything that `searched` needs but the higher-order terms."""
+        return self.oriented([*self.graph_gates, *self.closing])
+
+    @property
+    def opening(self) -> Sequence[Gate]:
+        """Gates to begin `searched` with, which make the two-body terms."""
+        return self.closed if self.problem.start is Start.PLUS else self.graph_gates
 
     @cached_property
     def weight(self) -> int:
         """How much there is to search for. The edges have had a search, so they count less."""
-        higher = sum(len(term) > 2 for term in self.terms)
+        higher = sum(len(term) > 2 for term in self.problem.terms)
         beyond_graph = higher + (len(self.closing) + 1) // 2
-        return beyond_graph + min(len(self.terms) - higher, 4 * beyond_graph)
+        return beyond_graph + min(len(self.problem.terms) - higher, 4 * beyond_graph)
 
-    def oriented(self, gates: list[Gate]) -> list[Gate]:
-        return gates[::-1] if self.free_start else gates
+    @cached_property
+    def lower_bound(self) -> int:
+        return max(counting_bound(self.searched), length_bound(self.searched))
 
+    @cached_property
+    def ladders(self) -> int:
+        """The size with a CX ladder for each term, which no network may exceed."""
+        return sum(2 * len(term) - 2 for term in self.problem.terms) + len(self.closing)
 
-@dataclass(frozen=True)
-class _Found:
-    gates: list[Gate]  # For the part's task.
-    methods: tuple[str, ...]  # "graph" stands for whatever built the two-body network.
-    goal: Goal
-
-
-def choose_for_terms(requests: Sequence[TermRequest], options: Options) -> list[ParityNetwork]:
-    """One network for each request. Call it once a circuit: the requests share one budget."""
-    distinct = list(dict.fromkeys(requests))
-    graphs = [Request(_two_body_part(request), request.free_start) for request in distinct]
-    networks = dict(zip(distinct, choose_networks(graphs, options), strict=True))
-    parts = {r: list(_split(r, networks[r])) for r in distinct if not _is_graph(r)}
-    distinct_parts = dict.fromkeys(part for split in parts.values() for part, _ in split)
-    found = {part: _construct(part, options) for part in distinct_parts}
-    if options.effort:
-        found.update(_search(found, options))
-    for request, split in parts.items():
-        networks[request] = _join(request, split, found, networks[request].method)
-    return [networks[request] for request in requests]
+    def with_graph(self, method: str, gates: Sequence[Gate]) -> Network:
+        return Network(gates, (self.graph_methods if self.graph_gates else frozenset()) | {method})
 
 
-def _two_body_part(request: TermRequest) -> Graph:
-    return Graph.from_edges(request.n, ((min(t), max(t)) for t in request.terms if len(t) == 2))
+def solve(
+    problems: Sequence[Problem], objective: Objective, budget: Budget, method: str = "auto"
+) -> list[Network]:
+    """A network for each all-to-all problem. They share the budget, so call it once a circuit."""
+    distinct = list(dict.fromkeys(problems))
+    graphs = [Problem(problem.n, problem.graph, problem.start) for problem in distinct]
+    networks = dict(zip(distinct, solve_graphs(graphs, objective, budget, method), strict=True))
+    splits = {p: list(_split(p, networks[p], method)) for p in distinct if not _is_graph(p)}
+    parts = dict.fromkeys(part for split in splits.values() for part, _ in split)
+    found = {part: _construct(part, objective) for part in parts}
+    if budget.effort:
+        found.update(_search(found, objective, budget))
+    networks |= {problem: _join(problem, split, found) for problem, split in splits.items()}
+    return [networks[problem] for problem in problems]
 
 
-def _restores_wires(request: TermRequest) -> bool:
-    return request.ending in (None, identity(request.n))
+def _is_graph(problem: Problem) -> bool:
+    return all(len(term) == 2 for term in problem.terms) and problem.keeps_wires
 
 
-def _is_graph(request: TermRequest) -> bool:
-    return all(len(term) == 2 for term in request.terms) and _restores_wires(request)
-
-
-def _split(request: TermRequest, network: ParityNetwork) -> Iterator[tuple[_Part, list[int]]]:
-    """Each connected part, and its wires' numbers in the request."""
-    ending = request.ending or identity(request.n)
-    terms = sorted({tuple(sorted(term)) for term in request.terms})
+def _split(problem: Problem, graph: Network, method: str) -> Iterator[tuple[_Component, list[int]]]:
+    """Each component, and its wires' numbers in the problem."""
+    terms = sorted({tuple(sorted(term)) for term in problem.terms})
     links = [link for term in terms for link in pairwise(term)]
-    links += [(wire, variable) for wire, term in enumerate(ending) for variable in term]
-    linked = Graph.from_edges(request.n, [*links, *network.gates]).to_rustworkx()
-    groups = sorted(sorted(group) for group in rx.connected_components(linked) if len(group) > 1)
+    links += [(wire, variable) for wire, term in enumerate(problem.ending) for variable in term]
+    linked = components(Graph.from_edges(problem.n, [*links, *graph.gates]))
+    groups = sorted(group for group in linked if len(group) > 1)
     home = {wire: index for index, group in enumerate(groups) for wire in group}
     number = {wire: index for group in groups for index, wire in enumerate(group)}
     own_terms: list[list[Term]] = [[] for _ in groups]
     own_gates: list[list[Gate]] = [[] for _ in groups]
     for term in terms:
         own_terms[home[term[0]]].append(frozenset(number[wire] for wire in term))
-    for control, target in network.gates:
+    for control, target in graph.gates:
         own_gates[home[control]].append((number[control], number[target]))
     for wires, its_terms, gates in zip(groups, own_terms, own_gates, strict=True):
-        its_ending = tuple(frozenset(number[v] for v in ending[wire]) for wire in wires)
-        yield (
-            _Part(len(wires), tuple(its_terms), its_ending, request.free_start, tuple(gates)),
-            wires,
-        )
+        end = tuple(frozenset(number[v] for v in problem.ending[wire]) for wire in wires)
+        part = Problem(len(wires), tuple(its_terms), problem.start, end)
+        keeps_graph = method in PRESCRIBED and bool(gates)
+        yield _Component(part, tuple(gates), graph.methods, keeps_graph), wires
 
 
-def _construct(part: _Part, options: Options) -> _Found:
+def _construct(part: _Component, objective: Objective) -> Network:
     """The best of the networks that take near-linear time."""
-    task, closing = part.task, part.closing
-    base = part.oriented([*part.graph_gates, *closing])
-    ladders = sum(2 * len(term) - 2 for term in part.terms) + len(closing)
-    bound = max(counting_bound(task), length_bound(task))
-    goal = Goal(options.objective, bound, ladders if options.objective == "depth" else 0)
     if not part.weight:
-        return _Found(base, ("graph",), goal)
-    candidates: list[tuple[list[Gate], tuple[str, ...]]]
-    candidates = [(spliced(task, base), ("graph", "walks"))]
-    if not part.free_start:
-        candidates.append((completed(task, part.graph_gates), ("graph", "walks")))
-    if options.objective == "depth":
-        start = base if part.free_start else part.graph_gates
-        candidates.append((completed(task, start, shallow=True), ("graph", "trees")))
-    if _may_mix(part, options):
-        candidates.append((completed(task, []), ("walks",)))
-        if options.objective == "depth":
-            candidates.append((completed(task, [], shallow=True), ("trees",)))
-    gates, methods = min(candidates, key=lambda candidate: goal.rank(candidate[0]))
-    return _Found(gates, methods if part.graph_gates else methods[-1:], goal)
+        return Network(part.closed, part.graph_methods)
+    problem = part.searched
+    networks = [part.with_graph("walks", spliced(problem, part.closed))]
+    if part.problem.start is Start.INPUTS:
+        networks.append(part.with_graph("walks", completed(problem, part.opening)))
+    if objective.weighs_depth:
+        networks.append(part.with_graph("trees", completed(problem, part.opening, shallow=True)))
+    if not part.keeps_graph:
+        networks.append(Network.by("walks", completed(problem, [])))
+        if objective.weighs_depth:
+            networks.append(Network.by("trees", completed(problem, [], shallow=True)))
+    return objective.within(part.ladders).best(networks)
 
 
-def _may_mix(part: _Part, options: Options) -> bool:
-    """A construction that the user named keeps the two-body terms to itself."""
-    return options.method in ("auto", "search") or not part.graph_gates
-
-
-def _search(found: dict[_Part, _Found], options: Options) -> dict[_Part, _Found]:
-    """Share the circuit's work among the parts that may yet improve."""
-    parts = [p for p, best in found.items() if p.weight and not best.goal.is_met(len(best.gates))]
+def _search(
+    found: dict[_Component, Network], objective: Objective, budget: Budget
+) -> dict[_Component, Network]:
+    """Share the circuit's work among the components that may yet improve."""
+    parts = [p for p in found if p.weight and objective.may_improve(found[p].size, p.lower_bound)]
     if not parts:
         return {}
     weight = sum(part.weight for part in parts)
     share = min(_BASE_WORK + _WORK_PER_WEIGHT * weight, _MOST_WORK) / weight
     works = [
-        options.effort * part.weight * min(share, _WORK_PER_SQUARED_WEIGHT * part.weight)
+        budget.effort * part.weight * min(share, _WORK_PER_SQUARED_WEIGHT * part.weight)
         for part in parts
     ]
-    compiled = sum(works) >= _INTERPRETED_BELOW
-    if compiled:
-        logger.info("searching %d parts with higher-order terms", len(parts))
+    if compiled := sum(works) >= _INTERPRETED_BELOW:
+        logger.info("searching %d components with higher-order terms", len(parts))
     else:
         works = [_INTERPRETED_BONUS * work for work in works]
-    searches = [
-        partial(_improve, part, found[part], options, work, compiled)
-        for part, work in zip(parts, works, strict=True)
-    ]
-    return dict(zip(parts, run_searches(searches), strict=True))
+    searches = [partial(_improve, p, found[p], objective.within(p.ladders)) for p in parts]
+    budgets = [budget.allot(work, compiled=compiled) for work in works]
+    return dict(zip(parts, run_searches(zip(searches, budgets, strict=True)), strict=True))
 
 
-def _improve(
-    part: _Part, best: _Found, options: Options, work: float, compiled: bool, stop: Stop
-) -> _Found:
-    search = Search(best.goal, work, options.seed, compiled, stop)
-    methods: tuple[str, ...] = ("term search",)
-    if _may_mix(part, options):
-        gates = search.improve(part.task, best.gates)
-    else:
-        start = list(part.graph_gates)
-        if part.free_start:
-            start = part.oriented([*start, *part.closing])
-        rest = part.task.after(start)
-        gates, methods = start + search.improve(rest, completed(rest, [])), ("graph", *methods)
-    return min(best, _Found(gates, methods, best.goal), key=lambda f: best.goal.rank(f.gates))
+def _improve(part: _Component, best: Network, objective: Objective, budget: Budget) -> Network:
+    best = replace(best, lower_bound=part.lower_bound)
+    if not part.keeps_graph:
+        return search_terms(part.searched, best, objective, budget)
+    rest = part.searched.after(part.opening)
+    found = search_terms(rest, replace(best, gates=completed(rest, [])), objective, budget)
+    return objective.best([best, part.with_graph("term search", [*part.opening, *found.gates])])
 
 
 def _join(
-    request: TermRequest,
-    split: list[tuple[_Part, list[int]]],
-    found: dict[_Part, _Found],
-    graph_method: str,
-) -> ParityNetwork:
+    problem: Problem, split: list[tuple[_Component, list[int]]], found: dict[_Component, Network]
+) -> Network:
     gates = [
-        (wires[control], wires[target])
-        for part, wires in split
-        for control, target in part.oriented(found[part].gates)
+        gate for part, wires in split for gate in part.oriented(found[part].moved(wires).gates)
     ]
-    bounds = [sum(counting_bound(part.task) for part, _ in split)]
-    bounds += [found[part].goal.lower_bound for part, _ in split]
-    if _restores_wires(request) and not request.free_start:
+    bounds = [sum(counting_bound(part.searched) for part, _ in split)]
+    bounds += [part.lower_bound for part, _ in split]
+    if problem.keeps_wires and problem.start is Start.INPUTS:
         # Whatever else it makes, this is also a network for the graph of the two-body terms.
-        bounds.append(best_bound(_two_body_part(request)))
-    methods = {method for part, _ in split for method in found[part].methods}
-    names = sorted(graph_method if method == "graph" else method for method in methods)
-    return ParityNetwork(tuple(gates), lower_bound=max(bounds), method="+".join(names))
+        bounds.append(best_bound(problem.graph))
+    methods = frozenset(method for part, _ in split for method in found[part].methods)
+    return Network(gates, methods, lower_bound=max(bounds))

@@ -1,18 +1,20 @@
-"""Spend a budget of work on one task: beams over all of it, then over windows of the best."""
+"""Spend a budget of work on one problem: beams over all of it, then over windows of the best."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from random import Random
 
 import numpy as np
 
-from qiskit_gpn.core.gf2 import identity, inverse
-from qiskit_gpn.core.network import Gate, depth
-from qiskit_gpn.core.workers import Stop
+from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.gf2 import Gate, inverse
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.objective import Objective
+from qiskit_gpn.core.problem import End, Problem
 from qiskit_gpn.synthesis.terms import beam
-from qiskit_gpn.synthesis.terms.task import Task
-from qiskit_gpn.synthesis.terms.walks import completed
-from qiskit_gpn.synthesis.terms.windows import EditableNetwork, Window
+from qiskit_gpn.synthesis.terms.walks import completed, trimmed
+from qiskit_gpn.synthesis.terms.windows import Window, WindowEditor
 
 # A unit of work is one step of the kernel's inner loop, a nanosecond or two.
 _INTERPRETED_SLOWDOWN = 200
@@ -30,25 +32,8 @@ _WINDOW_GATES, _WINDOW_WIRES, _WINDOW_WIDTH = (10, 300), (4, 40), (2, 16)
 
 
 @dataclass(frozen=True)
-class Goal:
-    """What makes one network better than another, and when to stop looking."""
-
-    objective: str
-    lower_bound: int
-    largest: int  # The size that a shallow network may not exceed.
-
-    def rank(self, gates: Sequence[Gate]) -> tuple[int, ...]:
-        if self.objective == "depth":
-            return max(len(gates), self.largest), depth(gates), len(gates)
-        return len(gates), depth(gates)
-
-    def is_met(self, size: int) -> bool:
-        return size <= (self.lower_bound if self.objective == "size" else 1)
-
-
-@dataclass(frozen=True)
 class _Style:
-    """The weights of the beam's estimate. No one choice suits every task, so they are drawn."""
+    """The weights of the beam's estimate. No one choice suits every problem, so they are drawn."""
 
     length: float  # A missing term costs one gate, and up to this much more if it is long.
     length_decay: float
@@ -58,110 +43,124 @@ class _Style:
     patience: int
     backwards: bool
 
-    def costs(self, task: Task) -> beam.Costs:
-        sizes = np.arange(task.n + 3.0)
+    def costs(self, problem: Problem) -> beam.Costs:
+        sizes = np.arange(problem.n + 3.0)
         term = 1 + self.length * (1 - np.maximum(sizes - 1, 1) ** -self.length_decay)
         term[:2] = 0
         wire = ((sizes + 1) ** self.closing_growth - 1) / (2**self.closing_growth - 1)
-        wire *= (self.closing * self.length if task.terms else 4) * (task.ending is not None)
+        wire *= (self.closing * self.length if problem.terms else 4) * (problem.end is not End.ANY)
         tables = (np.rint(_UNIT * table).astype(np.int64) for table in (term, wire))
         return beam.Costs(next(tables), next(tables), round(_UNIT * self.level), self.patience)
 
+    def oriented(self, problem: Problem) -> Problem:
+        return problem.backwards() if self.backwards else problem
 
-class Search:
-    """One repeatable search. If `compiled`, it loads numba."""
+    def finish(self, problem: Problem, gates: list[Gate]) -> Network:
+        gates = completed(self.oriented(problem), gates)
+        return _network(gates[::-1] if self.backwards else gates)
 
-    def __init__(self, goal: Goal, work: float, seed: int, compiled: bool, stop: Stop) -> None:
-        self._goal, self._work, self._stop = goal, work, stop
-        self._random = Random(seed)
-        self._slowdown = 1 if compiled else _INTERPRETED_SLOWDOWN
-        self._compiled = compiled
 
-    def improve(self, task: Task, gates: list[Gate]) -> list[Gate]:
-        """A network for the task that is at least as good as `gates`."""
-        gates = self._solve_whole(task, gates)
-        network = EditableNetwork(task, gates)
-        while self._work > 0 and not self._stop[0] and not self._goal.is_met(len(network)):
-            self._solve_window(network)
-        return min(gates, task.trimmed(network.gates), key=self._goal.rank)
+def search_terms(problem: Problem, start: Network, objective: Objective, budget: Budget) -> Network:
+    """A network for the problem that is at least as good as `start`."""
+    search = _TermSearch(objective, budget, start.lower_bound)
+    best = search.solve_whole(problem, start)
+    editor = WindowEditor(problem, best.gates)
+    while budget.work > 0 and not budget.stop[0] and search.may_improve(len(editor)):
+        search.solve_window(editor)
+    return objective.best([best, _network(trimmed(problem, editor.gates))])
 
-    def _solve_whole(self, task: Task, best: list[Gate]) -> list[Gate]:
+
+def _network(gates: Sequence[Gate]) -> Network:
+    return Network.by("term search", gates)
+
+
+class _TermSearch:
+    def __init__(self, objective: Objective, budget: Budget, lower_bound: int) -> None:
+        self._objective, self._budget = objective, budget
+        self._random = Random(budget.seed)
+        self._slowdown = 1 if budget.compiled else _INTERPRETED_SLOWDOWN
+        self.may_improve = partial(objective.may_improve, lower_bound=lower_bound)
+
+    def solve_whole(self, problem: Problem, start: Network) -> Network:
         """Narrow beams try styles, and a wide one follows the style that did best."""
-        budget, limit = self._work, max(len(best), self._goal.largest)
-        narrow = self._slowdown * _narrow_work(task, len(best))
-        if narrow > budget:
-            return best
-        width = int(np.clip(_PROBE_SHARE * budget / narrow / _PROBES, 1, _WIDEST))
-        trials: list[tuple[list[Gate], _Style, int]] = []
-        while not trials or (self._work > (1 - _PROBE_SHARE) * budget and not self._stop[0]):
-            style = self._draw_style(task, reach=min(1 + len(trials) / 2, _REACH))
-            gates, work = self._run(task, style, width, limit)
-            trials.append((self._finish(task, style, gates), style, work))
-            if self._goal.is_met(len(trials[-1][0])):
-                return trials[-1][0]
-        found, style, work = min(trials, key=lambda trial: self._goal.rank(trial[0]))
-        wide = min(int(_WIDE_SHARE * budget * width / work), _WIDEST)
-        if wide > width:
-            gates = self._finish(task, style, self._run(task, style, wide, limit)[0])
-            found = min(found, gates, key=self._goal.rank)
-        return min(best, found, key=self._goal.rank)
+        budget, objective = self._budget, self._objective
+        total, limit = budget.work, start.size + objective.spare_gates(start.size)
+        narrow = self._slowdown * _narrow_work(problem, start.size)
+        if narrow > total:
+            return start
+        width = int(np.clip(_PROBE_SHARE * total / narrow / _PROBES, 1, _WIDEST))
+        probes: list[Network] = []
+        settings: list[tuple[_Style, int]] = []
+        while not probes or (budget.work > (1 - _PROBE_SHARE) * total and not budget.stop[0]):
+            style = self._draw_style(problem, reach=min(1 + len(probes) / 2, _REACH))
+            gates, work = self._run(problem, style, width, limit)
+            probes.append(style.finish(problem, gates))
+            settings.append((style, work))
+            if not self.may_improve(probes[-1].size):
+                return probes[-1]
+        found = [start, objective.best(probes)]
+        style, work = settings[probes.index(found[-1])]
+        if (wide := min(int(_WIDE_SHARE * total * width / work), _WIDEST)) > width:
+            found.append(style.finish(problem, self._run(problem, style, wide, limit)[0]))
+        return objective.best(found)
 
-    def _solve_window(self, network: EditableNetwork) -> None:
-        size = min(round(self._spread(*_WINDOW_GATES)), len(network))
+    def solve_window(self, editor: WindowEditor) -> None:
+        size = min(round(self._spread(*_WINDOW_GATES)), len(editor))
         # Overshooting gives the two ends, where the wires open and close, their share of windows.
-        first = self._random.randint(-size // 2, len(network) - size // 2)
-        first = max(0, min(first, len(network) - size))
-        window = network.window(first, size, round(self._spread(*_WINDOW_WIRES)))
-        task, style = window.task, self._draw_style(window.task, _REACH)
-        affordable = self._work / (self._slowdown * _narrow_work(task, len(window.gates)))
+        first = self._random.randint(-size // 2, len(editor) - size // 2)
+        first = max(0, min(first, len(editor) - size))
+        window = editor.window(first, size, round(self._spread(*_WINDOW_WIRES)))
+        problem, style = window.problem, self._draw_style(window.problem, _REACH)
+        affordable = self._budget.work / (self._slowdown * _narrow_work(problem, len(window.gates)))
         width = max(1, round(min(self._spread(*_WINDOW_WIDTH), affordable)))
-        spare = max(0, min(self._goal.largest - len(network), size))
-        gates, _ = self._run(task, style, width, len(window.gates) + spare)
-        rest = self._oriented(task, style).after(gates)
-        if rest.terms or rest.ending not in (None, identity(task.n)):
+        spare = min(self._objective.spare_gates(len(editor)), size)
+        gates, _ = self._run(problem, style, width, len(window.gates) + spare)
+        rest = style.oriented(problem).after(gates)
+        if rest.terms or not rest.keeps_wires:
             return
         gates = gates[::-1] if style.backwards else gates
-        if self._is_no_worse(network, window, gates):
-            network.replace(window, gates)
+        if self._is_no_worse(editor, window, gates):
+            editor.replace(window, gates)
 
-    def _is_no_worse(self, network: EditableNetwork, window: Window, gates: list[Gate]) -> bool:
+    def _is_no_worse(self, editor: WindowEditor, window: Window, gates: list[Gate]) -> bool:
         """Ties are taken: drifting among equal networks opens new savings."""
-        if self._goal.objective == "size":
-            return self._goal.rank(gates) <= self._goal.rank(window.gates)
-        self._work -= _GATE_WORK // 10 * len(network)
-        return self._goal.rank(network.gates_with(window, gates)) <= self._goal.rank(network.gates)
+        new, old = _network(gates), _network(window.gates)
+        if self._objective.weighs_depth:  # Unlike its size, a window's depth says little alone.
+            self._budget.work -= _GATE_WORK // 10 * len(editor)
+            new, old = _network(editor.gates_with(window, gates)), _network(editor.gates)
+        return self._objective.best([new, old]) is new
 
-    def _run(self, task: Task, style: _Style, width: int, limit: int) -> tuple[list[Gate], int]:
-        task = self._oriented(task, style)
-        keys = np.array([self._random.getrandbits(62) for _ in range(task.n)], np.int64)
-        limits = limit, int(min(self._work, 2**62)) // self._slowdown
+    def _run(
+        self, problem: Problem, style: _Style, width: int, limit: int
+    ) -> tuple[list[Gate], int]:
+        problem, budget = style.oriented(problem), self._budget
+        keys = np.array([self._random.getrandbits(62) for _ in range(problem.n)], np.int64)
+        steps = replace(budget, work=int(min(budget.work, 2**62)) // self._slowdown)
         gates, work = beam.beam_gates(
-            _masks(task), keys, style.costs(task), width, limits, self._stop, self._compiled
+            _masks(problem), keys, style.costs(problem), width, limit, steps
         )
         work = self._slowdown * work + 1
-        self._work -= work + _CALL_WORK + _GATE_WORK * (limit + task.n) + 40 * _state_work(task)
+        budget.work -= (
+            work + _CALL_WORK + _GATE_WORK * (limit + problem.n) + 40 * _state_work(problem)
+        )
         return gates, work
 
-    def _finish(self, task: Task, style: _Style, gates: list[Gate]) -> list[Gate]:
-        gates = completed(self._oriented(task, style), gates)
-        return gates[::-1] if style.backwards else gates
-
-    def _oriented(self, task: Task, style: _Style) -> Task:
-        return task.backwards() if style.backwards else task
-
-    def _draw_style(self, task: Task, reach: float) -> _Style:
+    def _draw_style(self, problem: Problem, reach: float) -> _Style:
         """Weights within a factor `reach` of those that do best on a mix of problems."""
-        shallow = self._goal.objective == "depth"
         # A gate changes the length of every term on its target. Their sum must not drown the gate.
-        scale = min(1, _TERMS_PER_WIRE * task.n / (len(task.terms) + 1))
+        scale = min(1, _TERMS_PER_WIRE * problem.n / (len(problem.terms) + 1))
+        usual = self._objective.settings(
+            size=[(0.09, 0.15, 0.0006 * scale)], depth=[(0.2, 0.06, 0.15)]
+        )
+        length, closing, level = usual[0] if len(usual) == 1 else self._random.choice(usual)
         return _Style(
-            length=(0.2 if shallow else 0.09) * scale * self._spread(1 / reach, reach),
+            length=length * scale * self._spread(1 / reach, reach),
             length_decay=1.6 * self._spread(1 / reach, reach) ** 0.5,
-            closing=(0.06 if shallow else 0.15) * self._spread(1 / reach, reach),
-            closing_growth=self._random.choice([-1, -0.5, 0.5, 1] if task.terms else [-1, 1]),
-            level=(0.15 if shallow else 0.0006 * scale) * self._spread(1 / reach, reach),
+            closing=closing * self._spread(1 / reach, reach),
+            closing_growth=self._random.choice([-1, -0.5, 0.5, 1] if problem.terms else [-1, 1]),
+            level=level * self._spread(1 / reach, reach),
             patience=0 if scale < 0.5 else self._random.choice([0, 2, 4, 4]),
-            backwards=task.ending is not None and self._random.random() < 0.5,
+            backwards=problem.end is not End.ANY and self._random.random() < 0.5,
         )
 
     def _spread(self, low: float, high: float) -> float:
@@ -169,23 +168,22 @@ class Search:
         return low * (high / low) ** self._random.random()
 
 
-def _narrow_work(task: Task, size: int) -> int:
+def _narrow_work(problem: Problem, size: int) -> int:
     """About what a beam of width one costs, if it ends with `size` gates."""
-    return (size + 1) * _state_work(task) // 2 + task.n**2
+    return (size + 1) * _state_work(problem) // 2 + problem.n**2
 
 
-def _state_work(task: Task) -> int:
+def _state_work(problem: Problem) -> int:
     """About what the beam pays to rate the moves from its first state."""
-    words = task.n // beam.WORD + 1
-    rows = (*task.terms, *(task.ending or identity(task.n)))
-    return sum((len(row) + 1) * (len(row) + 6 * words) for row in rows) + 20 * words * task.n
+    words = problem.n // beam.WORD + 1
+    rows = (*problem.terms, *problem.ending)
+    return sum((len(row) + 1) * (len(row) + 6 * words) for row in rows) + 20 * words * problem.n
 
 
-def _masks(task: Task) -> np.ndarray:
+def _masks(problem: Problem) -> np.ndarray:
     """The beam's first state."""
-    ending = task.ending or identity(task.n)
-    rows = [*inverse(ending), *ending, *task.terms]
+    rows = [*inverse(problem.ending), *problem.ending, *problem.terms]
     masks = [sum(1 << wire for wire in row) for row in rows]
     word = (1 << beam.WORD) - 1
-    shifts = range(0, task.n, beam.WORD)
+    shifts = range(0, problem.n, beam.WORD)
     return np.array([[mask >> shift & word for shift in shifts] for mask in masks], np.int64)

@@ -4,9 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from heapq import heapify, heappop, heappush
 
-from qiskit_gpn.core.gf2 import linear_gates, made_terms, users_of
-from qiskit_gpn.core.network import Gate, Term
-from qiskit_gpn.synthesis.terms.task import Task
+from qiskit_gpn.core.gf2 import Gate, Term, linear_gates, made_terms, users_of
+from qiskit_gpn.core.problem import End, Problem
 
 _SPLICE_WORK = 100
 """Term updates allowed for each gate and term, which keeps splicing linear."""
@@ -42,25 +41,35 @@ def tree_gates(terms: Sequence[Term]) -> list[Gate]:
     return [gate for number in sorted(rounds) for gate in rounds[number]]
 
 
-def completed(task: Task, gates: Sequence[Gate], *, shallow: bool = False) -> list[Gate]:
-    """These gates, and then whatever the task still needs."""
-    rest = task.after(gates)
-    visits = tree_gates(rest.terms) if shallow else walk_gates(rest.terms)
-    return task.trimmed([*gates, *visits, *linear_gates(rest.ending or ())])
+def trimmed(problem: Problem, gates: list[Gate]) -> list[Gate]:
+    """With no ending to reach, the gates after the last wanted term are of no use."""
+    if problem.end is not End.ANY:
+        return gates
+    first: dict[Term, int] = {}
+    for count, term in enumerate(made_terms(problem.n, gates)[0], 1):
+        first.setdefault(term, count)
+    return gates[: max((first[term] for term in problem.terms), default=0)]
 
 
-def spliced(task: Task, gates: Sequence[Gate]) -> list[Gate]:
+def completed(problem: Problem, gates: Sequence[Gate], *, shallow: bool = False) -> list[Gate]:
+    """These gates, and then whatever the problem still needs."""
+    rest = problem.after(gates)
+    visits = (tree_gates if shallow else walk_gates)(list(rest.terms))
+    return trimmed(problem, [*gates, *visits, *linear_gates(rest.ending)])
+
+
+def spliced(problem: Problem, gates: Sequence[Gate]) -> list[Gate]:
     """These gates, with a detour for each missing term at the moment when it is shortest."""
-    seen = set(made_terms(task.n, gates)[0])
+    seen = set(made_terms(problem.n, gates)[0])
     detours: dict[int, list[Term]] = defaultdict(list)
-    for moment, term in _shortest_forms([t for t in task.terms if t not in seen], gates):
+    for moment, term in _shortest_forms([t for t in problem.terms if t not in seen], gates):
         detours[moment].append(term)
     result = walk_gates(detours[0])
     for moment, gate in enumerate(gates, 1):
         result.append(gate)
         if moment in detours:
             result += walk_gates(detours[moment])
-    return task.trimmed(result)
+    return trimmed(problem, result)
 
 
 def _shortest_forms(terms: Sequence[Term], gates: Sequence[Gate]) -> list[tuple[int, Term]]:

@@ -1,12 +1,11 @@
-"""Cut a stretch out of a finished network as a task of its own, and put a better one back."""
+"""Cut a stretch out of a finished network as a problem of its own, and put a better one back."""
 
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from qiskit_gpn.core.gf2 import made_terms
-from qiskit_gpn.core.network import Gate, Term
-from qiskit_gpn.synthesis.terms.task import Task
+from qiskit_gpn.core.gf2 import Gate, Term, made_terms
+from qiskit_gpn.core.problem import End, Problem
 
 Step = tuple[int, int, Term, Term, Term]
 """A gate's control and target, what each of them holds before it, and the term that it makes."""
@@ -20,21 +19,21 @@ class Window:
     before: list[Step]
     inside: list[Step]
     after: list[Step]
-    start: dict[int, Term]  # What each of its wires holds. The task numbers them in this order.
+    start: dict[int, Term]  # What each of its wires holds. The problem numbers them in this order.
     gates: list[Gate]
-    task: Task
+    problem: Problem
 
     def steps_of(self, gates: Sequence[Gate]) -> list[Step]:
         wires = list(self.start)
         return _steps([(wires[c], wires[t]) for c, t in gates], dict(self.start))
 
 
-class EditableNetwork:
-    """A network for a task, which knows how many of its gates make each term."""
+class WindowEditor:
+    """Holds a network's gates, and knows how many of them make each term."""
 
-    def __init__(self, task: Task, gates: Sequence[Gate]) -> None:
-        self._task, self._wanted = task, set(task.terms)
-        self._steps = _steps(gates, {wire: frozenset([wire]) for wire in range(task.n)})
+    def __init__(self, problem: Problem, gates: Sequence[Gate]) -> None:
+        self._problem, self._wanted = problem, set(problem.terms)
+        self._steps = _steps(gates, {wire: frozenset([wire]) for wire in range(problem.n)})
         self._makers = Counter(step[4] for step in self._steps)
 
     def __len__(self) -> int:
@@ -70,11 +69,11 @@ class EditableNetwork:
         number = {wire: i for i, wire in enumerate(start)}
         gates = [(number[step[0]], number[step[1]]) for step in inside]
         is_last = not after and span.stop == len(self)
-        task = self._task_of(inside, gates, len(start), is_last)
-        return Window(span, before, inside, after, start, gates, task)
+        problem = self._problem_of(inside, gates, len(start), is_last)
+        return Window(span, before, inside, after, start, gates, problem)
 
     def gates_with(self, window: Window, gates: Sequence[Gate]) -> list[Gate]:
-        """The network as it would be if these gates did the window's task."""
+        """The network as it would be if these gates did the window's problem."""
         steps = list(self._steps)
         steps[window.span] = window.before + window.steps_of(gates) + window.after
         return [step[:2] for step in steps]
@@ -85,7 +84,7 @@ class EditableNetwork:
         self._makers.subtract(step[4] for step in window.inside)
         self._makers.update(step[4] for step in inside)
 
-    def _task_of(self, inside: list[Step], gates: list[Gate], n: int, is_last: bool) -> Task:
+    def _problem_of(self, inside: list[Step], gates: list[Gate], n: int, is_last: bool) -> Problem:
         """The wanted terms that no gate outside makes, and the map of the gates inside."""
         made, ending = made_terms(n, gates)
         makers = Counter(step[4] for step in inside)
@@ -94,7 +93,8 @@ class EditableNetwork:
             for (*_, whole), term in zip(inside, made, strict=True)
             if whole in self._wanted and makers[whole] == self._makers[whole]
         }
-        return Task(n, tuple(terms), None if is_last and self._task.ending is None else ending)
+        is_open = is_last and self._problem.end is End.ANY
+        return Problem(n, tuple(terms), end=End.ANY if is_open else ending)
 
 
 def _steps(gates: Sequence[Gate], wires: dict[int, Term]) -> list[Step]:

@@ -4,8 +4,8 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from qiskit_gpn.circuit.blocks.runs import Run
 from qiskit_gpn.core.options import Options
-from qiskit_gpn.routing.annealing.annealer import Run
 from qiskit_gpn.routing.route import route
 from tests.routing.support import as_graph, assert_routed, grid, heavy_hex, line
 
@@ -20,7 +20,7 @@ def test_compiled_and_interpreted_kernels_agree(monkeypatch):
     monkeypatch.setattr("qiskit_gpn.routing.annealing.annealer._STAGE_WORK", 1000)
     schedules = [
         (
-            run(2e5, compiled).swaps(grid(4, 4), range(10), 8, fixed=False, guests=True),
+            run(2e5, compiled).swaps(grid(4, 4), range(10), 8, fixed=False, thirds=True),
             run(2e5, compiled).chain(None, 1.4, shallow=True),
         )
         for compiled in (True, False)
@@ -30,7 +30,7 @@ def test_compiled_and_interpreted_kernels_agree(monkeypatch):
 
 
 def test_a_stopped_run_does_no_work():
-    schedule = run(1e15, stop=1).swaps(grid(4, 4), range(10), 8, fixed=False, guests=True)
+    schedule = run(1e15, stop=1).swaps(grid(4, 4), range(10), 8, fixed=False, thirds=True)
     assert not schedule.swaps
 
 

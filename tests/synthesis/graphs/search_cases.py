@@ -18,7 +18,7 @@ def random_graphs(draw, most_vertices=11):
     return Graph.from_edges(n, nx.gnp_random_graph(n, density, draw(st.integers(0, 999))).edges)
 
 
-def assert_free_start_network(gates, graph):
+def assert_network_from_plus(gates, graph):
     """Undone from the end, where every wire holds itself, the gates show every edge."""
     _, seen = replay(gates[::-1], singletons(range(graph.n)))
     assert {frozenset(edge) for edge in graph.edges} <= seen

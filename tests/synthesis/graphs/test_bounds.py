@@ -8,7 +8,6 @@ from hypothesis import given
 import qiskit_gpn as gpn
 from qiskit_gpn.core.options import Options
 from qiskit_gpn.synthesis.graphs.bounds import _short_cycle_edges
-from qiskit_gpn.synthesis.graphs.exact.minimum import exact_network
 from tests.synthesis.orderings.oracles import atlas, floor, graphs, numbered
 
 

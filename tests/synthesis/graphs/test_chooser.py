@@ -7,10 +7,9 @@ from hypothesis import strategies as st
 
 from qiskit_gpn.core.options import Options
 from qiskit_gpn.synthesis.graphs.annealing import runs
-from qiskit_gpn.synthesis.graphs.chooser import Request, choose_networks
 from tests.replay import assert_network
 from tests.synthesis.graphs.search_cases import (
-    assert_free_start_network,
+    assert_network_from_plus,
     numbered,
     random_graphs,
     spanning_edges,
@@ -19,11 +18,11 @@ from tests.synthesis.graphs.search_cases import (
 KARATE = nx.karate_club_graph()
 
 
-def choose(graph, free_start=False, **options):
+def choose(graph, from_plus=False, **options):
     graph = numbered(graph)
-    (network,) = choose_networks([Request(graph, free_start)], Options(**options))
-    if free_start:
-        assert_free_start_network(network.gates, graph)
+    (network,) = choose_networks([Request(graph, from_plus)], Options(**options))
+    if from_plus:
+        assert_network_from_plus(network.gates, graph)
     else:
         assert_network(network.gates, graph.edges)
     return network
@@ -37,9 +36,9 @@ def choose(graph, free_start=False, **options):
 )
 def test_any_graph_gets_a_network_within_the_bounds(graph, method, objective, effort):
     options = Options(method=method, objective=objective, effort=effort)
-    closed, free = choose_networks([Request(graph), Request(graph, free_start=True)], options)
+    closed, free = choose_networks([Request(graph), Request(graph, from_plus=True)], options)
     assert_network(closed.gates, graph.edges)
-    assert_free_start_network(free.gates, graph)
+    assert_network_from_plus(free.gates, graph)
     assert closed.lower_bound <= closed.size <= 2 * graph.m
     saving = spanning_edges(graph) if objective == "size" else 0
     assert graph.m == free.lower_bound <= free.size <= 2 * graph.m - saving
@@ -93,7 +92,7 @@ def test_components_that_share_cut_vertices_run_side_by_side(graph, depth):
     [nx.complete_graph(12), nx.barbell_graph(5, 3), nx.balanced_tree(2, 4), nx.wheel_graph(12)],
 )
 def test_a_free_start_costs_m_on_perfect_cancellation_graphs(graph):
-    network = choose(graph, free_start=True)
+    network = choose(graph, from_plus=True)
     assert network.size == graph.number_of_edges()
     assert network.is_optimal
 

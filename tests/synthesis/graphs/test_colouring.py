@@ -4,7 +4,7 @@ import networkx as nx
 import pytest
 from hypothesis import given
 
-from qiskit_gpn.core.network import depth
+from qiskit_gpn.core.scheduling import depth
 from qiskit_gpn.synthesis.graphs.colouring import coloured_gates
 from tests.replay import assert_network
 from tests.synthesis.graphs.search_cases import numbered, random_graphs

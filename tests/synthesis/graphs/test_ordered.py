@@ -6,7 +6,7 @@ from qiskit_gpn.synthesis.graphs.ordered import greedy_order, ordered_gates
 from qiskit_gpn.synthesis.graphs.randomized import gates_in_order
 from tests.replay import assert_network
 from tests.synthesis.graphs.search_cases import (
-    assert_free_start_network,
+    assert_network_from_plus,
     numbered,
     random_graphs,
     spanning_edges,
@@ -24,8 +24,8 @@ def test_any_order_gives_a_network_no_larger_than_2m_or_algorithm_2(graph, data)
 @given(random_graphs(20))
 def test_a_free_start_saves_a_spanning_forest(graph):
     order = greedy_order(graph)
-    gates = ordered_gates(graph, order, free_start=True)
-    assert_free_start_network(gates, graph)
+    gates = ordered_gates(graph, order, from_plus=True)
+    assert_network_from_plus(gates, graph)
     assert len(gates) == len(ordered_gates(graph, order)) - spanning_edges(graph)
 
 

@@ -3,7 +3,7 @@ from itertools import permutations
 import networkx as nx
 import pytest
 
-from qiskit_gpn.core.network import depth
+from qiskit_gpn.core.scheduling import depth
 from qiskit_gpn.synthesis.graphs.perfect import perfect_gates
 from qiskit_gpn.synthesis.orderings.recognition import find_ordering
 from tests.replay import assert_network

@@ -48,7 +48,7 @@ def test_work_is_linear_at_fixed_width():
     def steps(n):
         graph, budget = numbered(shuffled(nx.wheel_graph(n))), Budget(10**9)
         assert treewidth_ordering(graph, nice_decomposition(graph, 3, budget), budget)
-        return 10**9 - budget.left
+        return 10**9 - budget.work
 
     assert steps(2000) <= 10 * steps(200)
 

@@ -9,13 +9,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from qiskit_gpn.core.options import Options
-from qiskit_gpn.synthesis.terms.chooser import TermRequest, choose_for_terms
 from tests.replay import replay, singletons
 
 
-def request_of(n, terms, ending=None, free_start=False):
+def request_of(n, terms, ending=None, from_plus=False):
     ending = ending and tuple(map(frozenset, ending))
-    return TermRequest(n, tuple(map(frozenset, terms)), ending, free_start)
+    return TermRequest(n, tuple(map(frozenset, terms)), ending, from_plus)
 
 
 def solve(request, **options):
@@ -28,7 +27,7 @@ def assert_solves(network, request):
     identity = singletons(range(request.n))
     ending = dict(enumerate(request.ending)) if request.ending else identity
     start, seen = replay(network.gates[::-1], ending)
-    assert request.free_start or start == identity
+    assert request.from_plus or start == identity
     assert set(request.terms) <= seen
     assert network.lower_bound <= network.size
 
@@ -56,7 +55,7 @@ def minimum(request):
     distance, queue = {first: 0}, deque([first])
     while True:
         wires, missing = state = queue.popleft()
-        if not missing and (request.free_start or wires == identity):
+        if not missing and (request.from_plus or wires == identity):
             return distance[state]
         for c, t in permutations(range(request.n), 2):
             term = wires[c] ^ wires[t]
@@ -143,7 +142,7 @@ def test_a_named_method_builds_the_two_body_part():
 
 def test_a_free_start_saves_the_closing():
     closed = labs(8)
-    free = TermRequest(closed.n, closed.terms, free_start=True)
+    free = TermRequest(closed.n, closed.terms, from_plus=True)
     assert solve(free, effort=0.3).size <= solve(closed, effort=0.3).size - 5
 
 

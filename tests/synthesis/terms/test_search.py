@@ -2,9 +2,8 @@ import numpy as np
 import pytest
 
 from qiskit_gpn.core.gf2 import identity
+from qiskit_gpn.routing.portfolio import Search
 from qiskit_gpn.synthesis.terms import beam
-from qiskit_gpn.synthesis.terms.search import Goal, Search
-from qiskit_gpn.synthesis.terms.task import Task
 from qiskit_gpn.synthesis.terms.walks import completed
 from tests.replay import assert_network
 

@@ -1,14 +1,15 @@
-"""The kernel of forest annealing: it rewrites a network in place, on a grid of wires and layers.
+"""The kernel of forest annealing, which rewrites a network in place.
 
-A cell holds a wire's parent between two layers, or n for none. A change of parent from a to b is
-a gate, whose control is the wire that holds {a, b}. The one move gives a wire a single parent for
-a stretch of time, which can add, remove, replace or shift gates. An edge may be left out, at the
-price of a gate pair of its own.
+State: a grid of wires and moments. A cell holds a wire's parent between two moments, or n for
+    none. A change of parent from a to b is a gate, whose control is the wire that holds {a, b}.
+Move: give one wire a single parent for a stretch of time. That adds, removes or shifts gates.
+Energy: the gates, plus a congestion charge on busy wires, less a reward for each edge that
+    appears. An edge that does not appear gets a gate pair of its own afterwards.
 """
 
 from typing import NamedTuple
 
-from qiskit_gpn.core.random_numbers import QUANTILES, Cells, roll
+from qiskit_gpn.core.random_numbers import QUANTILES, Cells, random_below
 
 NONE = -1
 _LONGEST_STRETCH = 8
@@ -16,8 +17,8 @@ _LONGEST_WAIT = 32
 _MOST_TRIED = 16
 
 
-class Grid(NamedTuple):
-    """Wire v's cell before layer t is v * width + t. The first and last cells never change."""
+class ForestState(NamedTuple):
+    """Wire v's cell before moment t is v * width + t. The first and last cells never change."""
 
     n: int
     width: int
@@ -27,54 +28,56 @@ class Grid(NamedTuple):
     parent: Cells  # Has a last row for n itself, which is nobody's child.
     is_control: Cells
     uses: Cells  # The gates on each wire.
-    toll: Cells  # What a gate pays, beyond its own 1, for each wire that it uses.
+    congestion: Cells  # What a gate pays, beyond its own 1, for each wire that it uses.
     visits: Cells  # How often each edge appears. One more entry stands for all the non-edges.
     edge_to: Cells  # The edge from the wire being moved to each vertex.
     exponential: Cells
-    dice: Cells
+    rng: Cells
 
 
-class Climate(NamedTuple):
+class ForestCooling(NamedTuple):
     """Each pair of settings runs from its first value to its second over the sweeps."""
 
     hot: float
     cold: float
-    first_prize: float  # For an edge, which is worth about the 2 gates that it would cost alone.
-    last_prize: float
-    full_toll: float  # For a wire that is busy in every layer.
+    first_reward: float  # For an edge, which is worth about the 2 gates that it would cost alone.
+    last_reward: float
+    full_congestion: float  # For a wire that is busy in every moment.
 
 
-def anneal(s: Grid, climate: Climate, first: int, last: int, sweeps: int) -> None:
+def anneal(s: ForestState, cooling: ForestCooling, first: int, last: int, sweeps: int) -> None:
     """Run the sweeps from `first` to `last` of `sweeps`. Each tries moves on every wire."""
     for sweep in range(first, last):
         progress = sweep / sweeps
-        temperature = climate.hot + progress * (climate.cold - climate.hot)
-        prize = climate.first_prize + progress * (climate.last_prize - climate.first_prize)
+        temperature = cooling.hot + progress * (cooling.cold - cooling.hot)
+        reward = cooling.first_reward + progress * (cooling.last_reward - cooling.first_reward)
         for k in range(s.n):
             if s.start[k] < s.start[k + 1]:
-                _visit(s, k, temperature, prize, climate.full_toll)
+                _visit(s, k, temperature, reward, cooling.full_congestion)
 
 
-def _visit(s: Grid, k: int, temperature: float, prize: float, full_toll: float) -> None:
-    """Update wire k's toll, and try some moves on it."""
+def _visit(
+    s: ForestState, k: int, temperature: float, reward: float, full_congestion: float
+) -> None:
+    """Update wire k's congestion, and try some moves on it."""
     uses = s.uses[k]
     for at in range(s.start[k], s.start[k + 1]):
         s.edge_to[s.neighbours[at]] = s.edge_numbers[at]
         uses += 2 * (s.visits[s.edge_numbers[at]] == 0)
     load = min(1.1, uses / (s.width - 1))
-    s.toll[k] = full_toll * load * load * load * load
+    s.congestion[k] = full_congestion * load * load * load * load
     for _ in range(2 * (s.start[k + 1] - s.start[k]) + 10):
         t, x = _propose(s, k)
         if x != s.parent[k * s.width + t + 1] and not s.is_control[k * s.width + t]:
-            end = _choose_end(s, k, t, x, temperature, prize)
+            end = _choose_end(s, k, t, x, temperature, reward)
             if end != NONE:
-                _paint(s, k, t, end, x)
+                _set_parent(s, k, t, end, x)
     for at in range(s.start[k], s.start[k + 1]):
         s.edge_to[s.neighbours[at]] = len(s.visits) - 1
 
 
-def _holder(s: Grid, a: int, b: int, t: int) -> int:
-    """The wire that holds {a, b} all through layer t, if any."""
+def _holder(s: ForestState, a: int, b: int, t: int) -> int:
+    """The wire that holds {a, b} all through moment t, if any."""
     at = a * s.width + t
     if s.parent[at] == b and s.parent[at + 1] == b:
         return a
@@ -82,24 +85,26 @@ def _holder(s: Grid, a: int, b: int, t: int) -> int:
     return b if s.parent[at] == a and s.parent[at + 1] == a else NONE
 
 
-def _propose(s: Grid, k: int) -> tuple[int, int]:
-    """A layer, and a parent for wire k to have after it. Its present one means no move."""
-    row, layers = k * s.width, s.width - 1
-    t, kind = roll(s.dice, layers - 1), roll(s.dice, 100)
+def _propose(s: ForestState, k: int) -> tuple[int, int]:
+    """A moment, and a parent for wire k to have after it. Its present one means no move."""
+    row, moments = k * s.width, s.width - 1
+    t, kind = random_below(s.rng, moments - 1), random_below(s.rng, 100)
     a = s.parent[row + t]
     if kind < 50:  # Put off the next gate, or bring it forward.
-        limit = min(layers - 2, t + _LONGEST_WAIT)
+        limit = min(moments - 2, t + _LONGEST_WAIT)
         while t < limit and s.parent[row + t + 1] == a:
             t += 1
         if kind < 25:
             return t, a
-        return max(0, t - 1 - roll(s.dice, _LONGEST_STRETCH)), s.parent[row + t + 1]
+        return max(0, t - 1 - random_below(s.rng, _LONGEST_STRETCH)), s.parent[row + t + 1]
     if kind < 58 and a != s.n:  # Climb to the grandparent.
         return t, s.parent[a * s.width + t]
     first, degree = s.start[k], s.start[k + 1] - s.start[k]
-    index = roll(s.dice, degree)
+    index = random_below(s.rng, degree)
     if kind < 65:  # Join a neighbour's parent, which may let that neighbour step across.
-        x = s.parent[s.neighbours[first + index] * s.width + min(layers, t + roll(s.dice, 6))]
+        x = s.parent[
+            s.neighbours[first + index] * s.width + min(moments, t + random_below(s.rng, 6))
+        ]
         return t, a if x == k else x
     for _ in range(min(degree, _MOST_TRIED)):  # Move under a sibling whose edge is missing.
         x = s.neighbours[first + index]
@@ -109,28 +114,28 @@ def _propose(s: Grid, k: int) -> tuple[int, int]:
     return t, s.parent[row + t + 1]
 
 
-def _price(s: Grid, k: int, a: int, b: int, t: int, is_new: bool) -> float:
-    """The cost of wire k going from a to b in layer t. Huge if no idle wire can control it."""
+def _price(s: ForestState, k: int, a: int, b: int, t: int, is_new: bool) -> float:
+    """The cost of wire k going from a to b in moment t. Huge if no idle wire can control it."""
     if a == b:
         return 0.0
     control = _holder(s, a, b, t)
     if control == NONE or (is_new and s.is_control[control * s.width + t]):
         return 1e9
-    return 1.0 + s.toll[k] + s.toll[control]
+    return 1.0 + s.congestion[k] + s.congestion[control]
 
 
-def _choose_end(s: Grid, k: int, t: int, x: int, temperature: float, prize: float) -> int:
-    """The layer in which wire k should leave x again, or NONE to reject the move."""
+def _choose_end(s: ForestState, k: int, t: int, x: int, temperature: float, reward: float) -> int:
+    """The moment in which wire k should leave x again, or NONE to reject the move."""
     row = k * s.width
     a, replaced = s.parent[row + t], s.parent[row + t + 1]
     change = _price(s, k, a, x, t, True)
     if change > 1e8:
         return NONE
     change -= _price(s, k, a, replaced, t, False)
-    prize += 2 * s.toll[k]
+    reward += 2 * s.congestion[k]
     if s.visits[s.edge_to[x]] == 0:
-        change -= prize + 2 * s.toll[x]
-    allowed = temperature * s.exponential[roll(s.dice, QUANTILES)]
+        change -= reward + 2 * s.congestion[x]
+    allowed = temperature * s.exponential[random_below(s.rng, QUANTILES)]
     best, end, swallows = 1e8, NONE, a != replaced
     for u in range(t + 1, min(s.width - 1, t + 2 + _LONGEST_STRETCH)):
         if s.is_control[row + u]:
@@ -139,11 +144,11 @@ def _choose_end(s: Grid, k: int, t: int, x: int, temperature: float, prize: floa
         if b != c:
             change -= _price(s, k, c, b, u, False)
             if swallows and s.visits[s.edge_to[c]] == 1:
-                change += prize + 2 * s.toll[c]
+                change += reward + 2 * s.congestion[c]
             swallows = True
         total = change + _price(s, k, x, b, u, True)
         if total <= allowed:
-            total += 2 * temperature * roll(s.dice, QUANTILES) / QUANTILES
+            total += 2 * temperature * random_below(s.rng, QUANTILES) / QUANTILES
             if total < best:
                 best, end = total, u
         if b == x:
@@ -151,15 +156,15 @@ def _choose_end(s: Grid, k: int, t: int, x: int, temperature: float, prize: floa
     return end
 
 
-def _paint(s: Grid, k: int, t: int, end: int, x: int) -> None:
-    """Give wire k the parent x between layers t and `end`."""
+def _set_parent(s: ForestState, k: int, t: int, end: int, x: int) -> None:
+    """Give wire k the parent x between moments t and `end`."""
     _count_gates(s, k, t, end, -1)
     for at in range(k * s.width + t + 1, k * s.width + end + 1):
         s.parent[at] = x
     _count_gates(s, k, t, end, 1)
 
 
-def _count_gates(s: Grid, k: int, t: int, end: int, sign: int) -> None:
+def _count_gates(s: ForestState, k: int, t: int, end: int, sign: int) -> None:
     for u in range(t, end + 1):
         a, b = s.parent[k * s.width + u], s.parent[k * s.width + u + 1]
         if a != b:

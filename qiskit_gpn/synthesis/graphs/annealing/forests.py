@@ -1,71 +1,74 @@
-"""Forest annealing: squeeze a finished network into fewer layers, and often fewer gates."""
+"""Forest annealing: squeeze a finished network into fewer moments, and often fewer gates."""
 
 import logging
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.jit import run_kernel
-from qiskit_gpn.core.network import Gate, depth
-from qiskit_gpn.core.random_numbers import EXPONENTIAL, new_dice
-from qiskit_gpn.core.scheduling import layers, reschedule
-from qiskit_gpn.core.workers import Stop
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.problem import Problem
+from qiskit_gpn.core.random_numbers import EXPONENTIAL, rng_state
+from qiskit_gpn.core.scheduling import moments, reschedule
 from qiskit_gpn.synthesis.graphs.annealing.adjacency import Adjacency, adjacency
-from qiskit_gpn.synthesis.graphs.annealing.forest_kernel import NONE, Climate, Grid, anneal
+from qiskit_gpn.synthesis.graphs.annealing.forest_kernel import (
+    NONE,
+    ForestCooling,
+    ForestState,
+    anneal,
+)
 from qiskit_gpn.synthesis.graphs.colouring import coloured_gates
 
 _LOG = logging.getLogger(__name__)
 _SWEEPS_A_ROUND = 80
 _MOST_ROUNDS = 100
+_WORK_A_COMPILED_MOVE = 4
 _FEWEST_MOVES_A_CELL = 5
 _MOST_CELLS = 10_000_000
 _MOVES_BETWEEN_PAUSES = 2_000_000
 _MOVES_BETWEEN_REPORTS = 10_000_000
 
 
-def squeezed_networks(
-    graph: Graph,
-    gates: list[Gate],
-    climate: Climate,
-    stop: Stop,
-    *,
-    moves: int,
-    seeds: Sequence[int],
-    compiled: bool,
-) -> Iterator[list[Gate]]:
+def anneal_forests(
+    problem: Problem, start: Network, cooling: ForestCooling, budget: Budget
+) -> Iterator[Network]:
     """A network after each round, which may be worse than the last.
 
-    In `gates`, wire v must always hold {v} or {v, parent}. The start state is kept.
+    In `start`, wire v must always hold {v} or {v, parent}. What the wires begin with is kept.
     """
+    graph, gates = problem.graph, start.gates
+    moves = int(budget.work) // (_WORK_A_COMPILED_MOVE if budget.compiled else 1)
     moves_a_sweep = 4 * graph.m + 10 * graph.n
     most_cells = min(_MOST_CELLS, moves / _FEWEST_MOVES_A_CELL)
-    if moves < moves_a_sweep or graph.n * depth(gates) > most_cells:
+    if moves < moves_a_sweep or graph.n * start.depth > most_cells:
         return
-    rows, dice = adjacency(graph), new_dice(np.random.default_rng(seeds))
+    rows, rng = adjacency(graph), rng_state(budget.rng())
     rounds = min(_MOST_ROUNDS, 1 + moves // moves_a_sweep // _SWEEPS_A_ROUND)
     sweeps, stride = moves // moves_a_sweep // rounds, 1 + _MOVES_BETWEEN_PAUSES // moves_a_sweep
     rounds_a_report = 1 + _MOVES_BETWEEN_REPORTS * rounds // moves
     for done in range(rounds):
         if done and done % rounds_a_report == 0:
             _LOG.info("lowering the depth for %d edges: %d%%", graph.m, 100 * done // rounds)
-        grid = _grid(graph, rows, gates, dice)
+        grid = _grid(graph, rows, gates, rng)
         for first in range(0, sweeps, stride):
-            if stop[0]:
+            if budget.stop[0]:
                 return
             span = first, min(sweeps, first + stride), sweeps
-            run_kernel(anneal, grid, climate, *span, compiled=compiled)
+            run_kernel(anneal, grid, cooling, *span, compiled=budget.compiled)
         left_out = tuple(graph.edges[edge] for edge in np.flatnonzero(grid.visits == 0))
         gates = reschedule(_gates(grid) + coloured_gates(Graph(graph.n, left_out)))
-        yield gates
+        yield Network.by("search", gates)
 
 
-def _grid(graph: Graph, rows: Adjacency, gates: list[Gate], dice: np.ndarray) -> Grid:
-    """Lay each gate midway between its earliest and its latest layer."""
+def _grid(graph: Graph, rows: Adjacency, gates: Sequence[Gate], rng: np.ndarray) -> ForestState:
+    """Lay each gate midway between its earliest and its latest moment."""
     n = graph.n
-    earliest, from_end = np.array(layers(gates)), np.array(layers(gates[::-1])[::-1])
+    earliest, from_end = np.array(moments(gates)), np.array(moments(gates[::-1])[::-1])
     width = max(3, int(earliest.max()) + 1)
-    layer = (earliest - 1 + width - 1 - from_end) // 2
+    moment = (earliest - 1 + width - 1 - from_end) // 2
     controls, targets = np.array(gates).T
 
     # The end state is the known one, so the parents are found backwards.
@@ -76,17 +79,19 @@ def _grid(graph: Graph, rows: Adjacency, gates: list[Gate], dice: np.ndarray) ->
         changes.append(after - parents[target])
     parent = np.zeros((n + 1, width), np.int32)
     parent[:, 0] = [*parents, NONE]
-    parent[targets, layer + 1] = changes[::-1]
+    parent[targets, moment + 1] = changes[::-1]
     parent = parent.cumsum(axis=1)
 
     is_control = np.zeros((n + 1) * width, np.int8)
-    is_control[controls * width + layer] = 1
-    held = zip([*range(n), *targets.tolist()], [*parents, *parent[targets, layer + 1]], strict=True)
+    is_control[controls * width + moment] = 1
+    held = zip(
+        [*range(n), *targets.tolist()], [*parents, *parent[targets, moment + 1]], strict=True
+    )
     number = {edge: i for i, edge in enumerate(graph.edges)}
     visited = [number.get((u, v) if u < v else (v, u), graph.m) for u, v in held]
     visits = np.bincount(visited, minlength=graph.m + 1)
     visits[-1] += 2
-    return Grid(
+    return ForestState(
         n=n,
         width=width,
         start=rows.start,
@@ -95,17 +100,17 @@ def _grid(graph: Graph, rows: Adjacency, gates: list[Gate], dice: np.ndarray) ->
         parent=parent.ravel(),
         is_control=is_control,
         uses=np.bincount(np.concatenate([controls, targets]), minlength=n),
-        toll=np.zeros(n + 1),
+        congestion=np.zeros(n + 1),
         visits=visits,
         edge_to=np.full(n + 1, graph.m, np.int64),
         exponential=EXPONENTIAL.copy(),
-        dice=dice,
+        rng=rng,
     )
 
 
-def _gates(grid: Grid) -> list[Gate]:
+def _gates(grid: ForestState) -> list[Gate]:
     parent = grid.parent.reshape(-1, grid.width)
-    layer, targets = np.nonzero((parent[:, 1:] != parent[:, :-1]).T)
-    before, after = parent[targets, layer], parent[targets, layer + 1]
-    controls = np.where(parent[before, layer] == after, before, after)
+    moment, targets = np.nonzero((parent[:, 1:] != parent[:, :-1]).T)
+    before, after = parent[targets, moment], parent[targets, moment + 1]
+    controls = np.where(parent[before, moment] == after, before, after)
     return list(zip(controls.tolist(), targets.tolist(), strict=True))

@@ -1,14 +1,14 @@
-"""The kernel of order annealing: it prices the network of ordered.py without emitting a gate.
+"""The kernel of order annealing, which prices the network of ordered.py without emitting a gate.
 
-It changes the order, and also the graph that the order is applied to: it may add a fill edge, or
-drop an edge, which then costs two gates of its own. The size is
-
+State: an order of the vertices, and a working graph that the order is applied to.
+Moves: slide one vertex along the order; add a fill edge; drop an edge, or take either back.
+Energy: the size of the network, which is
     edges + wires that open + Σ min(2, wires that step across a non-edge) + 2 · dropped edges.
 """
 
 from typing import NamedTuple
 
-from qiskit_gpn.core.random_numbers import QUANTILES, Cells, roll
+from qiskit_gpn.core.random_numbers import QUANTILES, Cells, random_below
 
 NONE = -1
 EDGE = 1 << 24
@@ -17,11 +17,11 @@ EDGE = 1 << 24
 _REACH = 1024  # The furthest that a vertex moves at once, so that a move's cost has no factor n.
 
 
-class Ordering(NamedTuple):
+class OrderState(NamedTuple):
     """An order, the graph it is applied to, and the counts that give its size."""
 
     n: int
-    opening: int  # Gates that a wire pays to reach its first parent: 0 with a free start.
+    opening: int  # Gates that a wire pays to reach its first parent: 0 from |+>.
     wanted_start: Cells  # The problem's graph, as compressed rows sorted by vertex.
     wanted: Cells
     order: Cells
@@ -36,10 +36,10 @@ class Ordering(NamedTuple):
     next_waiting: Cells
     exponential: Cells
     gumbel: Cells
-    dice: Cells
+    rng: Cells
 
 
-class Cooling(NamedTuple):
+class OrderCooling(NamedTuple):
     """A run of `work` units. For its first `rigid` part, only the order changes."""
 
     work: int
@@ -49,29 +49,29 @@ class Cooling(NamedTuple):
     goal: int  # A size at which to stop.
 
 
-def anneal(s: Ordering, cooling: Cooling, done: int, pause: int) -> int:
+def anneal(s: OrderState, cooling: OrderCooling, done: int, pause: int) -> int:
     """Carry a run on from `done` units of work to about `pause`, and return how far it is."""
     while done < pause:
-        v = roll(s.dice, s.n)
+        v = random_below(s.rng, s.n)
         progress = done / cooling.work
         temperature = cooling.hot * (cooling.cold / cooling.hot) ** progress
         _set_prices(s, (progress - cooling.rigid) / (0.9 - cooling.rigid))
         done += _move(s, v, temperature)
         if progress >= cooling.rigid:
-            done += _edit_edges(s, v, 0.65 * temperature, _loyalty(progress))
-        if roll(s.dice, 4 * s.n) == 0 and _size(s) <= cooling.goal:
+            done += _edit_edges(s, v, 0.65 * temperature, _drop_penalty(progress))
+        if random_below(s.rng, 4 * s.n) == 0 and _size(s) <= cooling.goal:
             return cooling.work
     return done
 
 
-def _set_prices(s: Ordering, sharpness: float) -> None:
+def _set_prices(s: OrderState, sharpness: float) -> None:
     """Early on, a step that several wires share is discounted: it may yet become a fill edge."""
     blur = 1.0 - min(1.0, max(0.0, sharpness))
     s.price[1] = 1.0 - 0.5 * blur
     s.price[2] = 0.2 * blur
 
 
-def _loyalty(progress: float) -> float:
+def _drop_penalty(progress: float) -> float:
     """A surcharge for dropping an edge, which would then no longer steer the order.
 
     At the very end it is a discount of less than a gate: a drop that costs nothing saves depth.
@@ -79,12 +79,12 @@ def _loyalty(progress: float) -> float:
     return 0.9 * (1 - progress) if progress < 0.98 else -0.4
 
 
-def _cell(s: Ordering, a: int, b: int) -> int:
+def _cell(s: OrderState, a: int, b: int) -> int:
     high = max(a, b)
     return ((high * (high - 1) >> 1) + min(a, b)) & (len(s.steps) - 1)
 
 
-def _add_step(s: Ordering, a: int, b: int) -> float:
+def _add_step(s: OrderState, a: int, b: int) -> float:
     if min(a, b) == NONE:
         return 0.0
     cell = _cell(s, a, b)
@@ -93,7 +93,7 @@ def _add_step(s: Ordering, a: int, b: int) -> float:
     return s.price[min(count, 3)]
 
 
-def _remove_step(s: Ordering, a: int, b: int) -> float:
+def _remove_step(s: OrderState, a: int, b: int) -> float:
     if min(a, b) == NONE:
         return 0.0
     cell = _cell(s, a, b)
@@ -102,7 +102,7 @@ def _remove_step(s: Ordering, a: int, b: int) -> float:
     return -s.price[min(count, 3)]
 
 
-def _splice(s: Ordering, a: int, x: int, b: int, adding: bool) -> float:
+def _splice(s: OrderState, a: int, x: int, b: int, adding: bool) -> float:
     """The change in size when x enters or leaves a wire's parents between a and b."""
     opening = s.opening if max(a, b) == NONE else 0
     if adding:
@@ -110,7 +110,7 @@ def _splice(s: Ordering, a: int, x: int, b: int, adding: bool) -> float:
     return _add_step(s, a, b) + _remove_step(s, a, x) + _remove_step(s, x, b) - opening
 
 
-def _parent(s: Ordering, k: int, index: int) -> int:
+def _parent(s: OrderState, k: int, index: int) -> int:
     """That entry of k's row, if there is one and it is earlier than k."""
     if index < 0 or index >= s.degree[k]:
         return NONE
@@ -118,7 +118,7 @@ def _parent(s: Ordering, k: int, index: int) -> int:
     return v if s.position[v] < s.position[k] else NONE
 
 
-def _rank(s: Ordering, k: int, position: int) -> int:
+def _rank(s: OrderState, k: int, position: int) -> int:
     """How many of k's neighbours come before `position`."""
     low, size = s.start[k], s.degree[k] if position else 0
     while size:
@@ -129,20 +129,20 @@ def _rank(s: Ordering, k: int, position: int) -> int:
     return low - s.start[k]
 
 
-def _insert(s: Ordering, k: int, index: int, v: int) -> None:
+def _insert(s: OrderState, k: int, index: int, v: int) -> None:
     for at in range(s.start[k] + s.degree[k], s.start[k] + index, -1):
         s.rows[at] = s.rows[at - 1]
     s.rows[s.start[k] + index] = v
     s.degree[k] += 1
 
 
-def _delete(s: Ordering, k: int, index: int) -> None:
+def _delete(s: OrderState, k: int, index: int) -> None:
     s.degree[k] -= 1
     for at in range(s.start[k] + index, s.start[k] + s.degree[k]):
         s.rows[at] = s.rows[at + 1]
 
 
-def _move(s: Ordering, v: int, temperature: float) -> int:
+def _move(s: OrderState, v: int, temperature: float) -> int:
     """Put v at a position drawn by Boltzmann weight from all those in reach. Returns the work."""
     old = s.position[v]
     low, high = max(0, old - _REACH), min(s.n, old + _REACH)
@@ -165,7 +165,7 @@ def _move(s: Ordering, v: int, temperature: float) -> int:
     return work + 8 * s.degree[v] + (high - low) // 4 + 8
 
 
-def _count(s: Ordering, v: int, gap: int, adding: bool, sliding: bool) -> int:
+def _count(s: OrderState, v: int, gap: int, adding: bool, sliding: bool) -> int:
     """Add or remove the steps due to v if it stood before position `gap`. Gives its last parent."""
     last = NONE
     for at in range(s.start[v], s.start[v] + s.degree[v]):
@@ -182,7 +182,7 @@ def _count(s: Ordering, v: int, gap: int, adding: bool, sliding: bool) -> int:
     return last
 
 
-def _wait(s: Ordering, k: int, index: int, following: int) -> None:
+def _wait(s: OrderState, k: int, index: int, following: int) -> None:
     """Nothing changes for wire k until the sliding vertex passes k's next parent, or k itself."""
     passed = k if following == NONE else following
     s.cursor[k] = index
@@ -191,7 +191,7 @@ def _wait(s: Ordering, k: int, index: int, following: int) -> None:
 
 
 def _slide(
-    s: Ordering, v: int, last: int, low: int, high: int, temperature: float
+    s: OrderState, v: int, last: int, low: int, high: int, temperature: float
 ) -> tuple[int, int]:
     """Slide v from `low` to `high`. Gives the gap that is best after adding noise, and the work."""
     size, best, best_gap, run_start, work = 0.0, 1e30, low, low, 0
@@ -199,9 +199,9 @@ def _slide(
         if p < high and s.waiting[s.order[p]] == NONE:
             continue
         # The gaps since the last change are equally good, so one draw serves them all.
-        noisy = size - temperature * s.gumbel[roll(s.dice, QUANTILES)]
+        noisy = size - temperature * s.gumbel[random_below(s.rng, QUANTILES)]
         if noisy < best:
-            best, best_gap = noisy, run_start + roll(s.dice, p + 1 - run_start)
+            best, best_gap = noisy, run_start + random_below(s.rng, p + 1 - run_start)
         if p < high:
             run_start = p + 1
             change, last, wires = _pass(s, v, s.order[p], last)
@@ -215,7 +215,7 @@ def _slide(
     return best_gap, work
 
 
-def _pass(s: Ordering, v: int, u: int, last: int) -> tuple[float, int, int]:
+def _pass(s: OrderState, v: int, u: int, last: int) -> tuple[float, int, int]:
     """Let v pass u. Gives the change in size, v's last parent, and the number of wires touched."""
     change, wires = 0.0, 0
     k = s.waiting[u]
@@ -236,14 +236,14 @@ def _pass(s: Ordering, v: int, u: int, last: int) -> tuple[float, int, int]:
     return change, last, wires
 
 
-def _edit_edges(s: Ordering, v: int, temperature: float, loyalty: float) -> int:
+def _edit_edges(s: OrderState, v: int, temperature: float, drop_penalty: float) -> int:
     """Propose to add or remove edges at v and between its parents. Returns the work."""
     first, degree = s.wanted_start[v], s.wanted_start[v + 1] - s.wanted_start[v]
     proposals = 2 * degree + 4
     for _ in range(proposals):
-        kind, index = roll(s.dice, 4), roll(s.dice, s.degree[v])
+        kind, index = random_below(s.rng, 4), random_below(s.rng, s.degree[v])
         if kind == 0:
-            a, b = v, s.wanted[first + roll(s.dice, degree)]
+            a, b = v, s.wanted[first + random_below(s.rng, degree)]
         elif kind == 1:
             a, b = v, _parent(s, v, index)
         else:
@@ -251,11 +251,13 @@ def _edit_edges(s: Ordering, v: int, temperature: float, loyalty: float) -> int:
         if b != NONE:
             if s.position[a] > s.position[b]:
                 a, b = b, a
-            _toggle(s, a, b, temperature * s.exponential[roll(s.dice, QUANTILES)], loyalty)
+            _toggle(
+                s, a, b, temperature * s.exponential[random_below(s.rng, QUANTILES)], drop_penalty
+            )
     return 2 * proposals
 
 
-def _toggle(s: Ordering, x: int, k: int, allowed: float, loyalty: float) -> None:
+def _toggle(s: OrderState, x: int, k: int, allowed: float, drop_penalty: float) -> None:
     """Add or remove the edge from x to the later k, if the size grows by at most `allowed`."""
     index = _rank(s, k, s.position[x])
     adding = _parent(s, k, index) != x
@@ -263,7 +265,7 @@ def _toggle(s: Ordering, x: int, k: int, allowed: float, loyalty: float) -> None
         return
     a, b = _parent(s, k, index - 1), _parent(s, k, index if adding else index + 1)
     cell = _cell(s, x, k)
-    gain = 1.0 + loyalty if _is_wanted(s, x, k) else -1.0
+    gain = 1.0 + drop_penalty if _is_wanted(s, x, k) else -1.0
     for wire in range(min(3, s.steps[cell] % EDGE)):
         gain += s.price[wire]
     if _splice(s, a, x, b, adding) + (-gain if adding else gain) > allowed:
@@ -278,11 +280,11 @@ def _toggle(s: Ordering, x: int, k: int, allowed: float, loyalty: float) -> None
         _delete(s, x, _rank(s, x, s.position[k]))
 
 
-def _is_full(s: Ordering, v: int) -> bool:
+def _is_full(s: OrderState, v: int) -> bool:
     return s.start[v] + s.degree[v] == s.start[v + 1]
 
 
-def _is_wanted(s: Ordering, u: int, v: int) -> bool:
+def _is_wanted(s: OrderState, u: int, v: int) -> bool:
     low, size = s.wanted_start[u], s.wanted_start[u + 1] - s.wanted_start[u]
     while size > 1:
         half = size >> 1
@@ -291,7 +293,7 @@ def _is_wanted(s: Ordering, u: int, v: int) -> bool:
     return s.wanted[low] == v
 
 
-def _size(s: Ordering) -> int:
+def _size(s: OrderState) -> int:
     size = float(len(s.wanted))
     for k in range(s.n):
         last = NONE

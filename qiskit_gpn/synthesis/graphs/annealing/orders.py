@@ -5,15 +5,23 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.jit import run_kernel
-from qiskit_gpn.core.network import Gate
-from qiskit_gpn.core.random_numbers import EXPONENTIAL, new_dice
-from qiskit_gpn.core.workers import Stop
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.problem import Problem, Start
+from qiskit_gpn.core.random_numbers import EXPONENTIAL, rng_state
 from qiskit_gpn.synthesis.graphs.annealing.adjacency import adjacency
-from qiskit_gpn.synthesis.graphs.annealing.order_kernel import EDGE, NONE, Cooling, Ordering, anneal
+from qiskit_gpn.synthesis.graphs.annealing.order_kernel import (
+    EDGE,
+    NONE,
+    OrderCooling,
+    OrderState,
+    anneal,
+)
+from qiskit_gpn.synthesis.graphs.bounds import connected_floor
 from qiskit_gpn.synthesis.graphs.colouring import coloured_gates
-from qiskit_gpn.synthesis.graphs.ordered import ordered_gates
+from qiskit_gpn.synthesis.graphs.ordered import greedy_order, ordered_gates
 
 _LOG = logging.getLogger(__name__)
 # Enough for each pair of 8,192 vertices. Pairs that share a cell mislead the search, no more.
@@ -23,35 +31,27 @@ _WORK_BETWEEN_PAUSES = 10_000_000
 _PAUSES_BETWEEN_REPORTS = 5
 
 
-def annealed_gates(
-    graph: Graph,
-    order: Sequence[int],
-    cooling: Cooling,
-    stop: Stop,
-    *,
-    free_start: bool,
-    seeds: Sequence[int],
-    compiled: bool,
-) -> list[Gate]:
-    """The network that one run from `order` ends with. `graph` has no isolated vertex."""
-    state = _initial_state(graph, order, free_start, seeds)
+def anneal_order(problem: Problem, heats: tuple[float, float, float], budget: Budget) -> Network:
+    """The network that one run ends with. The graph is connected."""
+    graph = problem.graph
+    cooling = OrderCooling(int(budget.work), *heats, connected_floor(problem))
+    state = _initial_state(problem, greedy_order(graph), budget.rng())
     done = pauses = 0
-    while done < cooling.work and not stop[0]:
+    while done < cooling.work and not budget.stop[0]:
         pauses += 1
         if pauses % _PAUSES_BETWEEN_REPORTS == 0:
             _LOG.info("annealing an order for %d edges: %d%%", graph.m, 100 * done // cooling.work)
         pause = min(cooling.work, done + _WORK_BETWEEN_PAUSES)
-        done = run_kernel(anneal, state, cooling, done, pause, compiled=compiled)
+        done = run_kernel(anneal, state, cooling, done, pause, compiled=budget.compiled)
     working = _working_graph(state)
     dropped = Graph.from_edges(graph.n, set(graph.edges).difference(working.edges))
-    return ordered_gates(working, state.order.tolist(), free_start) + coloured_gates(dropped)
+    gates = ordered_gates(working, state.order.tolist(), problem.start)
+    return Network.by("search", gates + coloured_gates(dropped))
 
 
-def _initial_state(
-    graph: Graph, order: Sequence[int], free_start: bool, seeds: Sequence[int]
-) -> Ordering:
-    n, position = graph.n, np.argsort(order)
-    wanted_start, owners, wanted, _ = adjacency(graph)
+def _initial_state(problem: Problem, order: Sequence[int], rng: np.random.Generator) -> OrderState:
+    n, position = problem.n, np.argsort(order)
+    wanted_start, owners, wanted, _ = adjacency(problem.graph)
     in_order = wanted[np.lexsort((position[wanted], owners))]
     start = 2 * wanted_start + _SPARE_ENTRIES * np.arange(n + 1)
     rows = np.zeros(start[-1], np.int64)
@@ -62,9 +62,9 @@ def _initial_state(
     is_step = (owners[1:] == owners[:-1]) & (position[in_order[1:]] < position[owners[1:]])
     _tally(steps, in_order[:-1][is_step], in_order[1:][is_step], 1)
     _tally(steps, owners[owners < wanted], wanted[owners < wanted], EDGE)
-    return Ordering(
+    return OrderState(
         n=n,
-        opening=int(not free_start),
+        opening=int(problem.start is Start.INPUTS),
         wanted_start=wanted_start,
         wanted=wanted,
         order=np.array(order, np.int64),
@@ -79,7 +79,7 @@ def _initial_state(
         next_waiting=np.zeros(n, np.int64),
         exponential=EXPONENTIAL.copy(),
         gumbel=-np.log(EXPONENTIAL),
-        dice=new_dice(np.random.default_rng(seeds)),
+        rng=rng_state(rng),
     )
 
 
@@ -88,7 +88,7 @@ def _tally(steps: np.ndarray, a: np.ndarray, b: np.ndarray, amount: int) -> None
     np.add.at(steps, (high * (high - 1) // 2 + np.minimum(a, b)) & (len(steps) - 1), amount)
 
 
-def _working_graph(state: Ordering) -> Graph:
+def _working_graph(state: OrderState) -> Graph:
     rows = state.rows.tolist()
     spans = zip(state.start.tolist(), state.degree.tolist(), strict=False)
     edges = ((u, v) for u, (at, size) in enumerate(spans) for v in rows[at : at + size] if u < v)

@@ -1,89 +1,60 @@
-"""Spend a circuit's budget: independent runs of each search, on threads, keeping the best."""
+"""Independent runs of each search, on threads, keeping the best."""
 
 import logging
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from itertools import islice
 
-from qiskit_gpn.core.graph import Graph
-from qiskit_gpn.core.options import Options
-from qiskit_gpn.core.workers import Stop, run_searches
-from qiskit_gpn.synthesis.graphs.annealing.forest_kernel import Climate
-from qiskit_gpn.synthesis.graphs.annealing.forests import squeezed_networks
-from qiskit_gpn.synthesis.graphs.annealing.order_kernel import Cooling
-from qiskit_gpn.synthesis.graphs.annealing.orders import annealed_gates
-from qiskit_gpn.synthesis.graphs.annealing.work import Plan
-from qiskit_gpn.synthesis.graphs.candidate import Candidate, shallowest
-from qiskit_gpn.synthesis.graphs.components import Piece
-from qiskit_gpn.synthesis.graphs.ordered import greedy_order
+from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.objective import Objective
+from qiskit_gpn.core.problem import Problem
+from qiskit_gpn.core.workers import run_searches
+from qiskit_gpn.synthesis.graphs.annealing.forest_kernel import ForestCooling
+from qiskit_gpn.synthesis.graphs.annealing.forests import anneal_forests
+from qiskit_gpn.synthesis.graphs.annealing.orders import anneal_order
 
 _LOG = logging.getLogger(__name__)
 _LONG_WORK = 50_000_000
 
-# (hot, cold, rigid) for each independent run of order annealing.
-_SCHEDULES = ((0.8, 0.11, 0.5), (0.5, 0.11, 0.2))
+# (hot, cold, rigid) for each run of order annealing.
+_ORDER_COOLINGS = ((0.8, 0.11, 0.5), (0.5, 0.11, 0.2))
 # For size, only moves that cost nothing. For depth, gates are spent to relieve the busiest wires.
-_CLIMATES = {
-    "size": (Climate(0.05, 0.02, 2.1, 2.2, 0.0), Climate(0.08, 0.02, 2.1, 2.2, 0.1)),
-    "depth": (Climate(0.6, 0.1, 2.0, 3.0, 4.0), Climate(0.3, 0.05, 1.5, 3.0, 4.0)),
-}
-_RUNS = len(_SCHEDULES)
+_FOR_SIZE = ForestCooling(0.05, 0.02, 2.1, 2.2, 0.0), ForestCooling(0.08, 0.02, 2.1, 2.2, 0.1)
+_FOR_DEPTH = ForestCooling(0.6, 0.1, 2.0, 3.0, 4.0), ForestCooling(0.3, 0.05, 1.5, 3.0, 4.0)
 
 
-def search_orders(pieces: Sequence[Piece], plan: Plan, seed: int) -> list[list[Candidate]]:
-    """What the runs of order annealing find for each piece."""
-
-    def search(index: int, run: int, stop: Stop) -> Candidate:
-        piece = pieces[index]
-        gates = annealed_gates(
-            piece.graph,
-            greedy_order(piece.graph),
-            Cooling(plan.work[index], *_SCHEDULES[run], piece.floor),
-            stop,
-            free_start=piece.free_start,
-            seeds=(seed, run),
-            compiled=plan.compiled,
-        )
-        return Candidate.named("search", gates)
-
-    return _run_all(search, plan, "smaller")
+def search_orders(problems: Sequence[Problem], budgets: list[Budget]) -> list[list[Network]]:
+    """What the runs of order annealing find for each problem."""
+    runs = [[partial(anneal_order, p, cooling) for cooling in _ORDER_COOLINGS] for p in problems]
+    return _run_all(runs, budgets, "smaller")
 
 
 def search_forests(
-    starts: Sequence[tuple[Graph, Candidate]], plan: Plan, options: Options
-) -> list[Candidate]:
-    """Each candidate, or a better one for the objective that forest annealing makes of it."""
+    starts: Mapping[Problem, Network], objective: Objective, budgets: list[Budget]
+) -> list[Network]:
+    """Each network, or a better one that forest annealing makes of it."""
 
-    def best(graph: Graph, candidates: list[Candidate]) -> Candidate:
-        if options.objective == "depth":
-            return shallowest(candidates, 2 * graph.m)
-        return shallowest(candidates, min(len(candidate.gates) for candidate in candidates))
+    def search(problem: Problem, cooling: ForestCooling, budget: Budget) -> Network:
+        best = starts[problem]
+        for network in anneal_forests(problem, best, cooling, budget):
+            best = objective.within(2 * problem.graph.m).best([best, network])
+        return best
 
-    def search(index: int, run: int, stop: Stop) -> Candidate:
-        graph, found = starts[index]
-        for gates in squeezed_networks(
-            graph,
-            found.gates,
-            _CLIMATES[options.objective][run],
-            stop,
-            moves=plan.moves(index),
-            seeds=(options.seed, run),
-            compiled=plan.compiled,
-        ):
-            found = best(graph, [found, Candidate.named("search", gates)])
-        return found
-
-    runs = zip(starts, _run_all(search, plan, "shallower"), strict=True)
-    return [best(graph, [start, *found]) if found else start for (graph, start), found in runs]
+    coolings = objective.settings(size=_FOR_SIZE, depth=_FOR_DEPTH)
+    runs = [[partial(search, problem, cooling) for cooling in coolings] for problem in starts]
+    found = zip(starts.values(), _run_all(runs, budgets, "shallower"), strict=True)
+    return [objective.best([start, *networks]) for start, networks in found]
 
 
 def _run_all(
-    search: Callable[[int, int, Stop], Candidate], plan: Plan, aim: str
-) -> list[list[Candidate]]:
-    if sum(plan.work) > _LONG_WORK:
+    runs: Sequence[Sequence[Callable[[Budget], Network]]], budgets: list[Budget], aim: str
+) -> list[list[Network]]:
+    if sum(budget.work for budget in budgets) > _LONG_WORK:
         _LOG.info("searching for %s networks; a lower effort would take less time", aim)
-    jobs = [(index, run) for index, work in enumerate(plan.work) if work for run in range(_RUNS)]
-    results = run_searches([partial(search, *job) for job in jobs])
-    found: list[list[Candidate]] = [[] for _ in plan.work]
-    for (index, _), candidate in zip(jobs, results, strict=True):
-        found[index].append(candidate)
-    return found
+    jobs = [
+        [(run, budget.fork(i)) for i, run in enumerate(group) if budget.work]
+        for group, budget in zip(runs, budgets, strict=True)
+    ]
+    results = iter(run_searches(job for group in jobs for job in group))
+    return [list(islice(results, len(group))) for group in jobs]

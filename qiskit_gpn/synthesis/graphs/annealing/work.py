@@ -7,6 +7,8 @@ microseconds interpreted.
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from qiskit_gpn.core.budget import Budget
+
 # All for one of the independent searches, at effort 1.
 _AN_EDGE = 30_000
 _LEAST_A_CIRCUIT = 5_000_000
@@ -25,27 +27,19 @@ class Demand(NamedTuple):
     promising: int
 
 
-class Plan(NamedTuple):
-    """The work for each demand, and whether it is enough to be worth loading numba."""
-
-    work: list[int]
-    compiled: bool
-
-    def moves(self, index: int) -> int:
-        """That work in moves of forest annealing, which gain less than steps from compiling."""
-        return self.work[index] // (4 if self.compiled else 1)
-
-
-def plan(demands: Sequence[Demand], effort: float) -> Plan:
+def allot(demands: Sequence[Demand], budget: Budget) -> list[Budget]:
+    """A budget for each demand. They are compiled if together they are worth loading numba."""
+    effort = budget.effort
     pairs = [demand.promising**2 if effort else 0 for demand in demands]
     if sum(pairs) * max(1, effort / _MOST_EFFORT_INTERPRETED) <= _MOST_PAIRS_INTERPRETED:
-        return Plan([int(effort * _A_PAIR_OF_EDGES_INTERPRETED * p) for p in pairs], False)
+        works = [int(effort * _A_PAIR_OF_EDGES_INTERPRETED * count) for count in pairs]
+        return [budget.allot(work, compiled=False) for work in works]
     # A small graph is solved long before it uses a full share for each edge.
     asked = [demand.edges * min(_AN_EDGE, demand.promising**2) for demand in demands]
     scale = effort * min(max(sum(asked), _LEAST_A_CIRCUIT), _MOST_A_CIRCUIT) / sum(asked)
-    return Plan([int(min(scale * work, 2**62)) for work in asked], True)
+    return [budget.allot(int(min(scale * work, 2**62)), compiled=True) for work in asked]
 
 
-def shared_effort(effort: float, edges: int, all_edges: int) -> float:
-    """The effort for one piece's interpreted constructions, so that many pieces are quick too."""
-    return effort * min(1, _FULL_SHARES_OF_RECOGNITION * edges / all_edges)
+def recognition_share(edges: int, all_edges: int) -> float:
+    """One component's share of the effort for constructions, so that many are quick too."""
+    return min(1, _FULL_SHARES_OF_RECOGNITION * edges / all_edges)

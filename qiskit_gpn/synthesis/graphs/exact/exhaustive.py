@@ -3,8 +3,8 @@
 from itertools import permutations
 
 from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.graph import Graph
-from qiskit_gpn.core.network import Gate
 from qiskit_gpn.synthesis.graphs.bounds import floor
 
 _Wires = tuple[int, ...]
@@ -12,11 +12,11 @@ _Wires = tuple[int, ...]
 
 def gates_within(graph: Graph, size: int, budget: Budget) -> list[Gate] | None:
     """A network of at most `size` gates, or None if there is none."""
-    search = _Search(graph, budget)
+    search = _CircuitSearch(graph, budget)
     return search.finish(search.home, (1 << graph.m) - 1, search.home, size)
 
 
-class _Search:
+class _CircuitSearch:
     def __init__(self, graph: Graph, budget: Budget) -> None:
         self.home = tuple(1 << v for v in range(graph.n))
         self.flags = {1 << u | 1 << v: 1 << i for i, (u, v) in enumerate(graph.edges)}

@@ -13,8 +13,8 @@ from itertools import permutations
 import rustworkx as rx
 
 from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.graph import Graph
-from qiskit_gpn.core.network import Gate
 from qiskit_gpn.synthesis.orderings.bitsets import members
 
 # Some start trees lead nowhere, slowly, so each gets only this many states.
@@ -24,9 +24,9 @@ _Tree = tuple[int, ...]
 """The edge on each of n − 1 wires, as the set of its two ends."""
 
 
-def sliding_gates(graph: Graph, seed: int, budget: Budget) -> list[Gate]:
+def sliding_gates(graph: Graph, budget: Budget) -> list[Gate]:
     """A perfect network for a connected graph. It runs until it has one or the budget ends."""
-    rng = random.Random(seed)
+    rng = random.Random(budget.seed)
     flags = {1 << u | 1 << v: 1 << i for i, (u, v) in enumerate(graph.edges)}
     while True:
         start = _random_tree(graph, rng)

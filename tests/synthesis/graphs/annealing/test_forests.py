@@ -3,31 +3,30 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from qiskit_gpn.core.network import depth
-from qiskit_gpn.synthesis.graphs.annealing.forest_kernel import Climate
-from qiskit_gpn.synthesis.graphs.annealing.forests import squeezed_networks
+from qiskit_gpn.core.scheduling import depth
+from qiskit_gpn.synthesis.graphs.annealing.forest_kernel import ForestCooling
 from qiskit_gpn.synthesis.graphs.colouring import coloured_gates
 from qiskit_gpn.synthesis.graphs.ordered import greedy_order, ordered_gates
 from tests.replay import assert_network
-from tests.synthesis.graphs.search_cases import assert_free_start_network, numbered, random_graphs
+from tests.synthesis.graphs.search_cases import assert_network_from_plus, numbered, random_graphs
 
 KARATE = numbered(nx.karate_club_graph())
 
 
 def squeeze(graph, gates, moves, *, stop=0, compiled=True):
-    climate, stop = Climate(0.6, 0.1, 2.0, 3.0, 4.0), np.array([stop], np.uint8)
+    cooling, stop = ForestCooling(0.6, 0.1, 2.0, 3.0, 4.0), np.array([stop], np.uint8)
     return list(
-        squeezed_networks(graph, gates, climate, stop, moves=moves, seeds=[0], compiled=compiled)
+        squeezed_networks(graph, gates, cooling, stop, moves=moves, seeds=[0], compiled=compiled)
     )
 
 
 @given(random_graphs(14).filter(lambda graph: graph.m), st.booleans())
-def test_every_round_gives_a_network(graph, free_start):
-    networks = squeeze(graph, ordered_gates(graph, greedy_order(graph), free_start), 60_000)
+def test_every_round_gives_a_network(graph, from_plus):
+    networks = squeeze(graph, ordered_gates(graph, greedy_order(graph), from_plus), 60_000)
     assert len(networks) > 1
     for gates in networks:
-        assert_free_start_network(gates, graph)
-        if not free_start:
+        assert_network_from_plus(gates, graph)
+        if not from_plus:
             assert_network(gates, graph.edges)
 
 

@@ -9,43 +9,43 @@ from hypothesis import strategies as st
 from qiskit_gpn.core.graph import spanned_by
 from qiskit_gpn.core.jit import run_kernel
 from qiskit_gpn.synthesis.graphs.annealing import order_kernel, orders
-from qiskit_gpn.synthesis.graphs.annealing.order_kernel import Cooling
+from qiskit_gpn.synthesis.graphs.annealing.order_kernel import OrderCooling
 from qiskit_gpn.synthesis.graphs.ordered import greedy_order, ordered_gates
 from tests.replay import assert_network
-from tests.synthesis.graphs.search_cases import assert_free_start_network, numbered, random_graphs
+from tests.synthesis.graphs.search_cases import assert_network_from_plus, numbered, random_graphs
 
 KARATE = numbered(nx.karate_club_graph())
 
 
-def anneal(graph, work, *, goal=0, stop=0, free_start=False, compiled=True):
+def anneal(graph, work, *, goal=0, stop=0, from_plus=False, compiled=True):
     return orders.annealed_gates(
         graph,
         greedy_order(graph),
-        Cooling(work, 0.8, 0.11, 0.5, goal),
+        OrderCooling(work, 0.8, 0.11, 0.5, goal),
         np.array([stop], np.uint8),
-        free_start=free_start,
+        from_plus=from_plus,
         seeds=[0],
         compiled=compiled,
     )
 
 
 @given(random_graphs(16).filter(lambda graph: graph.m), st.booleans())
-def test_the_kernels_counts_stay_those_of_the_emitted_network(graph, free_start):
+def test_the_kernels_counts_stay_those_of_the_emitted_network(graph, from_plus):
     graph, _ = spanned_by(graph.edges)
-    state = orders._initial_state(graph, range(graph.n), free_start, [0])
+    state = orders._initial_state(graph, range(graph.n), from_plus, [0])
     run_kernel(
-        order_kernel.anneal, state, Cooling(20_000, 1.0, 1.0, 0.0, 0), 0, 19_000, compiled=True
+        order_kernel.anneal, state, OrderCooling(20_000, 1.0, 1.0, 0.0, 0), 0, 19_000, compiled=True
     )
     working = orders._working_graph(state)
-    gates = ordered_gates(working, state.order.tolist(), free_start)
+    gates = ordered_gates(working, state.order.tolist(), from_plus)
     assert order_kernel._size(state) == len(gates) + 2 * len(set(graph.edges) - set(working.edges))
 
 
-@pytest.mark.parametrize("free_start", [False, True])
-def test_interpreted_and_compiled_agree(free_start):
-    gates = anneal(KARATE, 30_000, free_start=free_start)
-    assert gates == anneal(KARATE, 30_000, free_start=free_start, compiled=False)
-    assert_free_start_network(gates, KARATE)
+@pytest.mark.parametrize("from_plus", [False, True])
+def test_interpreted_and_compiled_agree(from_plus):
+    gates = anneal(KARATE, 30_000, from_plus=from_plus)
+    assert gates == anneal(KARATE, 30_000, from_plus=from_plus, compiled=False)
+    assert_network_from_plus(gates, KARATE)
 
 
 def test_a_graph_wider_than_a_moves_reach_and_the_table_of_pairs(monkeypatch):

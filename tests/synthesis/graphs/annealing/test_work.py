@@ -1,6 +1,6 @@
 import pytest
 
-from qiskit_gpn.synthesis.graphs.annealing.work import Demand, plan
+from qiskit_gpn.synthesis.graphs.annealing.work import Demand
 
 
 def total(sizes, effort=1.0):

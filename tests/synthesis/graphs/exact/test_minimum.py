@@ -8,7 +8,6 @@ import qiskit_gpn as gpn
 from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.options import Options
 from qiskit_gpn.synthesis.graphs.exact.exhaustive import gates_within
-from qiskit_gpn.synthesis.graphs.exact.minimum import exact_network
 from tests.replay import assert_network
 from tests.synthesis.orderings.oracles import atlas, floor, has_ordering, numbered, shuffled
 

@@ -16,8 +16,8 @@ from qiskit_gpn.circuit.blocks.finder import Block
 from qiskit_gpn.circuit.blocks.mixers import Mixer, commutes_with_x
 from qiskit_gpn.circuit.emitter import Fragment, emit_network
 from qiskit_gpn.circuit.frames import Frame
-from qiskit_gpn.core.network import Gate, Term
-from qiskit_gpn.planning.drafts import Draft
+from qiskit_gpn.core.gf2 import Gate, Term, replayed
+from qiskit_gpn.planning.in_place.rebuild import Rebuild
 from qiskit_gpn.planning.report import BlockReport
 from qiskit_gpn.synthesis.graphs.ends import closing_stars, opening_forest
 
@@ -25,7 +25,7 @@ _STARS_TRIED = 4
 
 
 @dataclass(frozen=True)
-class Handover:
+class OpenStar:
     """The `leaves` cross the mixer holding `hub` too, and `forest` takes it off its targets."""
 
     mixer: Mixer
@@ -47,18 +47,18 @@ class Handover:
 
 
 @dataclass(eq=False)
-class Leg:
-    """A block's network, on qubits, without the gates that its handovers have taken."""
+class OpenBlock:
+    """A block's network, on qubits, without the gates that its open stars have taken."""
 
-    draft: Draft
+    rebuild: Rebuild
     gates: list[Gate] = field(init=False)
-    entry: Handover | None = None
-    exit: Handover | None = None
+    entry: OpenStar | None = None
+    exit: OpenStar | None = None
 
     def __post_init__(self) -> None:
-        qubits = self.draft.block.qubits
-        gates = [(qubits[control], qubits[target]) for control, target in self.draft.gates]
-        ways = [gates] if self.draft.free_start else [gates, gates[::-1]]
+        qubits = self.rebuild.block.qubits
+        gates = [(qubits[control], qubits[target]) for control, target in self.rebuild.gates]
+        ways = [gates] if self.rebuild.from_plus else [gates, gates[::-1]]
         self.gates = max(ways, key=_largest_star)
 
     @property
@@ -67,24 +67,24 @@ class Leg:
 
     def frames(self, qubit: int) -> tuple[Frame, Frame]:
         """The qubit's frames before and after the network."""
-        variable = self.draft.block.variables[qubit]
-        return self.draft.polynomial.before[variable], self.draft.polynomial.after[variable]
+        variable = self.rebuild.block.variables[qubit]
+        return self.rebuild.polynomial.before[variable], self.rebuild.polynomial.after[variable]
 
     def must_close(self) -> set[int]:
         """Qubits with a field that has no place but the end, since they do not begin alone."""
-        block = self.draft.block
-        opened = [target for _, target in self.entry.forest] if self.entry else []
-        late = block.qubits if self.draft.free_start else opened
+        block = self.rebuild.block
+        targets = [target for _, target in self.entry.forest] if self.entry else []
+        late = block.qubits if self.rebuild.from_plus else targets
         return {qubit for qubit in late if block.term([qubit]) in self._angles}
 
     @cached_property
     def _angles(self) -> dict[Term, Angle]:
         """A field of zero needs no place."""
-        angles = self.draft.polynomial.angles
+        angles = self.rebuild.polynomial.angles
         return {term: a for term, a in angles.items() if len(term) != 1 or not is_negligible(a)}
 
     def rewrite(self) -> Rewrite:
-        block, fragment = self.draft.block, Fragment()
+        block, fragment = self.rebuild.block, Fragment()
         self._add_frames(fragment, 0, self.entry)
         if self.entry:
             fragment.extend(self.entry.emit())
@@ -93,41 +93,47 @@ class Leg:
         mixing = self.entry.mixer.ops[self.entry.hub] if self.entry else []
         return Rewrite([*mixing, *block.ops], fragment)
 
-    def _add_frames(self, fragment: Fragment, side: int, handover: Handover | None) -> None:
-        for qubit in self.draft.block.qubits:
-            if handover is None or qubit != handover.hub:
+    def _add_frames(self, fragment: Fragment, side: int, star: OpenStar | None) -> None:
+        for qubit in self.rebuild.block.qubits:
+            if star is None or qubit != star.hub:
                 fragment.frame(self.frames(qubit)[side], qubit)
 
     def _network(self) -> Fragment:
-        block = self.draft.block
+        block = self.rebuild.block
         end = {qubit: block.term([qubit]) for qubit in block.qubits}
+        start = replayed(self.entry.forest if self.entry else [], end)
         if self.exit:
             end |= {leaf: block.term([leaf, self.exit.hub]) for leaf in self.exit.leaves}
-        return emit_network(self._angles, self.gates, end, rzz=False)
+        in_plus = block.qubits if self.rebuild.from_plus else ()
+        return emit_network(self._angles, self.gates, start, end, in_plus=in_plus)
 
     def report(self) -> BlockReport:
         """The saving goes to the later block. The bound for a block on its own no longer holds."""
-        row = self.draft.report()
+        row = self.rebuild.report()
         if not self.saved:
             return row
         method = f"{row.method}, {self.saved} gates saved across the mixer"
         return replace(row, after=row.after - self.saved, lower_bound=row.terms, method=method)
 
 
-def find_legs(mixers: Iterable[Mixer], drafts: Iterable[Draft]) -> dict[Block, Leg]:
-    """The blocks that hand over or take over. `mixers` are in time order."""
-    usable = {draft.block: draft for draft in drafts if draft.is_plain}
-    legs: dict[Block, Leg] = {}
+def find_open_blocks(
+    mixers: Iterable[Mixer], rebuilds: Iterable[Rebuild]
+) -> dict[Block, OpenBlock]:
+    """The blocks that leave a star open, or begin with one. `mixers` are in time order."""
+    usable = {rebuild.block: rebuild for rebuild in rebuilds if rebuild.is_plain}
+    opened: dict[Block, OpenBlock] = {}
     for mixer in mixers:
         if mixer.first in usable and mixer.second in usable:
-            first, second = (legs.get(b) or Leg(usable[b]) for b in (mixer.first, mixer.second))
-            legs |= {mixer.first: first, mixer.second: second}
+            first, second = (
+                opened.get(b) or OpenBlock(usable[b]) for b in (mixer.first, mixer.second)
+            )
+            opened |= {mixer.first: first, mixer.second: second}
             if first.exit is None and second.entry is None and second.exit is None:
-                _hand_over(mixer, first, second)
-    return {block: leg for block, leg in legs.items() if leg.entry or leg.exit}
+                _leave_star_open(mixer, first, second)
+    return {block: one for block, one in opened.items() if one.entry or one.exit}
 
 
-def _hand_over(mixer: Mixer, first: Leg, second: Leg) -> None:
+def _leave_star_open(mixer: Mixer, first: OpenBlock, second: OpenBlock) -> None:
     stars = {hub: star for hub, star in closing_stars(first.gates).items() if hub in mixer.ops}
     forests = {
         hub: opening_forest(second.gates, _crossing(stars[hub], mixer, first, second))
@@ -139,12 +145,14 @@ def _hand_over(mixer: Mixer, first: Leg, second: Leg) -> None:
     forest = [second.gates[index] for index in forests[hub]]
     leaves = frozenset(qubit for gate in forest for qubit in gate)
     frames = first.frames(hub)[1], second.frames(hub)[0]
-    first.exit = second.entry = Handover(mixer, hub, frames, leaves, forest)
+    first.exit = second.entry = OpenStar(mixer, hub, frames, leaves, forest)
     first.gates = _without(first.gates, {stars[hub][leaf] for leaf in leaves})
     second.gates = _without(second.gates, set(forests[hub]))
 
 
-def _crossing(leaves: Iterable[int], mixer: Mixer, first: Leg, second: Leg) -> list[int]:
+def _crossing(
+    leaves: Iterable[int], mixer: Mixer, first: OpenBlock, second: OpenBlock
+) -> list[int]:
     """The leaves that can stay open through the mixer."""
     return [
         leaf

@@ -6,7 +6,7 @@ from itertools import pairwise
 from qiskit_gpn.circuit.assembly import in_time_order
 from qiskit_gpn.circuit.blocks.finder import Block, find_blocks
 from qiskit_gpn.circuit.blocks.polynomial import PhasePolynomial
-from qiskit_gpn.circuit.blocks.states import from_plus
+from qiskit_gpn.circuit.blocks.states import starting_from_plus
 from qiskit_gpn.circuit.listing import Listing, Op
 from qiskit_gpn.core.graph import Edge
 
@@ -14,35 +14,39 @@ _LEAST_SHARE = 0.125
 """With fewer two-body terms than this for each two-qubit gate, Qiskit's router does better."""
 
 
+class NotApplicable(Exception):
+    """Our router has nothing to offer this circuit. It is no fault."""
+
+
 @dataclass(eq=False)
 class Layer:
     """Blocks on separate qubits, after the operations in `lead`.
 
-    With `free_start`, the polynomials' frames put every qubit in |+>.
+    With `from_plus`, the polynomials' frames put every qubit in |+>.
     """
 
     lead: list[Op] = field(default_factory=list)
     blocks: dict[Block, PhasePolynomial] = field(default_factory=dict)
     edges: list[Edge] = field(default_factory=list)
-    free_start: bool = False
+    from_plus: bool = False
 
 
 def split_into_layers(listing: Listing, *, from_zero: bool) -> tuple[list[Layer], list[Op]]:
-    """The layers and what follows the last. No layers if there is too little for us to route."""
+    """The layers and what follows the last."""
     blocks = [part for block in find_blocks(listing) for part in _routable(block)]
     # A lone pair among a larger block's qubits, as in an XY mixer, must not make a layer.
     crowded = {qubit for block in blocks if len(block.qubits) > 2 for qubit in block.qubits}
     blocks = [b for b in blocks if len(b.qubits) > 2 or crowded.isdisjoint(b.qubits)]
     edges = sum(len(_edges(block)) for block in blocks)
     if edges < max(3, _LEAST_SHARE * sum(len(op.qubits) > 1 for op in listing.ops)):
-        return [], listing.ops
+        raise NotApplicable("the circuit has too few two-body terms to route it by them")
     items = in_time_order(listing, {op: block for block in blocks for op in block.ops})
     assert items is not None, "blocks never wait for each other"
     items, final = _without_final_measurements(listing, items)
     *layers, last = _stack(listing, items)
-    free = from_plus(listing, list(layers[0].blocks)) if from_zero else {}
+    free = starting_from_plus(listing, list(layers[0].blocks)) if from_zero else {}
     if len(free) == len(layers[0].blocks):
-        layers[0].blocks, layers[0].free_start = {b: free[b] for b in layers[0].blocks}, True
+        layers[0].blocks, layers[0].from_plus = {b: free[b] for b in layers[0].blocks}, True
     return layers, last.lead + final
 
 
@@ -53,7 +57,7 @@ def searches_needed(layers: list[Layer]) -> int:
         for last, layer in pairwise(layers)
     )
     # A layer from |+> has no way back.
-    return len(layers) - repeats + (layers[0].free_start and repeats > 0)
+    return len(layers) - repeats + (layers[0].from_plus and repeats > 0)
 
 
 def may_need_routing(op: Op) -> bool:
@@ -61,7 +65,7 @@ def may_need_routing(op: Op) -> bool:
 
 
 def _routable(block: Block) -> list[Block]:
-    whole = block.polynomial is not None and block.polynomial.ending is None
+    whole = block.polynomial is not None and block.polynomial.keeps_wires
     return [part for part in ([block] if whole else block.parts) if _edges(part)]
 
 

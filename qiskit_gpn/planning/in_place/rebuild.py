@@ -9,33 +9,36 @@ from qiskit_gpn.circuit.blocks.polynomial import PhasePolynomial
 from qiskit_gpn.circuit.emitter import Fragment, Gates, emit_block
 from qiskit_gpn.core.budget import SearchBudgetError
 from qiskit_gpn.core.graph import Graph
-from qiskit_gpn.core.network import ParityNetwork, depth
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.options import Options
-from qiskit_gpn.planning.hardware import Hardware
+from qiskit_gpn.core.problem import Problem, Start
+from qiskit_gpn.core.scheduling import depth
+from qiskit_gpn.planning.hardware import BlockCost, Hardware
 from qiskit_gpn.planning.report import BlockReport
 from qiskit_gpn.synthesis.graphs.colouring import coloured_gates
-from qiskit_gpn.synthesis.terms.chooser import TermRequest, choose_for_terms
+from qiskit_gpn.synthesis.terms.chooser import solve
 
 _LONE = "it has only one term; a barrier or a gate on another axis ends a block"
 
 
 @dataclass(eq=False)
-class Draft:
+class Rebuild:
     """`polynomial` is the block's own, or one adapted to its surroundings.
 
-    A draft with a `reason` is not built, and the reason says why.
+    A rebuild with a `reason` is not built, and the reason says why.
     """
 
     block: Block
     polynomial: PhasePolynomial
     hardware: Hardware
-    free_start: bool = False
+    from_plus: bool = False
     reason: str | None = None
-    network: ParityNetwork | None = None
+    network: Network | None = None
 
     @cached_property
     def before(self) -> int:
-        return self.hardware.block_cost(self.block)
+        return BlockCost(self.block, self.hardware).size
 
     @cached_property
     def uses_rzz(self) -> bool:
@@ -44,15 +47,15 @@ class Draft:
     @property
     def is_plain(self) -> bool:
         """Whether it is to be built, of CX gates that leave every wire as it began."""
-        return self.reason is None and self.polynomial.ending is None and not self.uses_rzz
+        return self.reason is None and self.polynomial.keeps_wires and not self.uses_rzz
 
     @property
-    def request(self) -> TermRequest:
+    def problem(self) -> Problem:
         # No network beats one native gate for a two-body term.
         terms = [term for term in self.polynomial.terms if len(term) > 2 or not self.uses_rzz]
-        free_start = self.free_start and not self.uses_rzz
+        start = Start.PLUS if self.from_plus and not self.uses_rzz else Start.INPUTS
         terms.sort(key=sorted)
-        return TermRequest(len(self.block.qubits), tuple(terms), self.polynomial.ending, free_start)
+        return Problem(len(self.block.qubits), tuple(terms), start, self.polynomial.end)
 
     @cached_property
     def gates(self) -> Gates:
@@ -62,13 +65,19 @@ class Draft:
         edges = [(min(term), max(term)) for term in self.polynomial.terms if len(term) == 2]
         direct = coloured_gates(Graph.from_edges(len(self.block.qubits), edges))
         # Put last where possible: a term that the network passes through is then free.
-        if self.polynomial.ending is None:
+        if self.polynomial.keeps_wires:
             return [*self.network.gates, *direct]
         return [*direct, *self.network.gates]
 
     @cached_property
     def fragment(self) -> Fragment:
-        return emit_block(self.polynomial, self.gates, self.block.qubits, rzz=self.uses_rzz)
+        return emit_block(
+            self.polynomial,
+            self.gates,
+            self.block.qubits,
+            rzz=self.uses_rzz,
+            from_plus=self.from_plus,
+        )
 
     @cached_property
     def _two_qubit_gates(self) -> Gates:
@@ -77,29 +86,24 @@ class Draft:
         return [(pair[0], pair[1]) for _, pair in self.fragment.gates if len(pair) == 2]
 
     @property
-    def after(self) -> int:
+    def size(self) -> int:
         return len(self._two_qubit_gates)
 
-    def judge(self, objective: str) -> None:
+    @property
+    def depth(self) -> int:
+        return depth(self._two_qubit_gates)
+
+    def judge(self, objective: Objective) -> None:
         """Give a reason unless the network is better than the block as it came."""
-        if self.reason is not None:
+        if self.reason or objective.improves(self, BlockCost(self.block, self.hardware)):
             return
-        if objective == "depth" and self.after <= self.before:
-            if (depth(self._two_qubit_gates), self.after) >= (self._old_depth(), self.before):
-                self.reason = "no shallower network was found"
+        if objective.weighs_depth and self.size <= self.before:
+            self.reason = "no shallower network was found"
         elif self.before <= self._lower_bound():
             lone = len(self.polynomial.terms) == 1
             self.reason = _LONE if lone else "it is at the lower bound already"
-        elif self.after >= self.before:
-            self.reason = f"the smallest network found has {self.after} gates"
-
-    def _old_depth(self) -> int:
-        cost = {gate[0]: self.hardware.cost(*gate) for gate in self.block.gates}
-        level = dict.fromkeys(self.block.qubits, 0)
-        for op in self.block.ops:
-            end = max(level[qubit] for qubit in op.qubits) + cost.get(op.source.name, 0)
-            level.update(dict.fromkeys(op.qubits, end))
-        return max(level.values())
+        else:
+            self.reason = f"the smallest network found has {self.size} gates"
 
     def _lower_bound(self) -> int:
         if self.network is None or self.uses_rzz:
@@ -108,7 +112,7 @@ class Draft:
 
     @property
     def cost(self) -> int:
-        return self.before if self.reason else self.after
+        return self.before if self.reason else self.size
 
     def rewrites(self) -> list[Rewrite]:
         return [] if self.reason else [Rewrite(self.block.ops, self.fragment)]
@@ -122,29 +126,33 @@ class Draft:
         assert self.network is not None
         if self.uses_rzz:
             return f"rzz, {self.network.method}" if self.network.gates else "rzz"
-        return f"{self.network.method} from |+>" if self.free_start else self.network.method
+        return f"{self.network.method} from |+>" if self.from_plus else self.network.method
 
 
-def find_networks(drafts: list[Draft], options: Options) -> None:
-    """Give every draft without a reason its network, out of one budget."""
-    drafts = [draft for draft in drafts if draft.reason is None]
+def find_networks(rebuilds: list[Rebuild], options: Options) -> None:
+    """Give every rebuild without a reason its network, out of one budget."""
+    rebuilds = [rebuild for rebuild in rebuilds if rebuild.reason is None]
     if options.method in ("perfect", "exact"):
-        _find_or_excuse(drafts, options)
+        _find_or_excuse(rebuilds, options)
         return
-    networks = choose_for_terms([draft.request for draft in drafts], options)
-    for draft, network in zip(drafts, networks, strict=True):
-        draft.network = network
+    networks = _solve([rebuild.problem for rebuild in rebuilds], options)
+    for rebuild, network in zip(rebuilds, networks, strict=True):
+        rebuild.network = network
 
 
-def _find_or_excuse(drafts: list[Draft], options: Options) -> None:
+def _find_or_excuse(rebuilds: list[Rebuild], options: Options) -> None:
     """These methods do not suit every graph, and one that does not must not stop the rest."""
-    alike: dict[TermRequest, list[Draft]] = {}
-    for draft in drafts:
-        alike.setdefault(draft.request, []).append(draft)
-    for request, group in alike.items():
+    alike: dict[Problem, list[Rebuild]] = {}
+    for rebuild in rebuilds:
+        alike.setdefault(rebuild.problem, []).append(rebuild)
+    for problem, group in alike.items():
         try:
-            network, reason = choose_for_terms([request], options)[0], None
+            network, reason = _solve([problem], options)[0], None
         except (ValueError, SearchBudgetError) as error:
             network, reason = None, str(error)
-        for draft in group:
-            draft.network, draft.reason = network, reason
+        for rebuild in group:
+            rebuild.network, rebuild.reason = network, reason
+
+
+def _solve(problems: list[Problem], options: Options) -> list[Network]:
+    return solve(problems, options.objective, options.budget, options.method)

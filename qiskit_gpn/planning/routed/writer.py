@@ -13,8 +13,8 @@ from qiskit_gpn.circuit.assembly import Writer
 from qiskit_gpn.circuit.emitter import Fragment, emit_network
 from qiskit_gpn.circuit.listing import Op
 from qiskit_gpn.core.device import Device
-from qiskit_gpn.core.network import Term
-from qiskit_gpn.planning.layer_networks import Passage
+from qiskit_gpn.core.gf2 import Term
+from qiskit_gpn.core.network import Network
 
 _SABRE_TRIALS = 8
 
@@ -67,12 +67,16 @@ class RoutingWriter:
             coupling.add_edge(*pair)
         return coupling
 
-    def run_passage(self, passage: Passage, angles: Mapping[Term, Angle], *, rzz: bool) -> int:
-        """Write the passage with these angles, and return its number of two-qubit gates."""
+    def write_network(
+        self, network: Network, angles: Mapping[Term, Angle], *, rzz: bool, from_plus: bool
+    ) -> int:
+        """Write the network with these angles, and return its number of two-qubit gates."""
         placed = {frozenset([self.place[q] for q in term]): a for term, a in angles.items()}
-        moves = {qubit: qubit for term in placed for qubit in term} | passage.moves
-        end = {after: frozenset([before]) for before, after in sorted(moves.items())}
-        fragment = emit_network(placed, passage.gates, end, rzz=rzz)
+        moves = {qubit: qubit for term in placed for qubit in term} | dict(network.permutation)
+        start = {qubit: frozenset([qubit]) for qubit in sorted(moves)}
+        end = {moves[qubit]: term for qubit, term in start.items()}
+        in_plus = network.placement if from_plus else ()
+        fragment = emit_network(placed, network.gates, start, end, rzz=rzz, in_plus=in_plus)
         self.output.fragment(fragment)
         self.place = [moves.get(qubit, qubit) for qubit in self.place]
         return sum(len(qubits) == 2 for _, qubits in fragment.gates)

@@ -5,13 +5,13 @@ from typing import Any
 from qiskit import QuantumCircuit
 from qiskit.circuit import Operation
 from qiskit.circuit.library import PauliEvolutionGate
-from qiskit.transpiler import CouplingMap, PassManager, Target
+from qiskit.converters import circuit_to_dag, dag_to_circuit
+from qiskit.transpiler import CouplingMap, Target
 from qiskit.transpiler.passes.synthesis.hls_plugins import PauliEvolutionSynthesisDefault
 
-from qiskit_gpn.core.options import Options
+from qiskit_gpn.core.options import read_options
 from qiskit_gpn.planning.hardware import Hardware
-from qiskit_gpn.planning.report import CHANGED
-from qiskit_gpn.transpiler.synthesis import RebuildBlocks
+from qiskit_gpn.planning.in_place.circuit import rebuild_blocks
 
 _OURS = ("method", "objective", "effort", "seed")
 
@@ -24,11 +24,12 @@ def synthesize_evolution(
     # The gate is seen alone and before layout, so nothing shows how a network would route.
     if not isinstance(gate, PauliEvolutionGate) or hardware.is_sparse:
         return None
-    settings = Options(**{name: options[name] for name in _OURS if name in options})
-    manager = PassManager([RebuildBlocks(hardware, settings)])
-    ours = manager.run(gate.definition)
-    if not manager.property_set[CHANGED]:
+    settings = read_options(**{name: options[name] for name in _OURS if name in options})
+    formula = circuit_to_dag(gate.definition)
+    rebuilt, _ = rebuild_blocks(formula, hardware, settings)
+    if rebuilt is formula:
         return None
+    ours = dag_to_circuit(rebuilt)
     theirs = {name: value for name, value in options.items() if name not in _OURS}
     stock = PauliEvolutionSynthesisDefault().run(gate, coupling, target, None, **theirs)
     return ours if _cost(ours, hardware) <= _cost(stock, hardware) else None

@@ -12,7 +12,7 @@ from qiskit_gpn.circuit.blocks.mixers import Mixer, emit_across
 from qiskit_gpn.circuit.emitter import Fragment
 from qiskit_gpn.circuit.frames import is_multiple
 from qiskit_gpn.core.graph import Edge, Graph, spanned_by
-from qiskit_gpn.planning.drafts import Draft
+from qiskit_gpn.planning.in_place.rebuild import Rebuild
 from qiskit_gpn.planning.report import BlockReport
 
 _WORTH_A_SEARCH = 0.02
@@ -22,12 +22,12 @@ _EXACT_MATCHING_EDGES = 3000
 
 
 @dataclass(eq=False)
-class Chain:
+class MatchedBlocks:
     """Blocks joined by matchings across their mixers, which are rebuilt together or not at all."""
 
-    whole: dict[Block, Draft]
+    whole: dict[Block, Rebuild]
     matchings: dict[Mixer, list[Edge]]
-    trimmed: dict[Block, Draft] = field(init=False)
+    trimmed: dict[Block, Rebuild] = field(init=False)
 
     def __post_init__(self) -> None:
         taken: dict[Block, set[Edge]] = {block: set() for block in self.whole}
@@ -38,11 +38,13 @@ class Chain:
 
     def pays(self, otherwise: int) -> bool:
         """`otherwise` is the number of gates that its blocks can save at mixers without it."""
-        drafts = self.trimmed.values()
-        if any(draft.reason for draft in drafts):
+        rebuilds = self.trimmed.values()
+        if any(rebuild.reason for rebuild in rebuilds):
             return False
-        cost = sum(draft.after for draft in drafts) + 2 * sum(map(len, self.matchings.values()))
-        return cost + otherwise < sum(draft.cost for draft in self.whole.values())
+        cost = sum(rebuild.size for rebuild in rebuilds) + 2 * sum(
+            map(len, self.matchings.values())
+        )
+        return cost + otherwise < sum(rebuild.cost for rebuild in self.whole.values())
 
     def rewrites(self) -> list[Rewrite]:
         ops = {block: list(block.ops) for block in self.whole}
@@ -51,8 +53,8 @@ class Chain:
             for u, v in matching:
                 ops[mixer.second] += mixer.ops[u] + mixer.ops[v]
                 fragments[mixer.second].extend(self._across(mixer, (u, v)))
-        for block, draft in self.trimmed.items():
-            fragments[block].extend(draft.fragment)
+        for block, rebuild in self.trimmed.items():
+            fragments[block].extend(rebuild.fragment)
         return [Rewrite(ops[block], fragments[block]) for block in self.whole]
 
     def _across(self, mixer: Mixer, pair: Edge) -> Fragment:
@@ -66,8 +68,8 @@ class Chain:
     def reports(self) -> dict[Block, BlockReport]:
         """Each block is charged one of the two CX of each pair that it shares."""
         reports = {}
-        for block, draft in self.trimmed.items():
-            row, terms = draft.report(), len(self.whole[block].polynomial.terms)
+        for block, rebuild in self.trimmed.items():
+            row, terms = rebuild.report(), len(self.whole[block].polynomial.terms)
             shared = terms - row.terms
             reports[block] = replace(
                 row,
@@ -79,9 +81,9 @@ class Chain:
         return reports
 
 
-def find_chains(mixers: list[Mixer], drafts: list[Draft]) -> list[Chain]:
-    whole = {draft.block: draft for draft in drafts if draft.is_plain}
-    cheap = {block: _worth_sharing(draft) for block, draft in whole.items()}
+def find_matched(mixers: list[Mixer], rebuilds: list[Rebuild]) -> list[MatchedBlocks]:
+    whole = {rebuild.block: rebuild for rebuild in rebuilds if rebuild.is_plain}
+    cheap = {block: _worth_sharing(rebuild) for block, rebuild in whole.items()}
     matchings: dict[Mixer, list[Edge]] = {}
     known: dict[frozenset[Edge], list[list[Edge]]] = {}
     taken: dict[Block, set[Edge]] = {block: set() for block in whole}
@@ -93,25 +95,25 @@ def find_chains(mixers: list[Mixer], drafts: list[Draft]) -> list[Chain]:
             matchings[mixer] = matching
             taken[mixer.first].update(matching)
             taken[mixer.second].update(matching)
-    return _chains(whole, matchings)
+    return _matched(whole, matchings)
 
 
-def _worth_sharing(draft: Draft) -> dict[Edge, int]:
+def _worth_sharing(rebuild: Rebuild) -> dict[Edge, int]:
     """A weight for each bound term that costs a network well over the one CX of sharing it.
 
     An edge in several triangles costs a network one CX, and leaving it out can cost more.
     """
-    qubits = draft.block.qubits
-    edges = [(min(term), max(term)) for term in draft.polynomial.terms if len(term) == 2]
-    bound = [(u, v) for u, v in edges if _angle(draft, (qubits[u], qubits[v])) is not None]
+    qubits = rebuild.block.qubits
+    edges = [(min(term), max(term)) for term in rebuild.polynomial.terms if len(term) == 2]
+    bound = [(u, v) for u, v in edges if _angle(rebuild, (qubits[u], qubits[v])) is not None]
     near = Graph.from_edges(len(qubits), edges).neighbours if bound else []
     weights = {(qubits[u], qubits[v]): 2 - len(near[u] & near[v]) for u, v in bound}
     return {edge: weight for edge, weight in weights.items() if weight > 0}
 
 
-def _angle(draft: Draft, pair: Edge) -> float | None:
+def _angle(rebuild: Rebuild, pair: Edge) -> float | None:
     """The pair's angle, unless it is symbolic, or a quarter turn and so one CX already."""
-    value = numeric_value(draft.polynomial.angles[draft.block.term(pair)])
+    value = numeric_value(rebuild.polynomial.angles[rebuild.block.term(pair)])
     return None if value is None or is_multiple(value, math.pi / 2) else value
 
 
@@ -151,11 +153,13 @@ def _greedy_matching(edges: list[Edge], weights: dict[Edge, int]) -> list[Edge]:
     return matching
 
 
-def _chains(whole: dict[Block, Draft], matchings: dict[Mixer, list[Edge]]) -> list[Chain]:
+def _matched(
+    whole: dict[Block, Rebuild], matchings: dict[Mixer, list[Edge]]
+) -> list[MatchedBlocks]:
     graph: rx.PyGraph = rx.PyGraph()
     node = {block: graph.add_node(block) for block in whole}
     graph.add_edges_from([(node[m.first], node[m.second], m) for m in matchings])
-    chains = []
+    groups = []
     for group in sorted(sorted(group) for group in rx.connected_components(graph)):
         if len(group) > 1:
             mixers = [
@@ -163,12 +167,12 @@ def _chains(whole: dict[Block, Draft], matchings: dict[Mixer, list[Edge]]) -> li
                 for i in group
                 for e in sorted(graph.incident_edges(i))
             ]
-            drafts = {graph[i]: whole[graph[i]] for i in group}
-            chains.append(Chain(drafts, {mixer: matchings[mixer] for mixer in mixers}))
-    return chains
+            rebuilds = {graph[i]: whole[graph[i]] for i in group}
+            groups.append(MatchedBlocks(rebuilds, {mixer: matchings[mixer] for mixer in mixers}))
+    return groups
 
 
-def _without(draft: Draft, pairs: set[Edge]) -> Draft:
-    dropped = {draft.block.term(pair) for pair in pairs}
-    angles = {term: a for term, a in draft.polynomial.angles.items() if term not in dropped}
-    return replace(draft, polynomial=replace(draft.polynomial, angles=angles))
+def _without(rebuild: Rebuild, pairs: set[Edge]) -> Rebuild:
+    dropped = {rebuild.block.term(pair) for pair in pairs}
+    angles = {term: a for term, a in rebuild.polynomial.angles.items() if term not in dropped}
+    return replace(rebuild, polynomial=replace(rebuild.polynomial, angles=angles))

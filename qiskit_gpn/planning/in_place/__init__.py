@@ -1,0 +1,1 @@
+"""Rebuild blocks where they stand, on qubits that are all coupled."""

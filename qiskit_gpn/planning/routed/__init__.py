@@ -1,0 +1,1 @@
+"""Place and route layers of blocks on a coupling graph."""

@@ -1,0 +1,78 @@
+"""Route a circuit: our networks for the layers, Qiskit's router for what lies between."""
+
+from itertools import pairwise
+
+from qiskit.dagcircuit import DAGCircuit
+
+from qiskit_gpn.circuit.angles import Angle, add_into
+from qiskit_gpn.circuit.emitter import Fragment, emit_network
+from qiskit_gpn.circuit.listing import Listing
+from qiskit_gpn.core.gf2 import Term
+from qiskit_gpn.core.options import Options
+from qiskit_gpn.planning.hardware import BlockCost, Hardware
+from qiskit_gpn.planning.report import BlockReport, Report
+from qiskit_gpn.planning.routed.layers import (
+    Layer,
+    NotApplicable,
+    searches_needed,
+    split_into_layers,
+)
+from qiskit_gpn.planning.routed.networks import LayerNetworks, relabelled
+from qiskit_gpn.planning.routed.writer import RoutingWriter
+
+
+def route_layers(
+    dag: DAGCircuit, hardware: Hardware, options: Options, networks: LayerNetworks | None
+) -> tuple[DAGCircuit, list[int], Report]:
+    """Route a circuit that is laid out already. The list says where each qubit's state ends."""
+    listing = Listing(dag, hardware.sealed)
+    layers, tail = split_into_layers(listing, from_zero=options.from_zero)
+    networks = networks or LayerNetworks(hardware.device, options, 1 / searches_needed(layers))
+    writer = RoutingWriter(dag, hardware.device, options.budget.seed)
+    rows = tuple(_route_layer(layer, hardware, writer, networks) for layer in layers)
+    writer.queue_ops(tail)
+    writer.flush()
+    return writer.output.finish(listing.wrappers), writer.place, Report(rows)
+
+
+def _route_layer(
+    layer: Layer, hardware: Hardware, writer: RoutingWriter, networks: LayerNetworks
+) -> BlockReport:
+    entering, angles, leaving = _take_apart(layer)
+    writer.queue_ops(layer.lead)
+    writer.queue_fragment(entering)
+    writer.flush()
+    found = networks.find(relabelled(layer.edges, writer.place), from_plus=layer.from_plus)
+    if found is None:
+        raise NotApplicable("a layer's qubits are not in one connected part of the device")
+    network, from_plus = found
+    rzz = all(map(hardware.takes_rzz, layer.blocks))
+    after = writer.write_network(network, angles, rzz=rzz, from_plus=from_plus)
+    writer.queue_fragment(leaving)
+    qubits = sum(len(block.qubits) for block in layer.blocks)
+    before = sum(BlockCost(block, hardware).size for block in layer.blocks)
+    method = f"routed: {network.method}" + " from |+>" * from_plus
+    return BlockReport(qubits, len(layer.edges), before, after, len(layer.edges), method)
+
+
+def _take_apart(layer: Layer) -> tuple[Fragment, dict[Term, Angle], Fragment]:
+    """The frames going in; the terms of up to two qubits; longer terms and the frames going out."""
+    entering, leaving = Fragment(), Fragment()
+    angles: dict[Term, Angle] = {}
+    for block, polynomial in layer.blocks.items():
+        for term, angle in polynomial.angles.items():
+            qubits = [block.qubits[i] for i in sorted(term)]
+            if len(term) < 3:
+                add_into(angles.setdefault(frozenset(qubits), {}), angle)
+            else:
+                leaving.extend(_ladder(qubits, angle))
+        for i, qubit in enumerate(block.qubits):
+            entering.frame(polynomial.before[i], qubit)
+            leaving.frame(polynomial.after[i], qubit)
+    return entering, angles, leaving
+
+
+def _ladder(qubits: list[int], angle: Angle) -> Fragment:
+    steps = list(pairwise(qubits))
+    wires = {qubit: frozenset([qubit]) for qubit in qubits}
+    return emit_network({frozenset(qubits): angle}, steps + steps[::-1], wires, wires)

@@ -1,0 +1,94 @@
+"""From snapshots of the tokens to the kernel's state, and from that state to a schedule."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from qiskit_gpn.core.device import Device
+from qiskit_gpn.core.graph import Graph
+from qiskit_gpn.core.random_numbers import EXPONENTIAL, rng_state
+from qiskit_gpn.routing.annealing.worldline_kernel import NOBODY, SNAPSHOT_BITS, Worldlines
+from qiskit_gpn.routing.schedule import SwapSchedule
+
+
+class Prices(NamedTuple):
+    swap: int
+    term: int
+    thirds: bool
+
+
+def worldlines_of(
+    graph: Graph,
+    device: Device,
+    tokens: np.ndarray,
+    prices: Prices,
+    pinned: Sequence[int],
+    rng: np.random.Generator,
+) -> Worldlines:
+    moments = len(tokens) - 1
+    qubits, (us, vs) = np.argsort(tokens).T, np.array(graph.edges).T
+    edge = np.full((device.n, device.n), graph.m, np.uint32)
+    edge[us, vs] = edge[vs, us] = range(graph.m)
+    owners, others = np.nonzero(edge < graph.m)
+    lengths = device.distances[qubits[us], qubits[vs]].astype(np.int64)
+    # Pairs that are not edges share the last entry, which never falls to zero.
+    swapped = edge[tokens[:-1], tokens[1:]][tokens[:-1] < tokens[1:]]
+    appearances = np.bincount(swapped, minlength=graph.m + 1)
+    appearances[graph.m] = 1 << 40
+    width = max(map(len, device.neighbours))
+    near = [[len(qs), *qs, *[0] * (width - len(qs))] for qs in device.neighbours]
+    return Worldlines(
+        graph.n,
+        moments,
+        *prices,
+        qubit=np.ascontiguousarray(qubits, np.uint16),
+        token=tokens.astype(np.uint16),
+        third=np.full((device.n, moments + 1), NOBODY, np.int16),
+        attached_to=np.full((device.n, moments + 1), NOBODY, np.int16),
+        pinned=np.array([*pinned, *[0] * (device.n - len(pinned))], np.uint8),
+        first=np.searchsorted(owners, range(device.n + 1)).astype(np.int32),
+        incident=np.column_stack([others, edge[owners, others]]).astype(np.uint32),
+        edge=edge,
+        distance=device.distances.astype(np.uint16),
+        near=np.array(near, np.uint16),
+        nearest=lengths.min(axis=1) << SNAPSHOT_BITS | lengths.argmin(axis=1),
+        proposed=np.zeros(2 * graph.m, np.int64),
+        appearances=appearances,
+        detached=np.zeros((4 * moments + 1, 4), np.int64),
+        exponential=EXPONENTIAL.copy(),
+        rng=rng_state(rng),
+        work=np.zeros(1, np.int64),
+    )
+
+
+def without_swaps(start: Sequence[int], qubits: int, moments: int) -> np.ndarray:
+    """The token on each qubit in each snapshot, with no swaps."""
+    spare = sorted(set(range(qubits)) - set(start))
+    return np.tile(np.argsort([*start, *spare]), (moments + 1, 1))
+
+
+def sorting_snapshots(first: np.ndarray, last: np.ndarray, stretch: float) -> np.ndarray:
+    """The snapshots of an odd-even sort from one order to the other, with idle moments mixed in."""
+    rank, snapshots = np.argsort(last), [first]
+    while (snapshots[-1] != last).any():
+        order = snapshots[-1].copy()
+        left = np.arange(len(snapshots) % 2, len(order) - 1, 2)
+        left = left[rank[order[left]] > rank[order[left + 1]]]
+        order[left], order[left + 1] = order[left + 1], order[left]
+        snapshots.append(order)
+    times = (np.arange(int(len(snapshots) * stretch) + 5) - 2) / stretch
+    return np.array(snapshots)[times.astype(int).clip(0, len(snapshots) - 1)]
+
+
+def schedule_of(state: Worldlines, offset: int) -> SwapSchedule:
+    """The swaps that move a vertex, with `offset` added to every qubit."""
+    qubit = (state.qubit.astype(int) + offset).tolist()
+    swaps: list[tuple[int, int]] = []
+    parents = set()
+    for moment, v in np.argwhere(np.diff(state.qubit[: state.n]).T).tolist():
+        if v < state.token[moment + 1, state.qubit[v, moment]]:
+            if (third := state.third[v, moment]) != NOBODY:
+                parents.add((len(swaps), qubit[third][moment]))
+            swaps.append((qubit[v][moment], qubit[v][moment + 1]))
+    return SwapSchedule([line[0] for line in qubit[: state.n]], swaps, frozenset(parents))

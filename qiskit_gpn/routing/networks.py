@@ -1,0 +1,73 @@
+"""From a schedule or a tree of qubits to a network that solves a routing problem.
+
+Here and in the methods, the device is connected and every vertex has an edge.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.objective import Objective
+from qiskit_gpn.core.problem import FREE, End, Problem
+from qiskit_gpn.routing.chain import chain_network
+from qiskit_gpn.routing.combs import QubitTree, find_line, gather
+from qiskit_gpn.routing.open_end import left_open
+from qiskit_gpn.routing.schedule import SwapSchedule
+from qiskit_gpn.routing.swaps import swap_network
+
+
+@lru_cache(maxsize=4)
+def line_of(problem: Problem) -> QubitTree | None:
+    return find_line(problem.device, problem.n, problem.placement)
+
+
+def places_on_line(problem: Problem) -> Sequence[int]:
+    """Each vertex's place once they are all on the line. FREE if the problem's placement is."""
+    line = line_of(problem)
+    assert line is not None
+    return tuple(line.qubits.index(q) for q in gathered(problem, line))
+
+
+def gathered(problem: Problem, tree: QubitTree) -> Sequence[int]:
+    return gather(problem.device, problem.placement, tree.qubits)[1] if problem.is_placed else FREE
+
+
+def by_swaps(problem: Problem, objective: Objective, schedule: SwapSchedule) -> Network:
+    graph, device, is_open = problem.graph, problem.device, problem.end is End.ANY
+    return objective.best(
+        finished(problem, swap_network(graph, device, way, thirds=on, forest=on and is_open))
+        for way in _directions(problem, objective, schedule, device.n)
+        for on in ((True, False) if objective.weighs_depth else (True,))
+    )
+
+
+def by_chain(problem: Problem, objective: Objective, schedule: SwapSchedule) -> Network:
+    line = line_of(problem)
+    assert line is not None
+    return objective.best(
+        on_tree(problem, chain_network(problem.graph, way).moved(line.qubits), line)
+        for way in _directions(problem, objective, schedule, problem.n + 1)
+    )
+
+
+def _directions(
+    problem: Problem, objective: Objective, schedule: SwapSchedule, qubits: int
+) -> list[SwapSchedule]:
+    """With a free placement a schedule may run backwards, for another end and depth."""
+    either = not problem.is_placed and (problem.end is End.ANY or objective.weighs_depth)
+    return [schedule, schedule.backwards(qubits)] if either else [schedule]
+
+
+def on_tree(problem: Problem, network: Network, tree: QubitTree) -> Network:
+    """The network, after the swaps that bring a given placement onto its tree."""
+    if problem.is_placed:
+        swaps, _ = gather(problem.device, problem.placement, tree.qubits)
+        network = replace(network, gates=[*swaps, *network.gates], placement=problem.placement)
+    return finished(problem, network)
+
+
+def finished(problem: Problem, network: Network) -> Network:
+    if problem.end is End.ANY:
+        network = left_open(problem.graph, network, problem.device.n)
+    return replace(network, native_zz=problem.device.native_zz).rescheduled()
