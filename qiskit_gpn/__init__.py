@@ -20,24 +20,6 @@ if TYPE_CHECKING:
     from qiskit_gpn.transpiler.preset import generate_pass_manager
     from qiskit_gpn.transpiler.synthesis import GraphicParitySynthesis
 
-__all__ = [
-    "Equivalence",
-    "GraphicParitySynthesis",
-    "ParityNetwork",
-    "SearchBudgetError",
-    "betweenness_graph",
-    "draw_network",
-    "fill_edges",
-    "generate_pass_manager",
-    "is_perfect_cancellation_ordering",
-    "lower_bound",
-    "perfect_cancellation_ordering",
-    "projective_plane_graph",
-    "qaoa_circuit",
-    "synthesize",
-    "verify_equivalence",
-]
-
 # Every transpile() imports this package to find its plugins, so names load on first use.
 _HOMES = {
     "Equivalence": "equivalence.verdict",
@@ -56,6 +38,9 @@ _HOMES = {
     "synthesize": "synthesis.graphs.synthesize",
     "verify_equivalence": "equivalence.verify",
 }
+
+
+__all__ = sorted(_HOMES)
 
 
 def __getattr__(name: str) -> Any:

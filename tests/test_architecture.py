@@ -1,6 +1,7 @@
 """Imports run one way, as docs/architecture.md draws them."""
 
 import ast
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -47,6 +48,19 @@ def test_a_folder_imports_only_what_lies_below_it(folder):
     for path in paths:
         for used in filter(None, map(path_of, imported_modules(path))):
             assert used.startswith(allowed), (path, used)
+
+
+def test_no_folder_is_crowded():
+    folders = Counter(path.parent for path in PACKAGE.rglob("*.py") if path.stem != "__init__")
+    assert max(folders.values()) <= 16, folders.most_common(1)
+
+
+def test_a_class_name_is_used_once():
+    trees = (ast.parse(path.read_text(encoding="utf-8")) for path in PACKAGE.rglob("*.py"))
+    names = Counter(
+        n.name.lstrip("_") for t in trees for n in t.body if isinstance(n, ast.ClassDef)
+    )
+    assert [name for name, count in names.items() if count > 1] == []
 
 
 def test_nothing_private_is_imported_from_qiskit():

@@ -68,7 +68,7 @@ def compare(
             f"{placements[1].inputs}"
         )
     qubits = max(reading.qubits for reading in readings)
-    first, second = (_Side(*pair, qubits) for pair in zip(readings, placements, strict=True))
+    first, second = (_Compared(*pair, qubits) for pair in zip(readings, placements, strict=True))
     forgets = _match_events(first, second)
     measured = _match_measurements(first, second, qubits)
     free = set() if preserve == "state" else _free_inputs(first, second, inputs)
@@ -86,7 +86,7 @@ def compare(
     )
 
 
-class _Side:
+class _Compared:
     """One circuit, with each wire named after the qubit that starts on it."""
 
     def __init__(self, reading: Reading, placement: Placement, qubits: int) -> None:
@@ -116,7 +116,7 @@ class _Side:
         return gates
 
 
-def _match_events(first: _Side, second: _Side) -> bool:
+def _match_events(first: _Compared, second: _Compared) -> bool:
     """Checks that both measure and reset alike, and says whether any outcome is forgotten."""
     ours, theirs = _clbits(first.records), _clbits(second.records)
     if ours != theirs:
@@ -135,7 +135,7 @@ def _owner(is_original: bool) -> str:
     return "original" if is_original else "compiled circuit"
 
 
-def _match_measurements(first: _Side, second: _Side, qubits: int) -> set[int]:
+def _match_measurements(first: _Compared, second: _Compared, qubits: int) -> set[int]:
     """Gives both circuits the same wire for each outcome, and returns those wires."""
     measured = set()
     for spare, event in enumerate(first.records, start=qubits):
@@ -153,7 +153,7 @@ def _match_measurements(first: _Side, second: _Side, qubits: int) -> set[int]:
     return measured
 
 
-def _free_inputs(first: _Side, second: _Side, inputs: int) -> set[int]:
+def _free_inputs(first: _Compared, second: _Compared, inputs: int) -> set[int]:
     """The qubits whose starting state matters."""
     ours, theirs = (
         set(range(inputs)) - {side.name[wire] for wire in side.reading.leading_resets}

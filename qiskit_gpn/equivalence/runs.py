@@ -11,7 +11,7 @@ _PARITY_SIGNS = (np.array([1]), np.array([1, -1]), np.array([1, -1, -1, 1]))
 _CZ = np.diag([1, 1, 1, -1]).astype(complex)
 
 
-class Run(NamedTuple):
+class GateRun(NamedTuple):
     """Numeric gates on two wires, from one two-wire gate to another."""
 
     wires: tuple[int, ...]
@@ -40,24 +40,24 @@ def matrix_of(gate: Gate) -> np.ndarray:
     return np.diag(np.exp(-0.5j * gate.scale * _PARITY_SIGNS[len(gate.wires)]))
 
 
-def group(gates: Iterable[Gate]) -> list[Gate | Run]:
+def group(gates: Iterable[Gate]) -> list[Gate | GateRun]:
     """The same product, as runs, one Local between runs, symbolic rotations and phases."""
-    steps: list[Gate | Run] = []
+    steps: list[Gate | GateRun] = []
     waiting: dict[int, np.ndarray] = {}
-    latest: dict[int, Gate | Run] = {}
+    latest: dict[int, Gate | GateRun] = {}
     for gate in gates:
         wires, numeric = gate.wires, not is_symbolic(gate)
         if numeric and len(wires) == 1:
             waiting[wires[0]] = matrix_of(gate) @ waiting.get(wires[0], IDENTITY)
             continue
         before = [Local((wire,), waiting.pop(wire)) for wire in wires if wire in waiting]
-        step: Gate | Run = gate
+        step: Gate | GateRun = gate
         if numeric and wires:
             last = latest.get(wires[0])
-            if isinstance(last, Run) and last is latest.get(wires[1]):
+            if isinstance(last, GateRun) and last is latest.get(wires[1]):
                 last.gates.extend([*before, gate])
                 continue
-            step = Run(wires, [gate])
+            step = GateRun(wires, [gate])
         steps += [*before, step]
         latest.update(dict.fromkeys(wires, step))
     return steps + [Local((wire,), matrix) for wire, matrix in waiting.items()]

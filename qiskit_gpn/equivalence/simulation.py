@@ -11,7 +11,7 @@ from qiskit_aer.library import SaveStatevector, SetStatevector
 from qiskit_gpn.equivalence.comparison import Comparison
 from qiskit_gpn.equivalence.gates import Gate
 from qiskit_gpn.equivalence.parameters import bind, sample
-from qiskit_gpn.equivalence.runs import Run, group, matrix_of
+from qiskit_gpn.equivalence.runs import GateRun, group, matrix_of
 from qiskit_gpn.equivalence.verdict import TOLERANCE, Equivalence, UndecidedError
 
 MAX_QUBITS = 24
@@ -89,7 +89,7 @@ def _run(gates: Sequence[Gate], start: np.ndarray) -> np.ndarray:
     circuit.append(SetStatevector(start), circuit.qubits)
     factor = 1.0 + 0j
     for step in group(gates):
-        matrix = step.matrix() if isinstance(step, Run) else matrix_of(step)
+        matrix = step.matrix() if isinstance(step, GateRun) else matrix_of(step)
         if step.wires:
             circuit.append(UnitaryGate(_TWIST * matrix, check_input=False), step.wires, copy=False)
             factor /= _TWIST

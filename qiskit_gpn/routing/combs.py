@@ -6,9 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qiskit_gpn.core.device import Device
-from qiskit_gpn.core.gf2 import Gate
-from qiskit_gpn.core.problem import FREE
+from qiskit_gpn.core import FREE, Device, Gate
 
 _WIDTH = 200
 _CAREFUL_WORK = 1_000_000

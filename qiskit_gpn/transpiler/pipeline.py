@@ -9,12 +9,16 @@ from qiskit.transpiler import PassManager, StagedPassManager
 from qiskit.transpiler.passes import ElidePermutations
 from qiskit.transpiler.preset_passmanagers import generate_embed_passmanager
 
-from qiskit_gpn.core.options import Options
+from qiskit_gpn.core import Options
 from qiskit_gpn.planning.hardware import Hardware
+from qiskit_gpn.transpiler.passes import (
+    PlaceBlocks,
+    RebuildAllButGraphs,
+    RebuildBlocks,
+    RouteBlocks,
+)
 from qiskit_gpn.transpiler.preparation import OpenShadowingGates, RecoverSwaps, TranslatePhasedGates
 from qiskit_gpn.transpiler.race import Challenger, KeepBest, Race, Steps
-from qiskit_gpn.transpiler.routing import PlaceBlocks, RouteBlocks
-from qiskit_gpn.transpiler.synthesis import RebuildBlocks
 
 OUR_CHOICE = (None, "default", "gpn")
 """Layout and routing methods that leave the choice to us."""
@@ -62,7 +66,9 @@ class Pipeline:
             yield self._routed(raced)
         if "init" in raced:
             graphs = not routes or hardware.density >= _WELL_COUPLED
-            rebuild = RebuildBlocks(hardware.fully_coupled(), options, graphs=graphs)
+            rebuild = (RebuildBlocks if graphs else RebuildAllButGraphs)(
+                hardware.fully_coupled(), options
+            )
             yield Challenger([*self._unswapping(), rebuild], self._steps(raced))
         elif raced == ["layout"]:
             yield Challenger(self.placing)

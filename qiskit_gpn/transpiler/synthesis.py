@@ -1,27 +1,10 @@
-"""The pass that rebuilds blocks in place."""
+"""The public pass."""
 
-from qiskit.dagcircuit import DAGCircuit
-from qiskit.transpiler import Target, TransformationPass
+from qiskit.transpiler import Target
 
-from qiskit_gpn.core.options import Options, read_options
+from qiskit_gpn.core.options import read_options
 from qiskit_gpn.planning.hardware import Hardware
-from qiskit_gpn.planning.in_place.circuit import rebuild_blocks
-from qiskit_gpn.planning.report import CHANGED, REPORT
-
-
-class RebuildBlocks(TransformationPass):
-    """Replace each block by a cheaper network, where there is one."""
-
-    def __init__(self, hardware: Hardware, options: Options, *, graphs: bool = True) -> None:
-        super().__init__()
-        self._hardware, self._options, self._graphs = hardware, options, graphs
-
-    def run(self, dag: DAGCircuit) -> DAGCircuit:
-        result, report = rebuild_blocks(dag, self._hardware, self._options, graphs=self._graphs)
-        self.property_set[REPORT] = report
-        if result is not dag:
-            self.property_set[CHANGED] = True
-        return result
+from qiskit_gpn.transpiler.passes import RebuildBlocks
 
 
 class GraphicParitySynthesis(RebuildBlocks):

@@ -4,29 +4,30 @@ import threading
 
 import pytest
 
+from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.workers import run_searches
 
 
 def test_results_come_in_the_order_given():
-    assert run_searches([lambda stop, i=i: i for i in range(20)]) == list(range(20))
+    assert run_searches((lambda _, i=i: i, Budget()) for i in range(20)) == list(range(20))
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a signal to a thread")
 def test_ctrl_c_raises_at_once_and_stops_the_searches():
     stopped = threading.Event()
 
-    def search(stop):
+    def search(budget):
         stopped.wait(0.1)
         signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
         for _ in range(3000):
-            if stop[0]:
+            if budget.stop[0]:
                 stopped.set()
             stopped.wait(0.01)
 
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):
-            run_searches([search])
+            run_searches([(search, Budget())])
     finally:
         signal.signal(signal.SIGINT, previous)
     assert stopped.wait(30)

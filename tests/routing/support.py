@@ -4,6 +4,9 @@ import networkx as nx
 
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.graph import Graph
+from qiskit_gpn.core.options import read_options
+from qiskit_gpn.core.problem import End, Problem
+from qiskit_gpn.routing.route import route
 from tests.replay import replay, singletons
 
 
@@ -31,18 +34,24 @@ def heavy_hex(rows, columns, **how):
     return as_device(nx.Graph((end, edge) for edge in lattice.edges for end in edge), **how)
 
 
+def routed(graph, device, *, start=(), open_end=False, **options):
+    options, end = read_options(**options), End.ANY if open_end else End.PERMUTED
+    problem = Problem(graph.n, graph, end=end, device=device, placement=start)
+    return route(problem, options.objective, options.budget)
+
+
 def assert_routed(network, graph, device, open_end=False):
-    """The gates lie on couplers, show every term and leave the qubits as `network.end` says."""
-    start = network.start
+    """The gates lie on couplers, show every term and leave the qubits as the permutation says."""
+    start = network.placement
     assert len(start) == len(set(start)) == graph.n
     assert {tuple(sorted(gate)) for gate in network.gates} <= set(device.couplers)
     terms, seen = replay(network.gates, singletons(range(device.n)))
     assert {frozenset([start[u], start[v]]) for u, v in graph.edges} <= seen
-    end = getattr(network, "end", None)
-    if end is None:
+    end = network.final_placement
+    if not network.permutation:
         end = [q for q, term in terms.items() if term & set(start)]
     elif not open_end:
-        assert [terms[q] for q in end] == [{q} for q in start]
+        assert all(terms[after] == {before} for before, after in network.permutation.items())
     assert len(end) == len(set(end)) == graph.n
     for q, term in terms.items():
         assert term <= set(start) if q in end else not term & set(start)

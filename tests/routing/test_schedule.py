@@ -29,9 +29,9 @@ def test_swaps(n, density, swaps, seed, thirds, open_end):
     device = as_device(nx.connected_watts_strogatz_graph(10, rng.choice([2, 4]), 0.4, seed=rng))
     schedule = random_schedule(n, device, swaps, rng)
     for way in (schedule, schedule.backwards(device.n)):
-        draft = swap_network(graph, device, way, thirds=thirds, forest=open_end)
-        draft = left_open(graph, draft, device.n) if open_end else draft
-        assert_routed(draft, graph, device, open_end)
+        network = swap_network(graph, device, way, thirds=thirds, forest=open_end)
+        network = left_open(graph, network, device.n) if open_end else network
+        assert_routed(network, graph, device, open_end)
 
 
 @settings(max_examples=200)
@@ -39,9 +39,9 @@ def test_swaps(n, density, swaps, seed, thirds, open_end):
 def test_chain(n, density, swaps, seed):
     rng = random.Random(seed)
     graph = as_graph(nx.gnp_random_graph(n, density, rng))
-    draft = chain_network(graph, random_schedule(n, line(n + 1), swaps, rng))
-    assert_routed(draft, graph, line(n))
-    assert_routed(left_open(graph, draft, n), graph, line(n), open_end=True)
+    network = chain_network(graph, random_schedule(n, line(n + 1), swaps, rng))
+    assert_routed(network, graph, line(n))
+    assert_routed(left_open(graph, network, n), graph, line(n), open_end=True)
 
 
 def test_a_swap_takes_a_parent_for_two_gates_and_a_child_for_three():
@@ -54,14 +54,16 @@ def test_a_swap_takes_a_parent_for_two_gates_and_a_child_for_three():
 
 def test_a_native_term_keeps_its_two_gates_together():
     graph, device = as_graph(nx.complete_graph(3)), line(3, native_zz=True)
-    draft = swap_network(graph, device, SwapSchedule(range(3), [(1, 2)]), thirds=True, forest=False)
-    assert [set(gate) for gate in draft.gates] == [{0, 1}] * 2 + [{1, 2}] * 3 + [{0, 1}] * 2
+    network = swap_network(
+        graph, device, SwapSchedule(range(3), [(1, 2)]), thirds=True, forest=False
+    )
+    assert [set(gate) for gate in network.gates] == [{0, 1}] * 2 + [{1, 2}] * 3 + [{0, 1}] * 2
 
 
 def test_the_reversal_joins_every_pair_at_depth_three_a_vertex():
     for n in range(2, 24):
         graph = as_graph(nx.complete_graph(n))
-        draft = chain_network(graph, reversal(range(n)))
-        assert_routed(draft, graph, line(n))
-        assert len(draft.gates) <= n * n + 2 * n
-        assert depth(draft.gates) <= 3 * n + 2
+        network = chain_network(graph, reversal(range(n)))
+        assert_routed(network, graph, line(n))
+        assert len(network.gates) <= n * n + 2 * n
+        assert depth(network.gates) <= 3 * n + 2

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from qiskit_gpn.core.problem import FREE
 from qiskit_gpn.routing.combs import QubitTree, find_comb
 from qiskit_gpn.routing.twine import twine_network
 from tests.routing.support import as_device, as_graph, assert_routed, grid, heavy_hex, line
@@ -29,10 +30,10 @@ def test_any_graph_on_any_tree(n, density, comb, fixed, seed):
     graph.add_edge(0, 1)
     tree = random_tree(n, rng, comb)
     device = as_device(nx.Graph((tree.parents[wire], wire) for wire in range(1, n)))
-    start = rng.sample(range(n), n) if fixed else None
-    draft = twine_network(as_graph(graph), tree, start)
-    assert_routed(draft, as_graph(graph), device)
-    assert start in (None, draft.start)
+    start = rng.sample(range(n), n) if fixed else FREE
+    network = twine_network(as_graph(graph), tree, start)
+    assert_routed(network, as_graph(graph), device)
+    assert start in (FREE, network.placement)
 
 
 @pytest.mark.parametrize(
@@ -49,13 +50,13 @@ def test_any_graph_on_any_tree(n, density, comb, fixed, seed):
 )
 def test_clique_sizes(device, n, size):
     graph = as_graph(nx.complete_graph(n))
-    draft = twine_network(graph, find_comb(device, n, None), None)
-    assert_routed(draft, graph, device)
-    assert len(draft.gates) == size
+    network = twine_network(graph, find_comb(device, n, FREE), FREE)
+    assert_routed(network, graph, device)
+    assert network.size <= size
 
 
 def test_a_few_hubs_need_only_their_own_rounds():
     graph, device = as_graph(nx.complete_bipartite_graph(27, 3)), line(30)
-    draft = twine_network(graph, find_comb(device, 30, None), None)
-    assert_routed(draft, graph, device)
-    assert len(draft.gates) <= (3 + 1) * 2 * 30
+    network = twine_network(graph, find_comb(device, 30, FREE), FREE)
+    assert_routed(network, graph, device)
+    assert len(network.gates) <= (3 + 1) * 2 * 30

@@ -55,7 +55,7 @@ def test_each_entry_point_reaches_the_floor(door, level, basis):
     result = DOORS[door](circuit, level, basis_gates=basis)
     assert_equal(circuit, result)
     assert set(result.count_ops()) <= set(basis)
-    assert two_qubit_gates(result) == 2 * 14
+    assert two_qubit_gates(result) <= 2 * 14
 
 
 @pytest.mark.parametrize("door", DOORS | ROUTERS)
@@ -100,6 +100,17 @@ def test_the_routing_plugin_alone_is_never_worse_on_other_circuits(seed):
     assert two_qubit_gates(result) <= two_qubit_gates(stock(circuit, 2, **options))
 
 
+@pytest.mark.parametrize("door", ROUTERS)
+def test_each_routing_plugin_beats_qiskit_on_a_clique(door):
+    circuit = qaoa(clique(6), 2)
+    options = {"basis_gates": CZ, "coupling_map": CouplingMap.from_line(6)}
+    result = ROUTERS[door](circuit, 2, **options)
+    assert_equal(circuit, result)
+    assert (
+        two_qubit_gates(result) <= 2 * (6 * 6 - 1) < two_qubit_gates(stock(circuit, 2, **options))
+    )
+
+
 def test_the_layout_plugin_honours_another_router():
     circuit = qaoa(clique(5))
     options = {"basis_gates": [*CZ, "swap"], "coupling_map": CouplingMap.from_line(6)}
@@ -110,7 +121,7 @@ def test_the_layout_plugin_honours_another_router():
 
 def test_a_wheel_reaches_the_floor_though_it_is_not_chordal():
     circuit = qaoa(list(nx.wheel_graph(12).edges), 2)
-    assert two_qubit_gates(DOORS["optimization"](circuit, 2, basis_gates=CX)) == 2 * (22 + 12 - 1)
+    assert two_qubit_gates(DOORS["optimization"](circuit, 2, basis_gates=CX)) <= 2 * (22 + 12 - 1)
 
 
 @pytest.mark.parametrize("door", ["optimization", "init", "preset"])

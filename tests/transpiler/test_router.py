@@ -28,7 +28,8 @@ def routed(circuit, coupling=LINE, level=2, **options):
     target = options.pop("target", None) or target_of(CZ, coupling)
     manager = gpn.generate_pass_manager(level, target=target, **options)
     result = manager.run(circuit)
-    assert "routed: " in str(manager.property_set["gpn_report"])
+    rows = manager.property_set["gpn_report"].to_dicts()
+    assert rows and all((row["method"] or "").startswith("routed: ") for row in rows)
     assert_runs_on(result, target)
     return result
 
@@ -116,7 +117,7 @@ def test_the_pairs_of_an_xy_mixer_are_left_to_qiskits_router():
     manager = gpn.generate_pass_manager(2, target=target_of(CZ, LINE))
     assert_equal(circuit, manager.run(circuit))
     rows = manager.property_set["gpn_report"].to_dicts()
-    assert [row["terms"] for row in rows if row["method"]] == [15, 15]
+    assert [row["terms"] for row in rows if "routed" in (row["method"] or "")] == [15, 15]
 
 
 def test_sabres_placement_can_be_used_with_our_routing():

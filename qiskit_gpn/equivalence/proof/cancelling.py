@@ -8,7 +8,7 @@ from qiskit_gpn.equivalence.gates import TO_Z, Gate, H, Local, Rotation, inverse
 from qiskit_gpn.equivalence.proof.leftover import Leftover
 from qiskit_gpn.equivalence.proof.product import Product
 from qiskit_gpn.equivalence.proof.stack import TINY, Turn
-from qiskit_gpn.equivalence.runs import Run, group
+from qiskit_gpn.equivalence.runs import GateRun, group
 
 TIGHT, LOOSE = 1e-9, TINY
 """How far angles are rounded: for arithmetic alone, and as Qiskit's synthesis does."""
@@ -83,8 +83,8 @@ def from_both_ends(
 
 
 def _split_at_fault(
-    product: Product, steps: Sequence[Gate | Run]
-) -> tuple[list[Gate | Run], list[Gate]]:
+    product: Product, steps: Sequence[Gate | GateRun]
+) -> tuple[list[Gate | GateRun], list[Gate]]:
     """The steps that cancel, and the gates of those that add a turn for good or follow one."""
     added = []
     for step in steps:
@@ -92,7 +92,7 @@ def _split_at_fault(
         product.extend([step])
         added.append(range(before, len(product.stack.turns)))
     alive = set(product.stack.alive_positions())
-    near: list[Gate | Run] = []
+    near: list[Gate | GateRun] = []
     far: list[Gate] = []
     spoilt: set[int] = set()
     for step, positions in zip(steps, added, strict=True):
@@ -100,5 +100,5 @@ def _split_at_fault(
             near.append(step)
         else:
             spoilt.update(step.wires)
-            far += step.gates if isinstance(step, Run) else [step]
+            far += step.gates if isinstance(step, GateRun) else [step]
     return near, far

@@ -15,7 +15,7 @@ from qiskit_gpn.equivalence.proof.clifford import Clifford, Step
 from qiskit_gpn.equivalence.proof.leftover import Leftover
 from qiskit_gpn.equivalence.proof.paulis import set_bits
 from qiskit_gpn.equivalence.proof.stack import NOISE, TINY, Stack, Turn
-from qiskit_gpn.equivalence.runs import Run
+from qiskit_gpn.equivalence.runs import GateRun
 
 MAX_CHOICES = 256
 
@@ -68,13 +68,13 @@ class Product:
         self.settle()
         return Leftover(list(self.stack), self.clifford, self.phase, self.rounding)
 
-    def extend(self, steps: Iterable[Gate | Run]) -> None:
+    def extend(self, steps: Iterable[Gate | GateRun]) -> None:
         """Puts gates after the operator."""
         for step in steps:
             if isinstance(step, Local):
                 wire = step.wires[0]
                 self.frames[wire] = step.matrix @ self.frames[wire]
-            elif isinstance(step, Run):
+            elif isinstance(step, GateRun):
                 if not self._absorb(step):
                     self.extend(step.gates)
             else:
@@ -127,7 +127,7 @@ class Product:
         for name, a, b in steps:
             self.clifford.apply(name, wires[a], wires[b])
 
-    def _absorb(self, run: Run) -> bool:
+    def _absorb(self, run: GateRun) -> bool:
         """Finds turns that leave nothing of a run but a Clifford and new frames."""
         a, b = wires = run.wires
         before = self.frames[b][:, None, :, None] * self.frames[a][None, :, None, :]

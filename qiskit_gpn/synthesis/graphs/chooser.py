@@ -3,17 +3,14 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from qiskit_gpn.core.budget import Budget
-from qiskit_gpn.core.graph import Graph
-from qiskit_gpn.core.method import Method
-from qiskit_gpn.core.network import Network
-from qiskit_gpn.core.objective import SIZE, Objective
-from qiskit_gpn.core.problem import Problem, Start
+from qiskit_gpn.core import SIZE, Budget, Graph, Method, Network, Objective, Problem, Start
 from qiskit_gpn.synthesis.graphs.annealing.runs import search_forests, search_orders
 from qiskit_gpn.synthesis.graphs.annealing.work import Demand, allot, recognition_share
 from qiskit_gpn.synthesis.graphs.bounds import best_bound, connected_floor
 from qiskit_gpn.synthesis.graphs.components import Split, join, promising_components, split
 from qiskit_gpn.synthesis.graphs.constructions import CONSTRUCTIONS, PRESCRIBED, colouring, greedy
+
+_Splits, _Built = dict[Problem, Split], dict[Problem, Network]
 
 _TIE_BREAKING = 1 / 6
 """After a search for size, this part of the work is added for breaking ties by depth."""
@@ -78,10 +75,7 @@ def _smallest(networks: Sequence[Network]) -> Network:
 
 
 def _for_size(
-    splits: dict[Problem, Split],
-    built: dict[Problem, Network],
-    objective: Objective,
-    budget: Budget,
+    splits: _Splits, built: _Built, objective: Objective, budget: Budget
 ) -> list[Network]:
     """Anneal the order of each component above its floor, then the depth of each whole graph."""
     demands = {
@@ -105,10 +99,7 @@ def _for_size(
 
 
 def _for_depth(
-    splits: dict[Problem, Split],
-    built: dict[Problem, Network],
-    objective: Objective,
-    budget: Budget,
+    splits: _Splits, built: _Built, objective: Objective, budget: Budget
 ) -> list[Network]:
     starts = {
         problem: objective.within(2 * problem.graph.m).best(

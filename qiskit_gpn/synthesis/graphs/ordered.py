@@ -10,10 +10,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
-from qiskit_gpn.core.gf2 import Gate
-from qiskit_gpn.core.graph import Graph
-from qiskit_gpn.core.problem import Start
+from qiskit_gpn.core import Gate, Graph, Start
 from qiskit_gpn.synthesis.orderings.chordal import maximum_cardinality_ordering
+from qiskit_gpn.synthesis.orderings.definition import earlier_neighbours
 
 
 def greedy_order(graph: Graph) -> list[int]:
@@ -26,7 +25,7 @@ def ordered_gates(graph: Graph, order: Sequence[int], start: Start = Start.INPUT
 
     Each vertex has a turn, in which wires first arrive under it and then leave it.
     """
-    parents = _earlier_neighbours(graph, order)
+    parents = earlier_neighbours(graph, order)
     # Later wires go first, so a wire has served the others by the time it moves itself.
     moving = [k for k in reversed(order) if parents[k]]
     leaving: list[list[Gate]] = [[] for _ in range(graph.n)]
@@ -51,13 +50,3 @@ def ordered_gates(graph: Graph, order: Sequence[int], start: Start = Start.INPUT
                 gates += [(j, k) for k in wires]
                 arriving[i] += steps
     return gates
-
-
-def _earlier_neighbours(graph: Graph, order: Sequence[int]) -> list[list[int]]:
-    earlier: list[list[int]] = [[] for _ in range(graph.n)]
-    unplaced = set(order)
-    for v in order:
-        unplaced.remove(v)
-        for k in graph.neighbours[v] & unplaced:
-            earlier[k].append(v)
-    return earlier

@@ -7,9 +7,8 @@ is one gate, since the old parent's wire holds {old parent, new parent} at that 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from qiskit_gpn.core.gf2 import Gate
-from qiskit_gpn.core.graph import Graph
-from qiskit_gpn.synthesis.orderings.definition import ordered_components
+from qiskit_gpn.core import Gate, Graph
+from qiskit_gpn.synthesis.orderings.definition import earlier_neighbours, ordered_components
 
 
 def perfect_gates(graph: Graph, ordering: Sequence[int]) -> list[Gate]:
@@ -23,13 +22,7 @@ def perfect_gates(graph: Graph, ordering: Sequence[int]) -> list[Gate]:
 
 def linked_gates(graph: Graph, ordering: Sequence[int]) -> list[Gate]:
     """Algorithm 1 itself, in O(m + n). The later neighbours of every vertex must be linked."""
-    earlier: dict[int, list[int]] = {v: [] for v in ordering}
-    unplaced = set(ordering)
-    for v in ordering:
-        unplaced.remove(v)
-        for u in graph.neighbours[v] & unplaced:
-            earlier[u].append(v)
-
+    earlier = earlier_neighbours(graph, ordering)
     gates: list[Gate] = []
     parent: dict[int, int] = {}
     for v in ordering:

@@ -4,8 +4,7 @@ import random
 from collections import defaultdict
 from collections.abc import Sequence
 
-from qiskit_gpn.core.gf2 import Gate
-from qiskit_gpn.core.graph import Graph
+from qiskit_gpn.core import Gate, Graph
 
 
 def randomized_gates(graph: Graph, seed: int) -> list[Gate]:

@@ -4,14 +4,14 @@ from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from typing import Any
 
-from qiskit_gpn.core.graph import Graph, read_graph
-from qiskit_gpn.core.network import Network, ParityNetwork
+from qiskit_gpn.core import Graph, Network, Problem
+from qiskit_gpn.core.graph import read_graph
+from qiskit_gpn.core.network import ParityNetwork
 from qiskit_gpn.core.options import read_options
-from qiskit_gpn.core.problem import Problem
 from qiskit_gpn.synthesis.graphs.bounds import floor
 from qiskit_gpn.synthesis.graphs.chooser import solve_graphs
 from qiskit_gpn.synthesis.graphs.perfect import perfect_gates
-from qiskit_gpn.synthesis.orderings.definition import check_ordering
+from qiskit_gpn.synthesis.orderings.definition import check_ordering, read_ordering
 
 
 def synthesize(
@@ -51,17 +51,9 @@ def synthesize(
             [Problem(simple.n, simple)], options.objective, options.budget, method
         )
     else:
-        network = _from_ordering(simple, _numbered(ordering, labels), labels, method)
+        network = _from_ordering(simple, read_ordering(ordering, labels), labels, method)
     gates = tuple((labels[control], labels[target]) for control, target in network.gates)
     return ParityNetwork(gates, lower_bound=network.lower_bound, method=network.method)
-
-
-def _numbered(ordering: Iterable[Hashable], labels: list[Hashable]) -> list[int]:
-    number = {label: i for i, label in enumerate(labels)}
-    ordering = list(ordering)
-    if len(ordering) != len(labels) or set(ordering) != set(labels):
-        raise ValueError("ordering must list every vertex of the graph exactly once")
-    return [number[label] for label in ordering]
 
 
 def _from_ordering(

@@ -9,7 +9,8 @@ is checked on each biconnected component alone.
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Any
 
-from qiskit_gpn.core.graph import Graph, biconnected_components, read_graph
+from qiskit_gpn.core import Graph
+from qiskit_gpn.core.graph import biconnected_components, read_graph
 
 
 def is_perfect_cancellation_ordering(graph: Any, ordering: Iterable[Hashable]) -> bool:
@@ -44,7 +45,6 @@ def read_ordering(ordering: Iterable[Hashable], labels: Sequence[Hashable]) -> l
 
 def check_ordering(graph: Graph, ordering: Sequence[int], labels: Sequence[Hashable]) -> None:
     """Raise a ValueError that names the vertex and the pair that break the definition, if any."""
-    read_ordering((labels[v] for v in ordering), labels)
     if fault := _find_fault(graph, ordering):
         vertex, first, second = (labels[v] for v in fault)
         raise ValueError(
@@ -91,3 +91,13 @@ def _find_fault(graph: Graph, ordering: Sequence[int]) -> list[int] | None:
         if fault := next(unlinked_pairs(component, suborder), None):
             return [vertices[v] for v in fault]
     return None
+
+
+def earlier_neighbours(graph: Graph, order: Sequence[int]) -> list[list[int]]:
+    earlier: list[list[int]] = [[] for _ in range(graph.n)]
+    unplaced = set(order)
+    for v in order:
+        unplaced.remove(v)
+        for k in graph.neighbours[v] & unplaced:
+            earlier[k].append(v)
+    return earlier

@@ -8,8 +8,10 @@ from typing import Any
 
 import rustworkx as rx
 
-from qiskit_gpn.core.budget import Budget, SearchBudgetError
-from qiskit_gpn.core.graph import Graph, biconnected_components, read_graph
+from qiskit_gpn.core import Budget, Graph
+from qiskit_gpn.core.budget import SearchBudgetError
+from qiskit_gpn.core.graph import biconnected_components, read_graph
+from qiskit_gpn.core.options import check_choice
 from qiskit_gpn.synthesis.orderings.beam import beam_ordering
 from qiskit_gpn.synthesis.orderings.chordal import maximum_cardinality_ordering
 from qiskit_gpn.synthesis.orderings.decomposition import nice_decomposition
@@ -43,8 +45,7 @@ def perfect_cancellation_ordering(graph: Any, *, method: str = "auto") -> list[H
         SearchBudgetError: The search gave up. The problem is NP-complete.
     """
     deciders: dict[str, _Decider] = {"auto": _decide_when_asked, "treewidth": _treewidth_only}
-    if method not in deciders:
-        raise ValueError(f"method must be 'auto' or 'treewidth', got {method!r}")
+    check_choice("method", method, deciders)
     numbered, labels = read_graph(graph)
     ordering = _by_component(numbered, deciders[method])
     return None if ordering is None else [labels[v] for v in ordering]

@@ -1,6 +1,6 @@
 """Recognition in linear time at fixed width (Cao et al., section 3.2 and its appendix).
 
-A bag vertex v and its later neighbours in the bag form a *sequence*, with a *gap* after each member.
+A bag vertex v and its later neighbours in the bag form a *sequence*, with a *gap* after each one.
 A gap is *sealed* if it holds a forgotten later neighbour of v; nothing more may enter it. A state
 is the order of the bag and the set of sealed gaps. A gap is *good* if it is sealed, the first, the
 last, or its ends are adjacent.
@@ -14,8 +14,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
-from qiskit_gpn.core.budget import Budget
-from qiskit_gpn.core.graph import Graph
+from qiskit_gpn.core import Budget, Graph
 from qiskit_gpn.synthesis.orderings.decomposition import Node
 
 MOST_WIDTH = 7

@@ -6,7 +6,6 @@ import pytest
 from hypothesis import given
 
 import qiskit_gpn as gpn
-from qiskit_gpn.core.options import Options
 from qiskit_gpn.synthesis.graphs.bounds import _short_cycle_edges
 from tests.synthesis.orderings.oracles import atlas, floor, graphs, numbered
 
@@ -28,7 +27,7 @@ def plane(order):
 
 def test_both_bounds_against_exact_minima():
     for graph in atlas(5):
-        minimum = exact_network(numbered(graph), Options()).size
+        minimum = gpn.synthesize(graph, method="exact").size
         assert girth_bound(graph) <= gpn.lower_bound(graph) == floor(graph) <= minimum
 
 

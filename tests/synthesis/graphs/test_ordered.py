@@ -2,6 +2,7 @@ import networkx as nx
 from hypothesis import given
 from hypothesis import strategies as st
 
+from qiskit_gpn.core.problem import Start
 from qiskit_gpn.synthesis.graphs.ordered import greedy_order, ordered_gates
 from qiskit_gpn.synthesis.graphs.randomized import gates_in_order
 from tests.replay import assert_network
@@ -24,7 +25,7 @@ def test_any_order_gives_a_network_no_larger_than_2m_or_algorithm_2(graph, data)
 @given(random_graphs(20))
 def test_a_free_start_saves_a_spanning_forest(graph):
     order = greedy_order(graph)
-    gates = ordered_gates(graph, order, from_plus=True)
+    gates = ordered_gates(graph, order, Start.PLUS)
     assert_network_from_plus(gates, graph)
     assert len(gates) == len(ordered_gates(graph, order)) - spanning_edges(graph)
 

@@ -103,5 +103,5 @@ def test_the_answer_is_in_the_graphs_labels():
 
 
 def test_unknown_method():
-    with pytest.raises(ValueError, match="'auto' or 'treewidth', got 'fast'"):
+    with pytest.raises(ValueError, match="'auto', 'treewidth', got 'fast'"):
         gpn.perfect_cancellation_ordering([(0, 1)], method="fast")

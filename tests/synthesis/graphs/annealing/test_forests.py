@@ -1,28 +1,33 @@
 import networkx as nx
-import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
+from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.scheduling import depth
 from qiskit_gpn.synthesis.graphs.annealing.forest_kernel import ForestCooling
+from qiskit_gpn.synthesis.graphs.annealing.forests import anneal_forests
 from qiskit_gpn.synthesis.graphs.colouring import coloured_gates
 from qiskit_gpn.synthesis.graphs.ordered import greedy_order, ordered_gates
 from tests.replay import assert_network
+from tests.solving import graph_problem, work_of
 from tests.synthesis.graphs.search_cases import assert_network_from_plus, numbered, random_graphs
 
 KARATE = numbered(nx.karate_club_graph())
 
 
 def squeeze(graph, gates, moves, *, stop=0, compiled=True):
-    cooling, stop = ForestCooling(0.6, 0.1, 2.0, 3.0, 4.0), np.array([stop], np.uint8)
-    return list(
-        squeezed_networks(graph, gates, cooling, stop, moves=moves, seeds=[0], compiled=compiled)
-    )
+    cooling, start = ForestCooling(0.6, 0.1, 2.0, 3.0, 4.0), Network.by("start", gates)
+    budget = work_of(moves * (4 if compiled else 1), compiled=compiled, stop=stop)
+    return [found.gates for found in anneal_forests(graph_problem(graph), start, cooling, budget)]
 
 
 @given(random_graphs(14).filter(lambda graph: graph.m), st.booleans())
 def test_every_round_gives_a_network(graph, from_plus):
-    networks = squeeze(graph, ordered_gates(graph, greedy_order(graph), from_plus), 60_000)
+    networks = squeeze(
+        graph,
+        ordered_gates(graph, greedy_order(graph), graph_problem(graph, from_plus).start),
+        60_000,
+    )
     assert len(networks) > 1
     for gates in networks:
         assert_network_from_plus(gates, graph)

@@ -12,32 +12,27 @@ from qiskit_gpn.synthesis.graphs.annealing import order_kernel, orders
 from qiskit_gpn.synthesis.graphs.annealing.order_kernel import OrderCooling
 from qiskit_gpn.synthesis.graphs.ordered import greedy_order, ordered_gates
 from tests.replay import assert_network
+from tests.solving import graph_problem, work_of
 from tests.synthesis.graphs.search_cases import assert_network_from_plus, numbered, random_graphs
 
 KARATE = numbered(nx.karate_club_graph())
 
 
-def anneal(graph, work, *, goal=0, stop=0, from_plus=False, compiled=True):
-    return orders.annealed_gates(
-        graph,
-        greedy_order(graph),
-        OrderCooling(work, 0.8, 0.11, 0.5, goal),
-        np.array([stop], np.uint8),
-        from_plus=from_plus,
-        seeds=[0],
-        compiled=compiled,
-    )
+def anneal(graph, work, *, from_plus=False, **how):
+    problem = graph_problem(graph, from_plus)
+    return orders.anneal_order(problem, (0.8, 0.11, 0.5), work_of(work, **how)).gates
 
 
 @given(random_graphs(16).filter(lambda graph: graph.m), st.booleans())
 def test_the_kernels_counts_stay_those_of_the_emitted_network(graph, from_plus):
     graph, _ = spanned_by(graph.edges)
-    state = orders._initial_state(graph, range(graph.n), from_plus, [0])
+    problem = graph_problem(graph, from_plus)
+    state = orders._initial_state(problem, range(graph.n), np.random.default_rng(0))
     run_kernel(
         order_kernel.anneal, state, OrderCooling(20_000, 1.0, 1.0, 0.0, 0), 0, 19_000, compiled=True
     )
     working = orders._working_graph(state)
-    gates = ordered_gates(working, state.order.tolist(), from_plus)
+    gates = ordered_gates(working, state.order.tolist(), problem.start)
     assert order_kernel._size(state) == len(gates) + 2 * len(set(graph.edges) - set(working.edges))
 
 
@@ -56,8 +51,8 @@ def test_a_graph_wider_than_a_moves_reach_and_the_table_of_pairs(monkeypatch):
     assert len(gates) < len(ordered_gates(graph, greedy_order(graph)))
 
 
-def test_a_run_ends_at_its_goal():
-    assert len(anneal(KARATE, 10**15, goal=140)) <= 140
+def test_a_run_ends_at_the_floor():
+    assert len(anneal(numbered(nx.wheel_graph(12)), 10**15)) == 22 + 11
 
 
 def test_a_stopped_run_still_gives_a_network():

@@ -1,10 +1,11 @@
 import pytest
 
-from qiskit_gpn.synthesis.graphs.annealing.work import Demand
+from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.synthesis.graphs.annealing.work import Demand, allot
 
 
 def total(sizes, effort=1.0):
-    return sum(plan([Demand(m, m) for m in sizes], effort).work)
+    return sum(share.work for share in allot([Demand(m, m) for m in sizes], Budget(effort=effort)))
 
 
 def test_work_is_linear_in_edges_up_to_one_limit_for_the_circuit():
@@ -19,12 +20,13 @@ def test_a_thousand_small_graphs_cost_less_than_one_of_a_thousand_edges():
 
 def test_effort_scales_the_work():
     assert total([1000], 3) == 3 * total([1000])
-    assert plan([Demand(1000, 1000)], 0) == ([0], False)
+    assert total([1000], 0) == 0
 
 
 @pytest.mark.parametrize(
     ("demand", "effort", "compiled"),
     [
+        (Demand(1000, 1000), 0, False),
         (Demand(64, 64), 1, False),
         (Demand(65, 65), 1, True),
         (Demand(5000, 12), 1, False),
@@ -32,4 +34,4 @@ def test_effort_scales_the_work():
     ],
 )
 def test_only_enough_work_is_compiled(demand, effort, compiled):
-    assert plan([demand], effort).compiled == compiled
+    assert allot([demand], Budget(effort=effort))[0].compiled == compiled

@@ -6,14 +6,13 @@ import pytest
 
 import qiskit_gpn as gpn
 from qiskit_gpn.core.budget import Budget
-from qiskit_gpn.core.options import Options
 from qiskit_gpn.synthesis.graphs.exact.exhaustive import gates_within
 from tests.replay import assert_network
 from tests.synthesis.orderings.oracles import atlas, floor, has_ordering, numbered, shuffled
 
 
 def minimum(graph):
-    network = exact_network(numbered(graph), Options())
+    network = gpn.synthesize(graph, method="exact")
     assert_network(network.gates, graph.edges)
     assert network.is_optimal
     return network.size
