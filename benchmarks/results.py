@@ -13,9 +13,9 @@ Record = dict[str, str]
 
 def write_whole(path: Path, text: str) -> None:
     """An interrupted run leaves the old file, never half of the new one."""
-    draft = path.with_name(f"{path.name}.part")
-    draft.write_text(text, encoding="utf-8")
-    draft.replace(path)
+    partial = path.with_name(f"{path.name}.part")
+    partial.write_text(text, encoding="utf-8")
+    partial.replace(path)
 
 
 def write_csv(path: Path, rows: Iterable[Mapping[str, object]]) -> None:

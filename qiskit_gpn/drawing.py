@@ -3,8 +3,7 @@
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from qiskit_gpn.core import Gate, Term
-from qiskit_gpn.core.gf2 import made_terms
+from qiskit_gpn.core.gf2 import Gate, Term, made_terms
 from qiskit_gpn.core.graph import read_graph
 from qiskit_gpn.core.network import ParityNetwork
 

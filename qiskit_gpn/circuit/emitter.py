@@ -20,8 +20,8 @@ from qiskit_gpn.circuit.angles import (
 )
 from qiskit_gpn.circuit.blocks.polynomial import PhasePolynomial
 from qiskit_gpn.circuit.frames import Frame
-from qiskit_gpn.core import End, Term
-from qiskit_gpn.core.gf2 import identity, replayed
+from qiskit_gpn.core.gf2 import Term, identity, replayed
+from qiskit_gpn.core.problem import End
 
 Gates = Sequence[tuple[int, int]]
 

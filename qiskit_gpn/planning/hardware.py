@@ -10,7 +10,7 @@ from qiskit.transpiler import CouplingMap, PassManagerConfig, Target
 from qiskit_gpn.circuit.angles import numeric_value
 from qiskit_gpn.circuit.blocks.finder import Block
 from qiskit_gpn.circuit.wrappers import standard_gates
-from qiskit_gpn.core import Device
+from qiskit_gpn.core.device import Device
 
 _ROTATIONS = ("rzz", "rxx", "ryy", "rzx")
 

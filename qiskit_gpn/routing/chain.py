@@ -9,7 +9,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import groupby
 
-from qiskit_gpn.core import Device, Gate, Graph, Network
+from qiskit_gpn.core.device import Device
+from qiskit_gpn.core.gf2 import Gate
+from qiskit_gpn.core.graph import Graph
+from qiskit_gpn.core.network import Network
 from qiskit_gpn.routing.schedule import SPARE, SwapSchedule, meetings
 
 

@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qiskit_gpn.core import FREE, Device, Gate
+from qiskit_gpn.core.device import Device
+from qiskit_gpn.core.gf2 import Gate
+from qiskit_gpn.core.problem import FREE
 
 _WIDTH = 200
 _CAREFUL_WORK = 1_000_000

@@ -6,8 +6,9 @@ from itertools import islice
 import numpy as np
 import rustworkx as rx
 
-from qiskit_gpn.core import Device, Graph, Network
-from qiskit_gpn.core.graph import components
+from qiskit_gpn.core.device import Device
+from qiskit_gpn.core.graph import Graph, components
+from qiskit_gpn.core.network import Network
 from qiskit_gpn.routing.parts import breadth_first
 
 _EMBEDDING_CALLS = 100_000

@@ -5,7 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from qiskit_gpn.core import Device, Edge, Graph
+from qiskit_gpn.core.device import Device
+from qiskit_gpn.core.graph import Edge, Graph
 from qiskit_gpn.routing.schedule import SwapSchedule
 
 

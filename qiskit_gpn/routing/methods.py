@@ -2,7 +2,10 @@
 
 from collections.abc import Sequence
 
-from qiskit_gpn.core import Budget, Network, Objective, Problem
+from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.objective import Objective
+from qiskit_gpn.core.problem import Problem
 from qiskit_gpn.routing.annealing.annealer import Annealer
 from qiskit_gpn.routing.chain import reversal, row
 from qiskit_gpn.routing.combs import find_comb

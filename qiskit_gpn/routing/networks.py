@@ -7,7 +7,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 
-from qiskit_gpn.core import FREE, End, Network, Objective, Problem
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.objective import Objective
+from qiskit_gpn.core.problem import FREE, End, Problem
 from qiskit_gpn.routing.chain import chain_network
 from qiskit_gpn.routing.combs import QubitTree, find_line, gather
 from qiskit_gpn.routing.open_end import left_open

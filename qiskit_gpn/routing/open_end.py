@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from qiskit_gpn.core import Gate, Graph, Network
+from qiskit_gpn.core.gf2 import Gate
+from qiskit_gpn.core.graph import Graph
+from qiskit_gpn.core.network import Network
 
 
 def left_open(graph: Graph, network: Network, qubits: int) -> Network:

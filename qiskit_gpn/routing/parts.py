@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from qiskit_gpn.core import FREE, Device, Edge, Graph
-from qiskit_gpn.core.graph import components
+from qiskit_gpn.core.device import Device
+from qiskit_gpn.core.graph import Edge, Graph, components
+from qiskit_gpn.core.problem import FREE
 
 Share = tuple[list[int], list[int]]
 """Some vertices, and the qubits of the part that they go to."""

@@ -6,7 +6,12 @@ from functools import partial
 from itertools import cycle, islice, product
 from typing import NamedTuple
 
-from qiskit_gpn.core import Budget, Graph, Method, Network, Objective, Problem
+from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.graph import Graph
+from qiskit_gpn.core.method import Method
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.objective import Objective
+from qiskit_gpn.core.problem import Problem
 from qiskit_gpn.core.workers import run_searches
 from qiskit_gpn.routing.methods import (
     annealed_chain,

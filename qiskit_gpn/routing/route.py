@@ -4,9 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from statistics import median
 
-from qiskit_gpn.core import FREE, Budget, Device, Gate, Graph, Network, Objective, Problem
-from qiskit_gpn.core.gf2 import replayed
-from qiskit_gpn.core.graph import components, spanned_by
+from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.device import Device
+from qiskit_gpn.core.gf2 import Gate, replayed
+from qiskit_gpn.core.graph import Graph, components, spanned_by
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.objective import Objective
+from qiskit_gpn.core.problem import FREE, Problem
 from qiskit_gpn.routing.embedding import relocated
 from qiskit_gpn.routing.parts import share_out
 from qiskit_gpn.routing.portfolio import best_network

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from qiskit_gpn.core import Device, Edge, Graph
+from qiskit_gpn.core.device import Device
+from qiskit_gpn.core.graph import Edge, Graph
 
 SPARE = -1
 """What a qubit holds if it holds no vertex."""

@@ -11,8 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qiskit_gpn.core import Device, Edge, Gate, Graph, Network
-from qiskit_gpn.core.graph import components
+from qiskit_gpn.core.device import Device
+from qiskit_gpn.core.gf2 import Gate
+from qiskit_gpn.core.graph import Edge, Graph, components
+from qiskit_gpn.core.network import Network
 from qiskit_gpn.routing.parts import breadth_first
 from qiskit_gpn.routing.schedule import SwapSchedule, meetings, pair
 

@@ -8,8 +8,10 @@ to its path, and otherwise two. Wires are numbered in the order of `QubitTree.qu
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from qiskit_gpn.core import FREE, Gate, Graph, Network, Term
-from qiskit_gpn.core.gf2 import made_terms
+from qiskit_gpn.core.gf2 import Gate, Term, made_terms
+from qiskit_gpn.core.graph import Graph
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.problem import FREE
 from qiskit_gpn.routing.combs import QubitTree
 from qiskit_gpn.routing.parts import breadth_first
 

@@ -3,7 +3,7 @@
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import Layout, TransformationPass
 
-from qiskit_gpn.core import Options
+from qiskit_gpn.core.options import Options
 from qiskit_gpn.planning.hardware import Hardware
 from qiskit_gpn.planning.in_place.circuit import rebuild_blocks
 from qiskit_gpn.planning.report import CHANGED, REPORT

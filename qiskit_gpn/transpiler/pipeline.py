@@ -9,7 +9,7 @@ from qiskit.transpiler import PassManager, StagedPassManager
 from qiskit.transpiler.passes import ElidePermutations
 from qiskit.transpiler.preset_passmanagers import generate_embed_passmanager
 
-from qiskit_gpn.core import Options
+from qiskit_gpn.core.options import Options
 from qiskit_gpn.planning.hardware import Hardware
 from qiskit_gpn.transpiler.passes import (
     PlaceBlocks,

@@ -14,7 +14,7 @@ from qiskit.transpiler import Layout, TransformationPass, TranspilerError
 
 from qiskit_gpn.circuit.cost import CircuitCost
 from qiskit_gpn.circuit.phase import ParkedPhase
-from qiskit_gpn.core import Objective
+from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.planning.report import CHANGED, REPORT, Report
 from qiskit_gpn.planning.routed.layers import NotApplicable
 

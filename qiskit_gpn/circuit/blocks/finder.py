@@ -12,7 +12,7 @@ from qiskit_gpn.circuit.blocks.pieces import Piece, cut_into_pieces
 from qiskit_gpn.circuit.blocks.polynomial import PhasePolynomial, extract
 from qiskit_gpn.circuit.blocks.roles import assign_roles
 from qiskit_gpn.circuit.listing import Listing, Op
-from qiskit_gpn.core import Term
+from qiskit_gpn.core.gf2 import Term
 
 
 @dataclass(eq=False, repr=False)

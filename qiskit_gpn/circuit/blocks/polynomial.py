@@ -8,7 +8,8 @@ from qiskit_gpn.circuit.blocks.gates import CZ_ROTATIONS
 from qiskit_gpn.circuit.blocks.pieces import Piece, Side
 from qiskit_gpn.circuit.blocks.runs import NOTHING
 from qiskit_gpn.circuit.frames import Frame, X, is_multiple, then
-from qiskit_gpn.core import End, LinearMap, Term
+from qiskit_gpn.core.gf2 import LinearMap, Term
+from qiskit_gpn.core.problem import End
 
 MAX_TERM = 256
 """No network pays on terms longer than this, and tracking them takes quadratic time."""

@@ -11,7 +11,7 @@ from qiskit_gpn.circuit.blocks.finder import Block, find_blocks
 from qiskit_gpn.circuit.blocks.polynomial import PhasePolynomial
 from qiskit_gpn.circuit.blocks.states import starting_from_plus
 from qiskit_gpn.circuit.listing import Listing
-from qiskit_gpn.core import Options
+from qiskit_gpn.core.options import Options
 from qiskit_gpn.planning.hardware import Hardware
 from qiskit_gpn.planning.in_place.plan import Plan
 from qiskit_gpn.planning.in_place.rebuild import Rebuild, find_networks

@@ -11,8 +11,7 @@ from qiskit_gpn.circuit.blocks.finder import Block
 from qiskit_gpn.circuit.blocks.mixers import Mixer, emit_across
 from qiskit_gpn.circuit.emitter import Fragment
 from qiskit_gpn.circuit.frames import is_multiple
-from qiskit_gpn.core import Edge, Graph
-from qiskit_gpn.core.graph import spanned_by
+from qiskit_gpn.core.graph import Edge, Graph, spanned_by
 from qiskit_gpn.planning.in_place.rebuild import Rebuild
 from qiskit_gpn.planning.report import BlockReport
 

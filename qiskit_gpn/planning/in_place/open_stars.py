@@ -16,8 +16,7 @@ from qiskit_gpn.circuit.blocks.finder import Block
 from qiskit_gpn.circuit.blocks.mixers import Mixer, commutes_with_x
 from qiskit_gpn.circuit.emitter import Fragment, emit_network
 from qiskit_gpn.circuit.frames import Frame
-from qiskit_gpn.core import Gate, Term
-from qiskit_gpn.core.gf2 import replayed
+from qiskit_gpn.core.gf2 import Gate, Term, replayed
 from qiskit_gpn.planning.in_place.rebuild import Rebuild
 from qiskit_gpn.planning.report import BlockReport
 from qiskit_gpn.synthesis.graphs.ends import closing_stars, opening_forest

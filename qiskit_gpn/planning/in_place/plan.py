@@ -9,7 +9,7 @@ from qiskit_gpn.circuit.assembly import Rewrite
 from qiskit_gpn.circuit.blocks.finder import Block
 from qiskit_gpn.circuit.blocks.mixers import find_mixers
 from qiskit_gpn.circuit.listing import Listing
-from qiskit_gpn.core import Objective
+from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.planning.in_place.matchings import find_matched
 from qiskit_gpn.planning.in_place.open_stars import find_open_blocks
 from qiskit_gpn.planning.in_place.rebuild import Rebuild

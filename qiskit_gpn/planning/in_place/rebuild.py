@@ -7,8 +7,12 @@ from qiskit_gpn.circuit.assembly import Rewrite
 from qiskit_gpn.circuit.blocks.finder import Block
 from qiskit_gpn.circuit.blocks.polynomial import PhasePolynomial
 from qiskit_gpn.circuit.emitter import Fragment, Gates, emit_block
-from qiskit_gpn.core import Graph, Network, Objective, Options, Problem, Start
 from qiskit_gpn.core.budget import SearchBudgetError
+from qiskit_gpn.core.graph import Graph
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.objective import Objective
+from qiskit_gpn.core.options import Options
+from qiskit_gpn.core.problem import Problem, Start
 from qiskit_gpn.core.scheduling import depth
 from qiskit_gpn.planning.hardware import BlockCost, Hardware
 from qiskit_gpn.planning.report import BlockReport

@@ -8,7 +8,7 @@ from qiskit_gpn.circuit.blocks.finder import Block, find_blocks
 from qiskit_gpn.circuit.blocks.polynomial import PhasePolynomial
 from qiskit_gpn.circuit.blocks.states import starting_from_plus
 from qiskit_gpn.circuit.listing import Listing, Op
-from qiskit_gpn.core import Edge
+from qiskit_gpn.core.graph import Edge
 
 _LEAST_SHARE = 0.125
 """With fewer two-body terms than this for each two-qubit gate, Qiskit's router does better."""

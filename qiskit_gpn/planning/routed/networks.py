@@ -3,8 +3,11 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from qiskit_gpn.core import FREE, Device, Edge, End, Graph, Network, Options, Problem
-from qiskit_gpn.core.graph import spanned_by
+from qiskit_gpn.core.device import Device
+from qiskit_gpn.core.graph import Edge, Graph, spanned_by
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.options import Options
+from qiskit_gpn.core.problem import FREE, End, Problem
 from qiskit_gpn.routing.route import route
 
 NETWORKS = "gpn_networks"

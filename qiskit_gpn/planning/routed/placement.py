@@ -3,8 +3,9 @@
 from qiskit.dagcircuit import DAGCircuit
 
 from qiskit_gpn.circuit.listing import Listing
-from qiskit_gpn.core import Device, Options
+from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.graph import spanned_by
+from qiskit_gpn.core.options import Options
 from qiskit_gpn.planning.hardware import Hardware
 from qiskit_gpn.planning.routed.layers import NotApplicable, searches_needed, split_into_layers
 from qiskit_gpn.planning.routed.networks import LayerNetworks

@@ -7,7 +7,8 @@ from qiskit.dagcircuit import DAGCircuit
 from qiskit_gpn.circuit.angles import Angle, add_into
 from qiskit_gpn.circuit.emitter import Fragment, emit_network
 from qiskit_gpn.circuit.listing import Listing
-from qiskit_gpn.core import Options, Term
+from qiskit_gpn.core.gf2 import Term
+from qiskit_gpn.core.options import Options
 from qiskit_gpn.planning.hardware import BlockCost, Hardware
 from qiskit_gpn.planning.report import BlockReport, Report
 from qiskit_gpn.planning.routed.layers import (

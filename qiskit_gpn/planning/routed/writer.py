@@ -12,7 +12,9 @@ from qiskit_gpn.circuit.angles import Angle
 from qiskit_gpn.circuit.assembly import Writer
 from qiskit_gpn.circuit.emitter import Fragment, emit_network
 from qiskit_gpn.circuit.listing import Op
-from qiskit_gpn.core import Device, Network, Term
+from qiskit_gpn.core.device import Device
+from qiskit_gpn.core.gf2 import Term
+from qiskit_gpn.core.network import Network
 
 _SABRE_TRIALS = 8
 

@@ -6,8 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from qiskit_gpn.core import FREE, Budget, Device, Graph
+from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.device import Device
+from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.jit import run_kernel
+from qiskit_gpn.core.problem import FREE
 from qiskit_gpn.core.random_numbers import rng_state
 from qiskit_gpn.routing.annealing import order_kernel, worldline_kernel
 from qiskit_gpn.routing.annealing.worldline_kernel import Worldlines

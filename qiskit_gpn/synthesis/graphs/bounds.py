@@ -8,8 +8,8 @@ from typing import Any
 
 import rustworkx as rx
 
-from qiskit_gpn.core import Edge, Graph, Problem, Start
-from qiskit_gpn.core.graph import read_graph
+from qiskit_gpn.core.graph import Edge, Graph, read_graph
+from qiskit_gpn.core.problem import Problem, Start
 
 
 def lower_bound(graph: Any) -> int:

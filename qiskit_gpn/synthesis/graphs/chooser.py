@@ -3,7 +3,12 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from qiskit_gpn.core import SIZE, Budget, Graph, Method, Network, Objective, Problem, Start
+from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.graph import Graph
+from qiskit_gpn.core.method import Method
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.objective import SIZE, Objective
+from qiskit_gpn.core.problem import Problem, Start
 from qiskit_gpn.synthesis.graphs.annealing.runs import search_forests, search_orders
 from qiskit_gpn.synthesis.graphs.annealing.work import Demand, allot, recognition_share
 from qiskit_gpn.synthesis.graphs.bounds import best_bound, connected_floor

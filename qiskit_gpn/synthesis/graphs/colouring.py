@@ -3,7 +3,8 @@
 from math import ceil
 from random import Random
 
-from qiskit_gpn.core import Gate, Graph
+from qiskit_gpn.core.gf2 import Gate
+from qiskit_gpn.core.graph import Graph
 
 _STEPS_AN_EDGE = 20
 _SPARE_STEPS = 2_000

@@ -8,8 +8,10 @@ from typing import NamedTuple
 
 import rustworkx as rx
 
-from qiskit_gpn.core import Edge, Gate, Graph, Network, Problem, Start
-from qiskit_gpn.core.graph import biconnected_components, spanned_by
+from qiskit_gpn.core.gf2 import Gate
+from qiskit_gpn.core.graph import Edge, Graph, biconnected_components, spanned_by
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.problem import Problem, Start
 from qiskit_gpn.core.scheduling import depth, reschedule
 from qiskit_gpn.synthesis.graphs.colouring import coloured_gates
 

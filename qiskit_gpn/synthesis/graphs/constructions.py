@@ -2,7 +2,12 @@
 
 from dataclasses import replace
 
-from qiskit_gpn.core import Budget, Gate, Method, Network, Objective, Problem, Start
+from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.gf2 import Gate
+from qiskit_gpn.core.method import Method
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.objective import Objective
+from qiskit_gpn.core.problem import Problem, Start
 from qiskit_gpn.synthesis.graphs.colouring import coloured_gates
 from qiskit_gpn.synthesis.graphs.ends import without_opening
 from qiskit_gpn.synthesis.graphs.exact.minimum import minimum_gates

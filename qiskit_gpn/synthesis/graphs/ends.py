@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from qiskit_gpn.core import Gate
+from qiskit_gpn.core.gf2 import Gate
 
 
 def closing_stars(gates: Sequence[Gate]) -> dict[int, dict[int, int]]:

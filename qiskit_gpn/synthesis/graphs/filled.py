@@ -1,7 +1,7 @@
 """Algorithm 1 on a near miss: add fill edges, at one gate each, until there is an ordering."""
 
-from qiskit_gpn.core import Gate, Graph
-from qiskit_gpn.core.graph import biconnected_components
+from qiskit_gpn.core.gf2 import Gate
+from qiskit_gpn.core.graph import Graph, biconnected_components
 from qiskit_gpn.synthesis.graphs.perfect import linked_gates
 from qiskit_gpn.synthesis.orderings.fill import BestFill
 

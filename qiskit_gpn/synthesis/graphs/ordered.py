@@ -10,7 +10,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
-from qiskit_gpn.core import Gate, Graph, Start
+from qiskit_gpn.core.gf2 import Gate
+from qiskit_gpn.core.graph import Graph
+from qiskit_gpn.core.problem import Start
 from qiskit_gpn.synthesis.orderings.chordal import maximum_cardinality_ordering
 from qiskit_gpn.synthesis.orderings.definition import earlier_neighbours
 

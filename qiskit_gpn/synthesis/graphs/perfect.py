@@ -7,7 +7,8 @@ is one gate, since the old parent's wire holds {old parent, new parent} at that 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from qiskit_gpn.core import Gate, Graph
+from qiskit_gpn.core.gf2 import Gate
+from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.synthesis.orderings.definition import earlier_neighbours, ordered_components
 
 

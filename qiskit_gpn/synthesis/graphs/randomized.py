@@ -4,7 +4,8 @@ import random
 from collections import defaultdict
 from collections.abc import Sequence
 
-from qiskit_gpn.core import Gate, Graph
+from qiskit_gpn.core.gf2 import Gate
+from qiskit_gpn.core.graph import Graph
 
 
 def randomized_gates(graph: Graph, seed: int) -> list[Gate]:

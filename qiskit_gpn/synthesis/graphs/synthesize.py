@@ -4,10 +4,10 @@ from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from typing import Any
 
-from qiskit_gpn.core import Graph, Network, Problem
-from qiskit_gpn.core.graph import read_graph
-from qiskit_gpn.core.network import ParityNetwork
+from qiskit_gpn.core.graph import Graph, read_graph
+from qiskit_gpn.core.network import Network, ParityNetwork
 from qiskit_gpn.core.options import read_options
+from qiskit_gpn.core.problem import Problem
 from qiskit_gpn.synthesis.graphs.bounds import floor
 from qiskit_gpn.synthesis.graphs.chooser import solve_graphs
 from qiskit_gpn.synthesis.graphs.perfect import perfect_gates

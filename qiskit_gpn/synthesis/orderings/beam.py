@@ -11,7 +11,8 @@ from collections.abc import Iterator
 from operator import itemgetter
 from typing import NamedTuple
 
-from qiskit_gpn.core import Budget, Graph
+from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.synthesis.orderings.bitsets import members, neighbour_masks
 
 # A state's score is its fill plus three hints about the fill to come. Each group is a demand still

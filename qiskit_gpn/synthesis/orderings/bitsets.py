@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from qiskit_gpn.core import Graph
+from qiskit_gpn.core.graph import Graph
 
 
 def neighbour_masks(graph: Graph) -> list[int]:

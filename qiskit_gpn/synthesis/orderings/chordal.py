@@ -2,7 +2,7 @@
 
 from collections import deque
 
-from qiskit_gpn.core import Graph
+from qiskit_gpn.core.graph import Graph
 
 _PLACED = -1
 

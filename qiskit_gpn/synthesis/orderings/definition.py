@@ -9,8 +9,7 @@ is checked on each biconnected component alone.
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Any
 
-from qiskit_gpn.core import Graph
-from qiskit_gpn.core.graph import biconnected_components, read_graph
+from qiskit_gpn.core.graph import Graph, biconnected_components, read_graph
 
 
 def is_perfect_cancellation_ordering(graph: Any, ordering: Iterable[Hashable]) -> bool:

@@ -8,9 +8,8 @@ from typing import Any
 
 import rustworkx as rx
 
-from qiskit_gpn.core import Budget, Graph
-from qiskit_gpn.core.budget import SearchBudgetError
-from qiskit_gpn.core.graph import biconnected_components, read_graph
+from qiskit_gpn.core.budget import Budget, SearchBudgetError
+from qiskit_gpn.core.graph import Graph, biconnected_components, read_graph
 from qiskit_gpn.core.options import check_choice
 from qiskit_gpn.synthesis.orderings.beam import beam_ordering
 from qiskit_gpn.synthesis.orderings.chordal import maximum_cardinality_ordering

@@ -7,7 +7,8 @@ last. The components of the unplaced vertices are independent, and each is decid
 
 from collections.abc import Generator, Iterator
 
-from qiskit_gpn.core import Budget, Graph
+from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.synthesis.orderings.bitsets import members, neighbour_masks, reachable
 
 Groups = tuple[tuple[int, int], ...]

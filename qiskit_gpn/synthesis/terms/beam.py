@@ -13,7 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qiskit_gpn.core import Budget, Gate
+from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.jit import run_kernel
 
 WORD = 63

@@ -6,8 +6,8 @@ The graph bound m + n − c does not carry over: ab, bc and abc take four gates,
 from collections.abc import Sequence
 from itertools import combinations
 
-from qiskit_gpn.core import End, Problem, Term
-from qiskit_gpn.core.gf2 import inverse, rewritten
+from qiskit_gpn.core.gf2 import Term, inverse, rewritten
+from qiskit_gpn.core.problem import End, Problem
 
 _EXACT_COVER_WIRES = 6
 

@@ -6,9 +6,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import pairwise
 
-from qiskit_gpn.core import Budget, Gate, Graph, Network, Objective, Problem, Start, Term
-from qiskit_gpn.core.gf2 import linear_gates
-from qiskit_gpn.core.graph import components
+from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.gf2 import Gate, Term, linear_gates
+from qiskit_gpn.core.graph import Graph, components
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.objective import Objective
+from qiskit_gpn.core.problem import Problem, Start
 from qiskit_gpn.core.workers import run_searches
 from qiskit_gpn.synthesis.graphs.bounds import best_bound
 from qiskit_gpn.synthesis.graphs.chooser import solve_graphs

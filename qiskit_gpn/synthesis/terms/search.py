@@ -7,8 +7,11 @@ from random import Random
 
 import numpy as np
 
-from qiskit_gpn.core import Budget, End, Gate, Network, Objective, Problem
-from qiskit_gpn.core.gf2 import inverse
+from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.gf2 import Gate, inverse
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.objective import Objective
+from qiskit_gpn.core.problem import End, Problem
 from qiskit_gpn.synthesis.terms import beam
 from qiskit_gpn.synthesis.terms.walks import completed, trimmed
 from qiskit_gpn.synthesis.terms.windows import Window, WindowEditor

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from heapq import heapify, heappop, heappush
 
-from qiskit_gpn.core import End, Gate, Problem, Term
-from qiskit_gpn.core.gf2 import linear_gates, made_terms, users_of
+from qiskit_gpn.core.gf2 import Gate, Term, linear_gates, made_terms, users_of
+from qiskit_gpn.core.problem import End, Problem
 
 _SPLICE_WORK = 100
 """Term updates allowed for each gate and term, which keeps splicing linear."""

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from qiskit_gpn.core import End, Gate, Problem, Term
-from qiskit_gpn.core.gf2 import made_terms
+from qiskit_gpn.core.gf2 import Gate, Term, made_terms
+from qiskit_gpn.core.problem import End, Problem
 
 Step = tuple[int, int, Term, Term, Term]
 """A gate's control and target, what each of them holds before it, and the term that it makes."""

@@ -51,8 +51,8 @@ def test_a_given_ordering_is_used():
 @pytest.mark.parametrize(
     ("graph", "options", "message"),
     [
-        (DIAMOND, {"ordering": "abc"}, "every vertex"),
-        (DIAMOND, {"ordering": "abcc"}, "every vertex"),
+        (DIAMOND, {"ordering": "abc"}, "misses vertex 'd'"),
+        (DIAMOND, {"ordering": "abcc"}, "has vertex 'c' twice"),
         (DIAMOND, {"ordering": "badc"}, "'a' and 'd'.*vertex 'b'"),
         (DIAMOND, {"ordering": "abcd", "method": "search"}, "ordering needs method"),
         (nx.cycle_graph(4), {"method": "perfect"}, "has none"),

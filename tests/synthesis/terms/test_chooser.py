@@ -178,7 +178,9 @@ def test_small_requests_and_effort_zero_do_not_load_numba():
     code = """
 import sys
 from itertools import combinations
-from qiskit_gpn.core import SIZE, Budget, Problem
+from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.objective import SIZE
+from qiskit_gpn.core.problem import Problem
 from qiskit_gpn.synthesis.terms.chooser import solve
 for n, effort in (5, 1), (12, 0):
     terms = tuple(map(frozenset, combinations(range(n), 3)))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qiskit_gpn.core import Graph
+from qiskit_gpn.core.graph import Graph
 
 
 class Adjacency(NamedTuple):

@@ -5,8 +5,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from qiskit_gpn.core import Budget, Gate, Graph, Network, Problem
+from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.gf2 import Gate
+from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.jit import run_kernel
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.problem import Problem
 from qiskit_gpn.core.random_numbers import EXPONENTIAL, rng_state
 from qiskit_gpn.core.scheduling import moments, reschedule
 from qiskit_gpn.synthesis.graphs.annealing.adjacency import Adjacency, adjacency

@@ -5,8 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from qiskit_gpn.core import Budget, Graph, Network, Problem, Start
+from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.jit import run_kernel
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.problem import Problem, Start
 from qiskit_gpn.core.random_numbers import EXPONENTIAL, rng_state
 from qiskit_gpn.synthesis.graphs.annealing.adjacency import adjacency
 from qiskit_gpn.synthesis.graphs.annealing.order_kernel import (

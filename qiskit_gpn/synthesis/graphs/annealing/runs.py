@@ -5,7 +5,10 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from itertools import islice
 
-from qiskit_gpn.core import Budget, Network, Objective, Problem
+from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.objective import Objective
+from qiskit_gpn.core.problem import Problem
 from qiskit_gpn.core.workers import run_searches
 from qiskit_gpn.synthesis.graphs.annealing.forest_kernel import ForestCooling
 from qiskit_gpn.synthesis.graphs.annealing.forests import anneal_forests

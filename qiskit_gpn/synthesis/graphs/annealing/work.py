@@ -7,7 +7,7 @@ microseconds interpreted.
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from qiskit_gpn.core import Budget
+from qiskit_gpn.core.budget import Budget
 
 # All for one of the independent searches, at effort 1.
 _AN_EDGE = 30_000

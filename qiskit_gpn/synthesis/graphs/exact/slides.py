@@ -12,7 +12,9 @@ from itertools import permutations
 
 import rustworkx as rx
 
-from qiskit_gpn.core import Budget, Gate, Graph
+from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.gf2 import Gate
+from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.synthesis.orderings.bitsets import members
 
 # Some start trees lead nowhere, slowly, so each gets only this many states.
