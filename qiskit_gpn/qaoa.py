@@ -1,6 +1,7 @@
 """The QAOA ansatz for a weighted graph or a diagonal operator."""
 
 import cmath
+import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping
 from itertools import pairwise
@@ -11,10 +12,11 @@ import rustworkx as rx
 from qiskit.circuit import ParameterExpression, ParameterVector, QuantumCircuit
 from qiskit.quantum_info import Pauli, SparseObservable, SparsePauliOp
 
+from qiskit_gpn.circuit.angles import is_symbolic
 from qiskit_gpn.core.graph import read_graph
 
-Cost = dict[tuple[int, ...], float]
-"""The coefficient of each product of Z operators, by its sorted qubits."""
+Cost = dict[tuple[int, ...], Any]
+"""The coefficient of each product of Z operators, a number or a symbol, by its sorted qubits."""
 
 _MOST_GATES = 50_000_000
 _ROUNDING = 1e-12
@@ -24,7 +26,8 @@ def qaoa_circuit(problem: Any, *, reps: int = 1) -> QuantumCircuit:
     """The ansatz that Qiskit's `qaoa_ansatz` builds, from a graph or an operator.
 
     Each layer is exp(−iγH) for the cost H, then exp(−iβX) on every qubit. The parameters are
-    β[0], …, β[reps − 1], then γ[0], …, γ[reps − 1]. Nothing is measured.
+    β[0], …, β[reps − 1], then γ[0], …, γ[reps − 1]. Weights may be symbols too, and Qiskit sorts
+    all the parameters by name. Nothing is measured.
 
     Args:
         problem: A `SparsePauliOp` of I and Z terms, which is H. Or a rustworkx graph, a networkx
@@ -36,8 +39,9 @@ def qaoa_circuit(problem: Any, *, reps: int = 1) -> QuantumCircuit:
 
     Raises:
         TypeError: `problem` is none of the above.
-        ValueError: The operator is not diagonal, a weight is not a finite real number, there are
-            no qubits, `reps` is not a positive integer, or the circuit would pass 50 million gates.
+        ValueError: The operator is not diagonal, a weight is neither a symbol nor a finite real
+            number, there are no qubits, `reps` is not a positive integer, or the circuit would
+            pass 50 million gates.
     """
     if isinstance(reps, bool) or not isinstance(reps, Integral) or reps < 1:
         raise ValueError(f"reps must be a positive integer, got {reps!r}")
@@ -47,12 +51,12 @@ def qaoa_circuit(problem: Any, *, reps: int = 1) -> QuantumCircuit:
     if int(reps) * (n + sum(map(len, cost))) > _MOST_GATES:
         raise ValueError(f"{reps} layers of this problem would pass {_MOST_GATES:,} gates")
     constant = cost.pop((), 0.0)
-    terms = {qubits: weight for qubits, weight in cost.items() if weight}
+    terms = {qubits: weight for qubits, weight in cost.items() if not _is_zero(weight)}
     circuit = QuantumCircuit(n, name="QAOA")
     circuit.h(circuit.qubits)
     for gamma, beta in zip(*(ParameterVector(name, int(reps)) for name in "γβ"), strict=True):
         # With no terms, only the phase keeps γ among the parameters.
-        if constant or not terms:
+        if not _is_zero(constant) or not terms:
             circuit.global_phase -= constant * gamma
         for qubits, weight in terms.items():
             _rotate(circuit, 2 * weight * gamma, qubits)
@@ -95,7 +99,7 @@ def _read_problem(problem: Any) -> tuple[int, Cost]:
 
 
 def _operator_cost(operator: SparsePauliOp) -> Cost:
-    sums: dict[tuple[str, tuple[int, ...]], complex] = defaultdict(complex)
+    sums: dict[tuple[str, tuple[int, ...]], Any] = defaultdict(int)
     for paulis, qubits, coefficient in operator.to_sparse_list():
         what = f"the coefficient of {paulis or 'I'} on qubits {qubits}"
         sums[paulis, tuple(qubits)] += _number(coefficient, what)
@@ -104,7 +108,7 @@ def _operator_cost(operator: SparsePauliOp) -> Cost:
         term = f"{paulis or 'I'} on qubits {list(qubits)}"
         if not paulis.strip("Z"):
             cost[qubits] = _real(total, f"the coefficient of {term}")
-        elif total:
+        elif not _is_zero(total):
             raise ValueError(f"the cost operator must be diagonal, but it has the term {term}")
     return cost
 
@@ -114,7 +118,7 @@ def _graph_cost(graph: Any, edges: Iterable[Any]) -> tuple[int, Cost]:
     if all(isinstance(label, Integral) for label in labels):
         labels.sort()
     qubit: dict[Hashable, int] = {label: index for index, label in enumerate(labels)}
-    cost: Cost = defaultdict(float)
+    cost: Cost = defaultdict(int)
     for u, v, *payload in edges:
         weight = payload[0] if payload else None
         if isinstance(weight, Mapping):
@@ -125,14 +129,25 @@ def _graph_cost(graph: Any, edges: Iterable[Any]) -> tuple[int, Cost]:
     return len(labels), cost
 
 
-def _number(value: Any, what: str) -> complex:
-    is_bound = isinstance(value, ParameterExpression) and not value.parameters
-    if not (isinstance(value, Number) or is_bound) or not cmath.isfinite(complex(value)):
+def _is_zero(value: Any) -> bool:
+    return not is_symbolic(value) and not value
+
+
+def _number(value: Any, what: str) -> Any:
+    if is_symbolic(value):
+        return value
+    is_number = isinstance(value, Number | ParameterExpression)
+    if not is_number or not cmath.isfinite(complex(value)):
         raise ValueError(f"{what} must be a finite real number, got {value!r}")
     return complex(value)
 
 
-def _real(value: complex, what: str) -> float:
-    if abs(value.imag) > _ROUNDING * max(1, abs(value.real)):
+def _real(value: Any, what: str) -> Any:
+    """A symbolic weight is judged at one choice of its symbols."""
+    symbols = sorted(value.parameters, key=str) if is_symbolic(value) else []
+    sample = complex(
+        value.bind({s: 1 / (math.pi + i) for i, s in enumerate(symbols)}) if symbols else value
+    )
+    if abs(sample.imag) > _ROUNDING * max(1, abs(sample.real)):
         raise ValueError(f"{what} must be a finite real number, got {value!r}")
-    return value.real
+    return value if symbols else sample.real

@@ -1,4 +1,9 @@
+import os
+
 from hypothesis import HealthCheck, settings
+
+# The fallback to Qiskit's result would hide our failures.
+os.environ["QISKIT_GPN_STRICT"] = "1"
 
 settings.register_profile(
     "seeded",

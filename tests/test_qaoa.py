@@ -80,7 +80,7 @@ def test_a_self_loop_is_a_constant_and_an_isolated_vertex_a_qubit():
     [
         (SparsePauliOp(["ZZ", "XI"]), ValueError, r"diagonal.* X on qubits \[1\]"),
         (SparsePauliOp("ZZ", 1j), ValueError, "finite real number"),
-        (SparsePauliOp(["ZZ"], np.array([Parameter("w")])), ValueError, "finite real number"),
+        (SparsePauliOp(["ZZ"], np.array([1j * Parameter("w")])), ValueError, "finite real number"),
         ([(0, 1, float("nan"))], ValueError, r"edge \(0, 1\) must be a finite real"),
         ([("a", "b", "heavy")], ValueError, r"edge \('a', 'b'\) must be a finite real"),
         ([(0, 1, 2, 3)], ValueError, r"an edge is \(u, v\)"),

@@ -52,6 +52,11 @@ def numeric_value(angle: Angle) -> float | None:
     return angle.get(CONSTANT, 0.0)
 
 
+def angle_key(angle: Angle) -> frozenset[tuple[Any, float]]:
+    """Equal for angles that differ only by rounding."""
+    return frozenset((s, round(value, 12)) for s, value in angle.items() if abs(value) > 1e-12)
+
+
 def is_negligible(angle: Angle) -> bool:
     value = numeric_value(angle)
     return value is not None and abs(value) <= NEGLIGIBLE

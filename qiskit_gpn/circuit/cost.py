@@ -1,5 +1,6 @@
 """Count a circuit's two-qubit gates and their depth."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -40,3 +41,17 @@ def _cost_of_step(step: CircuitInstruction, measure: str) -> int:
         return int(len(step.qubits) > 1 and not step.is_directive())
     arms = (getattr(CircuitCost(body), measure) for body in step.operation.blocks)
     return trips(step.operation) * max(arms, default=0)
+
+
+def all_steps(
+    circuit: QuantumCircuit, places: Sequence[int] = (), times: int = 1
+) -> Iterator[tuple[CircuitInstruction, tuple[int, ...], int]]:
+    """Each operation, in every arm of every body, with its qubits and how often it runs."""
+    number = dict(zip(circuit.qubits, places or range(circuit.num_qubits), strict=True))
+    for step in circuit.data:
+        qubits = tuple([number[qubit] for qubit in step.qubits])
+        if not step.is_control_flow():
+            yield step, qubits, times
+            continue
+        for body in step.operation.blocks:
+            yield from all_steps(body, qubits, times * trips(step.operation))

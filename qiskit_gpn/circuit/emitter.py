@@ -5,6 +5,7 @@ import math
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from qiskit import QuantumCircuit
 from qiskit.circuit import Operation
 from qiskit.circuit.library import CXGate, HGate, RZGate, RZZGate, UGate, XGate
 from qiskit.synthesis import OneQubitEulerDecomposer
@@ -17,6 +18,7 @@ from qiskit_gpn.circuit.angles import (
     add_into,
     build_angle,
     is_negligible,
+    read_angle,
 )
 from qiskit_gpn.circuit.blocks.polynomial import PhasePolynomial
 from qiskit_gpn.circuit.frames import Frame
@@ -36,6 +38,12 @@ class Fragment:
 
     gates: list[tuple[Operation, tuple[int, ...]]] = field(default_factory=list)
     phase: Angle = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, circuit: QuantumCircuit, qubits: Sequence[int]) -> "Fragment":
+        number = dict(zip(circuit.qubits, qubits, strict=True))
+        gates = [(item.operation, tuple(number[q] for q in item.qubits)) for item in circuit.data]
+        return cls(gates, read_angle(circuit.global_phase))
 
     def extend(self, other: "Fragment") -> None:
         self.gates += other.gates

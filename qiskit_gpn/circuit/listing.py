@@ -60,15 +60,11 @@ class Listing:
         self.dag = dag
         self.ops: list[Op] = []
         self.wrappers: list[Wrapper] = []
-        self._sealed = sealed
+        self._sealed, self._closed = sealed, closed
         self._clbit_wires = {bit: dag.num_qubits() + i for i, bit in enumerate(dag.clbits)}
         number = {qubit: i for i, qubit in enumerate(dag.qubits)}
         for node in dag.topological_op_nodes():
-            op = Op(node, tuple([number[q] for q in node.qargs]), tuple(node.cargs))
-            if closed:
-                self.ops.append(op)
-            else:
-                self._add(op, 0)
+            self._add(Op(node, tuple([number[q] for q in node.qargs]), tuple(node.cargs)), 0)
 
     @property
     def wire_count(self) -> int:
@@ -96,9 +92,9 @@ class Listing:
 
     def _add(self, op: Op, depth: int) -> None:
         if op.source.is_control_flow():
-            blocks = op.operation.blocks
-            op.bodies = [Listing(circuit_to_dag(body), self._sealed) for body in blocks]
-        elif (inside := self._contents(op, depth)) is not None:
+            dags = map(circuit_to_dag, op.operation.blocks)
+            op.bodies = [Listing(dag, self._sealed, closed=self._closed) for dag in dags]
+        elif not self._closed and (inside := self._contents(op, depth)) is not None:
             self._open(op, inside, depth)
             return
         self.ops.append(op)

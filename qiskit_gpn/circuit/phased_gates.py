@@ -5,20 +5,24 @@ clique of `cp` gates with one each, that no longer finishes.
 """
 
 from collections.abc import Iterable
+from uuid import uuid4
 
 from qiskit import QuantumCircuit
+from qiskit.circuit import Parameter
 from qiskit.circuit.equivalence_library import SessionEquivalenceLibrary
 from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 from qiskit.transpiler import TranspilerError
 from qiskit.transpiler.passes import BasisTranslator
 
-from qiskit_gpn.circuit.angles import is_symbolic, read_angle
+from qiskit_gpn.circuit.angles import is_symbolic
 from qiskit_gpn.circuit.assembly import Rewrite, assemble
 from qiskit_gpn.circuit.emitter import Fragment
 from qiskit_gpn.circuit.listing import Listing, Op
 from qiskit_gpn.circuit.wrappers import standard_gates
 
 _FEW_PARAMETERS = 8
+_PLACEHOLDERS = [Parameter(f"_{uuid4().hex}") for _ in range(4)]
+"""A gate's own parameters have names such as λ, which a user's may share."""
 
 
 def translate_phased_gates(dag: DAGCircuit, gates: Iterable[str]) -> DAGCircuit:
@@ -41,7 +45,7 @@ def _template(name: str, basis: list[str]) -> QuantumCircuit | None:
     if name in basis or name == "delay" or not gate.params:
         return None
     circuit = QuantumCircuit(gate.num_qubits)
-    circuit.append(gate, circuit.qubits)
+    circuit.append(gate.base_class(*_PLACEHOLDERS[: len(gate.params)]), circuit.qubits)
     try:
         template = BasisTranslator(SessionEquivalenceLibrary, basis)(circuit)
     except TranspilerError:
@@ -54,8 +58,5 @@ def _is_symbolic_gate(node: DAGOpNode) -> bool:
 
 
 def _translated(op: Op, template: QuantumCircuit) -> Fragment:
-    values = dict(zip(standard_gates()[op.source.name].params, op.source.params, strict=True))
-    circuit = template.assign_parameters(values, strict=False)
-    qubit = dict(zip(circuit.qubits, op.qubits, strict=True))
-    gates = [(item.operation, tuple(qubit[q] for q in item.qubits)) for item in circuit.data]
-    return Fragment(gates, read_angle(circuit.global_phase))
+    values = dict(zip(_PLACEHOLDERS, op.source.params, strict=False))
+    return Fragment.of(template.assign_parameters(values, strict=False), op.qubits)

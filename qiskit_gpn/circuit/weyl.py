@@ -24,7 +24,7 @@ class Weyl(NamedTuple):
     @classmethod
     def of(cls, matrix: np.ndarray) -> "Weyl":
         # Without a fidelity, Qiskit does not round to a nearby special case.
-        parts = TwoQubitWeylDecomposition(matrix, fidelity=None)
+        parts = TwoQubitWeylDecomposition(_nearest_unitary(matrix), fidelity=None)
         before = from_array(parts.K2r), from_array(parts.K2l)
         after = from_array(parts.K1r), from_array(parts.K1l)
         return cls(before, parts.a, parts.b, parts.c, after, parts.global_phase)
@@ -41,6 +41,14 @@ class Weyl(NamedTuple):
         if self.is_rotation and abs(self.a - math.pi / 4) < TOLERANCE:
             return 1
         return 2 if abs(self.c) < TOLERANCE else 3
+
+
+def _nearest_unitary(matrix: np.ndarray) -> np.ndarray:
+    """Qiskit accepts a matrix typed to eight digits as a gate, but cannot decompose it."""
+    if np.abs(matrix @ matrix.conj().T - np.eye(len(matrix))).max() < 1e-14:
+        return matrix
+    left, _, right = np.linalg.svd(matrix)
+    return left @ right
 
 
 def rzz(angle: float) -> np.ndarray:

@@ -1,13 +1,18 @@
 """Which gates are opened to look for blocks inside."""
 
-from collections.abc import Container
+from collections.abc import Container, Iterator
 from functools import cache
 
 import numpy as np
 from qiskit import QiskitError, QuantumCircuit
-from qiskit.circuit import ControlledGate, Gate, Instruction, Operation
+from qiskit.circuit import CONTROL_FLOW_OP_NAMES, ControlledGate, Gate, Instruction, Operation
 from qiskit.circuit.library import PauliEvolutionGate, get_standard_gate_name_mapping
+from qiskit.converters import circuit_to_dag
+from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 from qiskit.quantum_info import Operator
+from qiskit.synthesis import LieTrotter, SuzukiTrotter
+
+_PLAIN = ("delay", "measure", "reset", "unitary")
 
 
 @cache
@@ -26,16 +31,31 @@ def contents(operation: Operation, sealed: Container[str]) -> QuantumCircuit | N
         return _shadowing_gate(operation)
     if operation.name in sealed:
         return None
+    if isinstance(operation, PauliEvolutionGate):
+        return _product_formula(operation)
     from_library = operation.base_class.__module__.startswith("qiskit.circuit.library")
     # Qiskit's own synthesizers know its library gates better than their definitions do.
-    if from_library and not (isinstance(operation, PauliEvolutionGate) or _open_control(operation)):
+    if from_library and not _open_control(operation):
         return None
-    return operation.definition
+    return _definition(operation)
+
+
+def _product_formula(gate: PauliEvolutionGate) -> QuantumCircuit | None:
+    """Not the definition, which may be out of date. A formula that may be random stays closed."""
+    is_fixed = type(gate.synthesis) in (LieTrotter, SuzukiTrotter)
+    return gate.synthesis.synthesize(gate) if is_fixed else None
+
+
+def _definition(operation: Instruction) -> QuantumCircuit | None:
+    try:
+        return operation.definition
+    except Exception:  # The user's own code, of a gate that only a synthesis plugin can build.
+        return None
 
 
 def _shadowing_gate(operation: Instruction) -> QuantumCircuit | None:
     """A file's own gate with a standard name is that gate only if its matrix says so."""
-    inside, standard = operation.definition, standard_gates()[operation.name]
+    inside, standard = _definition(operation), standard_gates()[operation.name]
     if inside is None or not isinstance(standard, Gate) or standard.params:
         return inside
     if inside.num_qubits != standard.num_qubits or inside.parameters or inside.clbits:
@@ -56,4 +76,28 @@ def _open_control(operation: Instruction) -> bool:
         isinstance(operation, ControlledGate)
         and operation.num_ctrl_qubits == 1
         and operation.ctrl_state == 0
+    )
+
+
+def is_plain(node: DAGOpNode) -> bool:
+    """Whether the operation means the same whatever synthesizes it."""
+    return node.is_standard_gate() or node.is_directive() or node.name in _PLAIN
+
+
+def nodes_with_bodies(dag: DAGCircuit) -> Iterator[DAGOpNode]:
+    """All operations, with those of its bodies in place of each control-flow operation."""
+    for node in dag.op_nodes():
+        if not node.is_control_flow():
+            yield node
+            continue
+        for body in node.op.blocks:
+            yield from nodes_with_bodies(circuit_to_dag(body, copy_operations=False))
+
+
+def sees_all_qubits(dag: DAGCircuit) -> bool:
+    """Whether some instruction, such as Aer's `save_statevector`, may ignore the layout."""
+    known = {*standard_gates(), *CONTROL_FLOW_OP_NAMES, "barrier", "store", "unitary"}
+    unknown = dag.count_ops().keys() - known
+    return bool(unknown) and any(
+        n.name in unknown and n.is_directive() for n in nodes_with_bodies(dag)
     )

@@ -4,15 +4,16 @@ import logging
 import threading
 from collections.abc import Callable
 from functools import cache
+from hashlib import sha256
 from types import FunctionType
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-Function = TypeVar("Function", bound=Callable[..., object])
 State = TypeVar("State", bound=NamedTuple)
 
 _LOG = logging.getLogger(__name__)
+_BAKED_IN = (FunctionType, int, float, tuple)
 _LOCK = threading.Lock()
 # With numba's reference counts off, handing a state of a dozen arrays to a helper is free.
 _NO_ALLOCATION = {"_nrt": False, "error_model": "numpy"}
@@ -38,16 +39,39 @@ def run_kernel(function: Callable[..., Any], state: State, *args: Any, compiled:
 
 
 @cache
-def _dispatcher(function: Function) -> Function:
+def _dispatcher(function: FunctionType) -> Callable[..., Any]:
     """Compile on first call, keep the result on disk, and release the GIL while it runs."""
     import numba
 
     _announce_compilation()
     _register_helpers(function)
+    function = _named_by_content(function)
     try:
         return numba.njit(cache=True, nogil=True, **_NO_ALLOCATION)(function)
     except RuntimeError:  # Neither the package's folder nor the user's cache is writable.
         return numba.njit(nogil=True, **_NO_ALLOCATION)(function)
+
+
+def _named_by_content(function: FunctionType) -> FunctionType:
+    """numba checks only the kernel's own file, so the cache's name must cover all that it uses."""
+    twin = FunctionType(function.__code__, function.__globals__, function.__name__)
+    twin.__module__, twin.__qualname__ = (
+        function.__module__,
+        f"{function.__name__}_{_digest(function)}",
+    )
+    return twin
+
+
+@cache
+def _digest(function: FunctionType) -> str:
+    code = function.__code__
+    used = (function.__globals__.get(name) for name in code.co_names)
+    parts = [
+        _digest(x) if isinstance(x, FunctionType) else x for x in used if isinstance(x, _BAKED_IN)
+    ]
+    return sha256(repr((code.co_code, code.co_consts, code.co_names, parts)).encode()).hexdigest()[
+        :12
+    ]
 
 
 @cache

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from operator import attrgetter
-from typing import ClassVar, Protocol, TypeVar
+from operator import attrgetter, le
+from typing import Any, ClassVar, Protocol, TypeVar
 
 
 class Measured(Protocol):
@@ -17,6 +17,19 @@ class Measured(Protocol):
     def depth(self) -> int: ...
 
 
+class Compiled(Measured, Protocol):
+    """A circuit that is ready for the target."""
+
+    @property
+    def faults(self) -> Sequence[int]:
+        """How many operations of each kind the target cannot run, the worst kind first."""
+
+    @property
+    def promised(self) -> Sequence[float]:
+        """Counts that must never be above those of Qiskit alone."""
+
+
+Finalist = TypeVar("Finalist", bound=Compiled)
 Candidate = TypeVar("Candidate", bound=Measured)
 Setting = TypeVar("Setting")
 Criterion = Callable[[Measured], float]
@@ -65,6 +78,19 @@ class Objective:
             return False
         return self.within(old.size).best([old, new]) is new
 
+    def winner(self, stock: Finalist, rivals: Sequence[Finalist]) -> Finalist:
+        """A result without faults beats any with them. Otherwise Qiskit's wins ties."""
+        soundest = _least([stock, *rivals], lambda one: [count > 0 for count in one.faults])
+        if soundest[0] is not stock:
+            return self.within(stock.size).best(soundest)
+        return self.best([one for one in soundest[1:] if self._beats(one, stock)] or [stock])
+
+    def _beats(self, rival: Compiled, stock: Compiled) -> bool:
+        if not all(map(le, rival.promised, stock.promised)):
+            return False
+        is_level = self.value(rival) == self.value(stock)
+        return self.improves(rival, stock) or (is_level and rival.promised != stock.promised)
+
     def may_improve(self, size: int, lower_bound: int) -> bool:
         """Whether something of this size can be bettered, given a bound on the size."""
         return size > lower_bound or (self.weighs_depth and size > 1)
@@ -92,7 +118,7 @@ SIZE, DEPTH = Objective(), LeastDepth()
 OBJECTIVES = {objective.name: objective for objective in (SIZE, DEPTH)}
 
 
-def _least(candidates: list[Candidate], criterion: Criterion) -> list[Candidate]:
+def _least(candidates: list[Candidate], criterion: Callable[[Candidate], Any]) -> list[Candidate]:
     if len(candidates) == 1:
         return candidates
     values = list(map(criterion, candidates))

@@ -1,5 +1,6 @@
 """Synthesis of one `PauliEvolutionGate`."""
 
+import copy
 from typing import Any
 
 from qiskit import QuantumCircuit
@@ -9,30 +10,39 @@ from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.transpiler import CouplingMap, Target
 from qiskit.transpiler.passes.synthesis.hls_plugins import PauliEvolutionSynthesisDefault
 
-from qiskit_gpn.core.options import read_options
+from qiskit_gpn.core.options import Options
 from qiskit_gpn.planning.hardware import Hardware
 from qiskit_gpn.planning.in_place.circuit import rebuild_blocks
 
-_OURS = ("method", "objective", "effort", "seed")
-
 
 def synthesize_evolution(
-    gate: Operation, coupling: CouplingMap | None, target: Target | None, options: dict[str, Any]
+    gate: Operation,
+    coupling: CouplingMap | None,
+    target: Target | None,
+    settings: Options,
+    theirs: dict[str, Any],
 ) -> QuantumCircuit | None:
-    """The gate's own product formula with its blocks rebuilt, or None if that gains nothing."""
+    """The gate's own product formula with its blocks rebuilt, or None if that gains nothing.
+
+    `theirs` has the options for Qiskit's own synthesizer.
+    """
     hardware = Hardware(("cx",) if target is None else target.operation_names, coupling, target)
     # The gate is seen alone and before layout, so nothing shows how a network would route.
     if not isinstance(gate, PauliEvolutionGate) or hardware.is_sparse:
         return None
-    settings = read_options(**{name: options[name] for name in _OURS if name in options})
-    formula = circuit_to_dag(gate.definition)
+    # A random formula must draw once, whichever result is used.
+    drawn, twin = copy.deepcopy(gate.synthesis), copy.copy(gate)
+    twin.synthesis = copy.deepcopy(drawn)
+    formula = circuit_to_dag(drawn.synthesize(gate))
     rebuilt, _ = rebuild_blocks(formula, hardware, settings)
     if rebuilt is formula:
         return None
     ours = dag_to_circuit(rebuilt)
-    theirs = {name: value for name, value in options.items() if name not in _OURS}
-    stock = PauliEvolutionSynthesisDefault().run(gate, coupling, target, None, **theirs)
-    return ours if _cost(ours, hardware) <= _cost(stock, hardware) else None
+    stock = PauliEvolutionSynthesisDefault().run(twin, coupling, target, None, **theirs)
+    if _cost(ours, hardware) > _cost(stock, hardware):
+        return None
+    vars(gate.synthesis).update(vars(drawn))
+    return ours
 
 
 def _cost(circuit: QuantumCircuit, hardware: Hardware) -> int:

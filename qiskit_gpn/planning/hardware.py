@@ -7,29 +7,26 @@ from typing import NamedTuple
 
 from qiskit.transpiler import CouplingMap, PassManagerConfig, Target
 
-from qiskit_gpn.circuit.angles import numeric_value
+from qiskit_gpn.circuit.angles import angle_key, numeric_value, read_angle
 from qiskit_gpn.circuit.blocks.finder import Block
+from qiskit_gpn.circuit.emitter import Fragment
 from qiskit_gpn.circuit.wrappers import standard_gates
 from qiskit_gpn.core.device import Device
-
-_ROTATIONS = ("rzz", "rxx", "ryy", "rzx")
+from qiskit_gpn.core.graph import Edge
+from qiskit_gpn.planning.angle_limits import ROTATION_AXES, AngleLimits
+from qiskit_gpn.planning.calibration import Calibration
 
 
 class Hardware:
-    """`gates` names the native gates. With none named, Qiskit translates nothing.
-
-    `sealed` names the gates that must not be opened: those, and the user's own to synthesize.
-    """
+    """`gates` names the native gates. With none named, Qiskit translates nothing."""
 
     def __init__(
         self,
         gates: Collection[str] | None = ("cx",),
         coupling: CouplingMap | None = None,
         target: Target | None = None,
-        sealed: Collection[str] = (),
     ) -> None:
         self.gates = frozenset(gates or standard_gates())
-        self.sealed = self.gates.union(sealed)
         self.coupling = coupling
         self.target = target
 
@@ -42,50 +39,80 @@ class Hardware:
     @classmethod
     def of_config(cls, config: PassManagerConfig) -> "Hardware":
         names = None if config.target is None else config.target.operation_names
-        return cls(config.basis_gates or names, config.coupling_map, config.target)
+        return cls(names or config.basis_gates, config.coupling_map, config.target)
 
     def fully_coupled(self) -> "Hardware":
-        return Hardware(self.gates, None, self.target, self.sealed)
+        return Hardware(self.gates, None, self.target)
 
-    def sealing(self, names: Collection[str]) -> "Hardware":
-        return Hardware(self.gates, self.coupling, self.target, names)
+    @cached_property
+    def angles(self) -> AngleLimits:
+        return AngleLimits(self.target)
+
+    @cached_property
+    def calibration(self) -> Calibration:
+        return Calibration(self.target)
 
     @cached_property
     def native_rotation(self) -> str | None:
         """The gate, if any, that makes a two-body term cost one gate."""
-        return next((name for name in _ROTATIONS if name in self.gates), None)
+        return next((name for name in ROTATION_AXES if self._runs_any(name)), None)
+
+    def _runs_any(self, name: str) -> bool:
+        """Whether the target's gate of this name is the standard one, at more than one angle."""
+        if self.target is None or name not in self.target:
+            return name in self.gates
+        base_class = getattr(self.target.operation_from_name(name), "base_class", None)
+        is_standard = (
+            name not in standard_gates() or base_class is standard_gates()[name].base_class
+        )
+        return is_standard and name in self.gates - self.angles.fixed
+
+    @property
+    def is_clifford_t(self) -> bool:
+        known = (standard_gates().get(name) for name in self.gates - {"delay"})
+        return bool(self.gates & {"t", "tdg"}) and not any(gate and gate.params for gate in known)
 
     def cost(self, name: str, cx_count: int) -> int:
         """The native gates that one gate of the circuit will become."""
-        is_native = name in self.gates or (cx_count == 2 and self.native_rotation)
+        is_native = self._runs_any(name) or (cx_count == 2 and self.native_rotation)
         return min(cx_count, 1) if is_native else cx_count
 
     def takes_rzz(self, block: Block) -> bool:
         """Whether the block may be rebuilt with Rzz gates.
 
-        Qiskit folds a number into a device's angle limits but cannot fold a symbol, so a block
-        that had no Rzz must not gain a symbolic one there.
+        A number can be folded into a gate's bounds. A symbol cannot, so under bounds it must be
+        the very angle of one of the user's own gates.
         """
-        if self.native_rotation is None or block.polynomial is None:
+        name = self.native_rotation
+        if name is None or block.polynomial is None:
             return False
-        if not self._limits_rzz or any(name == "rzz" for name, _ in block.gates):
+        if name not in self.angles.bounded:
             return True
-        return all(numeric_value(angle) is not None for angle in block.polynomial.angles.values())
+        given = {
+            angle_key(read_angle(op.source.params[0])) for op in block.ops if op.source.name == name
+        }
+        return all(
+            angle_key(angle) in given
+            if (value := numeric_value(angle)) is None
+            else self.angles.can_fold(name, value)
+            for term, angle in block.polynomial.angles.items()
+            if len(term) > 1
+        )
+
+    def folded(self, fragment: Fragment) -> Fragment:
+        """With each Rzz at an angle that the native rotation takes."""
+        name = self.native_rotation
+        return self.angles.folded(fragment, name) if name in self.angles.bounded else fragment
 
     @cached_property
-    def _limits_rzz(self) -> bool:
-        has_bounds = getattr(self.target, "gate_has_angle_bounds", None)  # Since Qiskit 2.2.
-        return has_bounds is not None and "rzz" in self.gates and has_bounds("rzz")
-
-    @cached_property
-    def pairs(self) -> set[tuple[int, int]]:
-        """The coupled pairs (u, v) with u < v."""
+    def pairs(self) -> set[Edge]:
+        """The live couplers (u, v), with u < v."""
         edges = () if self.coupling is None else self.coupling.get_edges()
-        return {(min(edge), max(edge)) for edge in edges}
+        return {(min(edge), max(edge)) for edge in edges} - self.calibration.dead_couplers
 
     @cached_property
     def density(self) -> float:
-        """The share of all pairs of qubits that are coupled."""
+        """The share of all pairs of qubits that have a live coupler."""
         n = 0 if self.coupling is None else self.coupling.size()
         return len(self.pairs) / (n * (n - 1) / 2) if n > 1 else 1.0
 
@@ -98,33 +125,12 @@ class Hardware:
 
     @cached_property
     def device(self) -> Device:
-        """The coupling graph without what the target reports as dead (an error rate of 1)."""
+        """The live coupling graph."""
         assert self.coupling is not None
-        qubits = [self._qubit_error(qubit) for qubit in range(self.coupling.size())]
-        errors = {(u, v): min(self._errors((u, v), (v, u)), default=0.0) for u, v in self.pairs}
-        live = [(u, v) for u, v in sorted(errors) if max(errors[u, v], qubits[u], qubits[v]) < 1]
-        return Device(
-            len(qubits),
-            tuple(live),
-            tuple(errors[pair] for pair in live),
-            tuple(qubits),
-            self.native_rotation is not None,
-        )
-
-    def _qubit_error(self, qubit: int) -> float:
-        return max(self._errors((qubit,)), default=0.0)
-
-    def _errors(self, *places: tuple[int, ...]) -> list[float]:
-        return [error for place in places for error in self._known_errors.get(place, ())]
-
-    @cached_property
-    def _known_errors(self) -> dict[tuple[int, ...], list[float]]:
-        errors: dict[tuple[int, ...], list[float]] = {}
-        for places in () if self.target is None else self.target.values():
-            for place, properties in places.items():
-                if properties is not None and properties.error is not None:
-                    errors.setdefault(place, []).append(properties.error)
-        return errors
+        live, n = tuple(sorted(self.pairs)), self.coupling.size()
+        couplers = tuple(map(self.calibration.coupler_error, live))
+        qubits = tuple(map(self.calibration.qubit_error, range(n)))
+        return Device(n, live, couplers, qubits, self.native_rotation is not None)
 
 
 class BlockCost(NamedTuple):

@@ -32,6 +32,7 @@ class Report:
     blocks: tuple[BlockReport, ...] = ()
     note: str = ""
     advice: str = ""
+    failures: tuple[str, ...] = ()
 
     def to_dicts(self) -> list[dict[str, Any]]:
         return [asdict(block) for block in self.blocks]
@@ -46,7 +47,7 @@ class Report:
 
     def __str__(self) -> str:
         lines = self._table() if self.blocks else ["No phase-polynomial block was found."]
-        return "\n".join([*lines, self.note] if self.note else lines)
+        return "\n".join(filter(None, [*lines, self.note, *self.failures]))
 
     def _table(self) -> list[str]:
         rows: list[tuple[object, ...]] = [_HEADINGS]
@@ -56,3 +57,7 @@ class Report:
             rows.append((i, *counts, outcome))
         widths = [max(len(str(row[k])) for row in rows) for k in range(len(_HEADINGS) - 1)]
         return ["  ".join([*map(str.rjust, map(str, row), widths), str(row[-1])]) for row in rows]
+
+
+class NotApplicable(Exception):
+    """An attempt has nothing to offer this circuit. It is no fault, and needs no warning."""

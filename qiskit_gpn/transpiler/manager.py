@@ -1,16 +1,17 @@
 """The preset's pass manager."""
 
 from dataclasses import replace
+from operator import is_
 from typing import Any
 
 import dill
 from qiskit.dagcircuit import DAGCircuit
-from qiskit.passmanager import FlowControllerLinear
 from qiskit.transpiler import AnalysisPass, StagedPassManager
 from qiskit.transpiler.exceptions import CircuitTooWideForTarget
 
 from qiskit_gpn.planning.hardware import Hardware
 from qiskit_gpn.transpiler.pipeline import Pipeline, stages_of, tasks_of
+from qiskit_gpn.transpiler.race import Steps
 
 
 class PresetPassManager(StagedPassManager):
@@ -23,29 +24,53 @@ class PresetPassManager(StagedPassManager):
         super().__init__(stock.stages, **{s: getattr(stock, s) for s in stock.expanded_stages})
         self._pipeline = pipeline
 
-    def to_flow_controller(self) -> FlowControllerLinear:
+    @property
+    def _tasks(self) -> list[list[Any]]:
+        """What runs, alone or within another manager. Qiskit has no public hook for the latter."""
+        if "_pipeline" not in vars(self):
+            return []
         pipeline = self._edited_pipeline()
         first, *raced = pipeline.stages
         later = self.expanded_stages[len(pipeline.stages) :]
-        return FlowControllerLinear(
-            [
-                *pipeline.stages[first],
-                _CheckWidth(pipeline.hardware),
-                *pipeline.race(raced[0], raced[-1]),
-                *(task for name in later for task in tasks_of(getattr(self, name))),
-            ]
-        )
+        tasks = [
+            *pipeline.stages[first],
+            _CheckWidth(pipeline.hardware),
+            *pipeline.race(raced[0], raced[-1]),
+            *(task for name in later for task in tasks_of(getattr(self, name))),
+        ]
+        return [[task] for task in tasks]
+
+    @_tasks.setter
+    def _tasks(self, _: Any) -> None:
+        """Qiskit stores the plain stages here whenever one changes."""
 
     def _edited_pipeline(self) -> Pipeline:
-        """A layout or routing stage that the user has changed is no longer left to us."""
+        """Passes added at either end of a stage run around ours. Other edits replace ours."""
         given, stages = self._pipeline, stages_of(self)
-        placing = given.placing if stages["layout"] == given.stages["layout"] else stages["layout"]
-        routes = given.routes and stages["routing"] == given.stages["routing"]
-        return replace(given, stages=stages, placing=placing, routes=routes)
+        found = {
+            name: _additions(given.stages[name], stages[name]) for name in ("layout", "routing")
+        }
+        additions = {name: around for name, around in found.items() if around is not None}
+        return replace(
+            given,
+            stages=stages,
+            additions=additions,
+            given_placing=given.given_placing if "layout" in additions else stages["layout"],
+            routes=given.routes and "routing" in additions and bool(stages["layout"]),
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Qiskit's stages hold closures, which only dill can pickle.
         return _restore, (dill.dumps(vars(self)),)
+
+
+def _additions(original: Steps, edited: Steps) -> tuple[Steps, Steps] | None:
+    """The steps before and after the original ones, if those still stand together."""
+    for start in range(len(edited) - len(original) + 1):
+        end = start + len(original)
+        if all(map(is_, original, edited[start:end])):
+            return edited[:start], edited[end:]
+    return None
 
 
 def _restore(state: bytes) -> PresetPassManager:

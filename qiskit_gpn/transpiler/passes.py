@@ -1,12 +1,15 @@
 """The passes that rebuild, place and route blocks. `planning` does their work."""
 
 from qiskit.dagcircuit import DAGCircuit
+from qiskit.passmanager import PropertySet
 from qiskit.transpiler import Layout, TransformationPass
 
 from qiskit_gpn.core.options import Options
 from qiskit_gpn.planning.hardware import Hardware
 from qiskit_gpn.planning.in_place.circuit import rebuild_blocks
+from qiskit_gpn.planning.repair import repair_gates
 from qiskit_gpn.planning.report import CHANGED, REPORT
+from qiskit_gpn.planning.routed.detour import place_on_live_qubits, route_on_live_couplers
 from qiskit_gpn.planning.routed.networks import NETWORKS
 from qiskit_gpn.planning.routed.placement import place_layers
 from qiskit_gpn.planning.routed.router import route_layers
@@ -41,10 +44,8 @@ class PlaceBlocks(PlanningPass):
     """Set `layout`, and leave the networks found on the way for `RouteBlocks`."""
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
-        places, networks = place_layers(dag, self._hardware, self._options)
-        self.property_set["layout"] = Layout(dict(zip(dag.qubits, places, strict=True)))
-        self.property_set.update({NETWORKS: networks, CHANGED: True})
-        return dag
+        places, self.property_set[NETWORKS] = place_layers(dag, self._hardware, self._options)
+        return _placed(dag, places, self.property_set)
 
 
 class RouteBlocks(PlanningPass):
@@ -52,9 +53,36 @@ class RouteBlocks(PlanningPass):
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         networks = self.property_set.pop(NETWORKS, None)
-        routed, places, report = route_layers(dag, self._hardware, self._options, networks)
-        moved = Layout(dict(zip(dag.qubits, places, strict=True)))
-        earlier = self.property_set["final_layout"]
-        self.property_set["final_layout"] = earlier.compose(moved, dag.qubits) if earlier else moved
-        self.property_set.update({REPORT: report, CHANGED: True})
-        return routed
+        routed, places, self.property_set[REPORT] = route_layers(
+            dag, self._hardware, self._options, networks
+        )
+        return _routed(routed, places, self.property_set)
+
+
+class PlaceOnLiveQubits(PlanningPass):
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        places = place_on_live_qubits(dag, self._hardware.device, self._options.budget.seed)
+        return _placed(dag, places, self.property_set)
+
+
+class RouteOnLiveCouplers(PlanningPass):
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        routed, places = route_on_live_couplers(dag, self._hardware, self._options.budget.seed)
+        return _routed(routed, places, self.property_set)
+
+
+class RepairGates(PlanningPass):
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        return repair_gates(dag, self._hardware, laid_out=self.property_set["layout"] is not None)
+
+
+def _placed(dag: DAGCircuit, places: list[int], properties: PropertySet) -> DAGCircuit:
+    properties.update({"layout": Layout(dict(zip(dag.qubits, places, strict=True))), CHANGED: True})
+    return dag
+
+
+def _routed(dag: DAGCircuit, places: list[int], properties: PropertySet) -> DAGCircuit:
+    moved, earlier = Layout(dict(zip(dag.qubits, places, strict=True))), properties["final_layout"]
+    properties["final_layout"] = earlier.compose(moved, dag.qubits) if earlier else moved
+    properties[CHANGED] = True
+    return dag

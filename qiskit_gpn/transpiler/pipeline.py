@@ -1,23 +1,31 @@
 """The one builder of the race between Qiskit's stages and the same stages with our passes."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import takewhile
 from typing import Any
 
 from qiskit.transpiler import PassManager, StagedPassManager
-from qiskit.transpiler.passes import ElidePermutations
 from qiskit.transpiler.preset_passmanagers import generate_embed_passmanager
 
 from qiskit_gpn.core.options import Options
 from qiskit_gpn.planning.hardware import Hardware
+from qiskit_gpn.planning.repair import needs_repairs
 from qiskit_gpn.transpiler.passes import (
     PlaceBlocks,
+    PlaceOnLiveQubits,
     RebuildAllButGraphs,
     RebuildBlocks,
+    RepairGates,
     RouteBlocks,
+    RouteOnLiveCouplers,
 )
-from qiskit_gpn.transpiler.preparation import OpenShadowingGates, RecoverSwaps, TranslatePhasedGates
+from qiskit_gpn.transpiler.preparation import (
+    OpenShadowingGates,
+    RecoverSwaps,
+    SynthesizeGates,
+    TranslatePhasedGates,
+)
 from qiskit_gpn.transpiler.race import Challenger, KeepBest, Race, Steps
 
 OUR_CHOICE = (None, "default", "gpn")
@@ -27,72 +35,121 @@ _WELL_COUPLED = 0.5
 """From this share of coupled pairs, an all-to-all network may survive routing."""
 
 
+_REPAIR_ROUNDS = 2
+"""Translation may turn a repaired gate into another that needs it."""
+
+
 @dataclass(frozen=True)
 class Pipeline:
     """Qiskit's stages, and what the user's call leaves to us.
 
     Attributes:
         stages: The steps of each stage, in order, from the first up to scheduling.
-        placing: Steps that lay the circuit out for our router, and do not route it.
-        routes: Whether our router may take part.
+        given_placing: The layout stage that the user chose, without routing. Empty if it is ours.
+        routes: Whether our routers may take part.
         elides_swaps: Whether Qiskit would move a `swap` gate into the layout.
+        additions: The steps that the user has put before and after a stage's own.
     """
 
     stages: dict[str, Steps]
     hardware: Hardware
     options: Options
-    placing: Steps
+    given_placing: Steps
     routes: bool
     elides_swaps: bool
+    hls_config: Any
+    qubits_initially_zero: bool
+    additions: dict[str, tuple[Steps, Steps]] = field(default_factory=dict)
 
     def race(self, first: str, last: str, *, stock_opening: Steps = ()) -> list[Any]:
         """Passes that stand in for the stages from `first` to `last`."""
         names = list(self.stages)
         start, end = names.index(first), names.index(last) + 1
-        raced = names[start:end]
+        raced, hardware = names[start:end], self.hardware
         race = Race(
-            [*stock_opening, *self._steps(raced)],
-            list(self._challengers(raced)),
-            self._steps(names[end:]),
-            self.options.objective,
+            stock=[*stock_opening, *self._stock_steps(raced)],
+            opening=[SynthesizeGates(hardware, self.hls_config, zero=self.qubits_initially_zero)],
+            challengers=list(self._challengers(raced)),
+            repair=self._repair(raced),
+            finish=self._stock_steps(names[end:]),
+            hardware=hardware,
+            objective=self.options.objective,
         )
-        opening = [OpenShadowingGates(self.hardware)] if "init" in raced else []
-        return [*opening, KeepBest(race)]
+        before = [OpenShadowingGates(hardware, self.hls_config)] if "init" in raced else []
+        return [*before, KeepBest(race)]
 
     def _challengers(self, raced: list[str]) -> Iterator[Challenger]:
         hardware, options = self.hardware, self.options
-        routes = self.routes and hardware.is_sparse and "routing" in raced
-        if routes:
-            yield self._routed(raced)
+        unswapping = [RecoverSwaps()] if self.elides_swaps else []
+        if routes := self._routes(raced):
+            attempt, rest = self._routed(raced, PlaceBlocks, RouteBlocks)
+            yield Challenger([*(unswapping if "init" in raced else ()), *attempt], rest)
         if "init" in raced:
             graphs = not routes or hardware.density >= _WELL_COUPLED
-            rebuild = (RebuildBlocks if graphs else RebuildAllButGraphs)(
-                hardware.fully_coupled(), options
+            rebuild = RebuildBlocks if graphs else RebuildAllButGraphs
+            yield Challenger(
+                [*unswapping, rebuild(hardware.fully_coupled(), options)], self._our_steps(raced)
             )
-            yield Challenger([*self._unswapping(), rebuild], self._steps(raced))
-        elif raced == ["layout"]:
-            yield Challenger(self.placing)
+        elif raced == ["layout"] and hardware.is_sparse:
+            yield Challenger(self._placing(PlaceBlocks))
         elif raced == ["optimization"]:
-            attempt = [*self._unswapping(), RebuildBlocks(hardware, options)]
-            yield Challenger(attempt, self._steps(["translation", *raced]))
+            yield Challenger(
+                [*unswapping, RebuildBlocks(hardware, options)], self._our_steps(raced)
+            )
 
-    def _routed(self, raced: list[str]) -> Challenger:
-        attempt = self._unswapping() if "init" in raced else []
-        routing = raced.index("routing")
+    def _repair(self, raced: list[str]) -> Steps:
+        """Qiskit's own way, kept to the live hardware and the legal angles."""
+        if self.hardware.calibration.dead_gates and self._routes(raced):
+            attempt, rest = self._routed(raced, PlaceOnLiveQubits, RouteOnLiveCouplers)
+            return [*attempt, *rest]
+        if raced == ["layout"]:
+            return self._placing(PlaceOnLiveQubits) if self.hardware.calibration.dead_gates else []
+        return self._our_steps(raced) if needs_repairs(self.hardware) else []
+
+    def _routes(self, raced: list[str]) -> bool:
+        return self.routes and self.hardware.is_sparse and "routing" in raced
+
+    def _routed(self, raced: list[str], placer: type, router: type) -> tuple[Steps, Steps]:
+        """The steps up to our router, and those after it."""
+        routing, attempt = raced.index("routing"), list[Any]()
         for name in raced[:routing]:
-            attempt += self.placing if name == "layout" else self._steps([name])
-        attempt.append(RouteBlocks(self.hardware, self.options))
-        return Challenger(attempt, self._steps(raced[routing:]))
+            attempt += self._placing(placer) if name == "layout" else self.stages[name]
+        before, _ = self.additions.get("routing", ((), ()))
+        rest = self._our_steps(raced[routing:])[len(before) :]
+        return [*attempt, *before, router(self.hardware, self.options)], rest
 
-    def _unswapping(self) -> list[Any]:
-        return [RecoverSwaps(), ElidePermutations()] if self.elides_swaps else []
+    def _placing(self, placer: type) -> Steps:
+        before, after = self.additions.get("layout", ((), ()))
+        placing = self.given_placing or [
+            placer(self.hardware, self.options),
+            *tasks_of(generate_embed_passmanager(self.hardware.coupling)),
+        ]
+        return [*before, *placing, *after]
 
-    def _steps(self, names: Sequence[str]) -> list[Any]:
-        steps: list[Any] = []
-        for name in names:
-            if name == "translation":
-                steps.append(TranslatePhasedGates(self.hardware))
-            steps += self.stages[name]
+    def _stock_steps(self, names: Sequence[str]) -> list[Any]:
+        return [step for name in names for step in self._stage(name)]
+
+    def _stage(self, name: str) -> Steps:
+        phased = [TranslatePhasedGates(self.hardware)] if name == "translation" else []
+        return [*phased, *self.stages[name]]
+
+    def _our_steps(self, names: Sequence[str]) -> list[Any]:
+        """The same stages for a challenger, whose translation must obey the target in full."""
+        translation = self._stage("translation")
+        if repairs := needs_repairs(self.hardware):
+            translation = [RepairGates(self.hardware, self.options), *translation] * (
+                1 + _REPAIR_ROUNDS
+            )
+        if names[0] == "optimization":
+            names = ["translation", *names]
+        steps = [
+            s
+            for name in names
+            for s in (translation if name == "translation" else self.stages[name])
+        ]
+        if repairs and "translation" not in names:
+            # A plugin's last chance, and translation needs the physical qubits.
+            steps += translation if "routing" in names else translation[:1]
         return steps
 
 
@@ -104,15 +161,3 @@ def stages_of(manager: StagedPassManager) -> dict[str, Steps]:
 
 def tasks_of(stage: PassManager | None) -> list[Any]:
     return [] if stage is None else list(stage.to_flow_controller().tasks)
-
-
-def our_placing(hardware: Hardware, options: Options) -> Steps:
-    return [
-        PlaceBlocks(hardware, options),
-        *tasks_of(generate_embed_passmanager(hardware.coupling)),
-    ]
-
-
-def user_synthesized(hls_config: Any) -> frozenset[str]:
-    """Names of the gates for which the user chose a synthesizer, evolutions aside."""
-    return frozenset(() if hls_config is None else hls_config.methods) - {"PauliEvolution"}

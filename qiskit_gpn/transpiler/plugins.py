@@ -59,6 +59,12 @@ class PauliEvolutionPlugin(HighLevelSynthesisPlugin):
         qubits: list[int] | None = None,
         **options: Any,
     ) -> QuantumCircuit | None:
+        from qiskit_gpn.core.options import read_options
         from qiskit_gpn.planning.evolution import synthesize_evolution
+        from qiskit_gpn.transpiler.fallback import falling_back
 
-        return synthesize_evolution(high_level_object, coupling_map, target, options)
+        ours = ("method", "objective", "effort", "seed")
+        settings = read_options(**{name: options.pop(name) for name in ours if name in options})
+        with falling_back([]):
+            return synthesize_evolution(high_level_object, coupling_map, target, settings, options)
+        return None

@@ -2,15 +2,17 @@
 
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import TransformationPass
+from qiskit.transpiler.passes import ElidePermutations, HLSConfig
 
 from qiskit_gpn.circuit.assembly import assemble
+from qiskit_gpn.circuit.high_level import synthesize_gates
 from qiskit_gpn.circuit.listing import Listing
 from qiskit_gpn.circuit.phased_gates import translate_phased_gates
 from qiskit_gpn.circuit.swaps import recover_swaps
+from qiskit_gpn.circuit.wrappers import is_plain, nodes_with_bodies, sees_all_qubits
 from qiskit_gpn.planning.hardware import Hardware
 from qiskit_gpn.planning.report import CHANGED
-
-_PLAIN = ("barrier", "delay", "measure", "reset", "PauliEvolution")
+from qiskit_gpn.transpiler.fallback import falling_back
 
 
 class OpenShadowingGates(TransformationPass):
@@ -20,24 +22,39 @@ class OpenShadowingGates(TransformationPass):
     win a comparison by being small.
     """
 
-    def __init__(self, hardware: Hardware) -> None:
+    def __init__(self, hardware: Hardware, config: HLSConfig | None) -> None:
         super().__init__()
-        self._sealed = hardware.sealed
+        self._sealed = hardware.gates.union(config.methods if config else (), ["PauliEvolution"])
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
-        if all(node.is_standard_gate() or node.name in _PLAIN for node in dag.op_nodes()):
+        if all(is_plain(node) or node.name == "PauliEvolution" for node in nodes_with_bodies(dag)):
             return dag
-        return assemble(Listing(dag, self._sealed), {})
+        with falling_back([]):
+            return assemble(Listing(dag, self._sealed), {})
+        return dag
+
+
+class SynthesizeGates(TransformationPass):
+    def __init__(self, hardware: Hardware, config: HLSConfig | None, *, zero: bool) -> None:
+        super().__init__()
+        self._native, self._config, self._zero = hardware.gates, config, zero
+
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        return synthesize_gates(dag, self._native, self._config, zero=self._zero)
 
 
 class RecoverSwaps(TransformationPass):
-    """Spell out a router's swaps, for `ElidePermutations` to move into the layout."""
+    """Spell out a router's swaps, and move them into the layout."""
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
+        if sees_all_qubits(dag):
+            return dag
         dag = recover_swaps(dag)
         if "swap" in dag.count_ops(recurse=False):
             self.property_set[CHANGED] = True
-        return dag
+        elide = ElidePermutations()
+        elide.property_set = self.property_set
+        return elide.run(dag)
 
 
 class TranslatePhasedGates(TransformationPass):
@@ -46,4 +63,6 @@ class TranslatePhasedGates(TransformationPass):
         self._gates = hardware.gates
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
-        return translate_phased_gates(dag, self._gates)
+        with falling_back([]):
+            return translate_phased_gates(dag, self._gates)
+        return dag

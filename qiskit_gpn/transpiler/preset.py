@@ -8,6 +8,7 @@ from functools import cache
 from inspect import signature
 from typing import Any
 
+from qiskit import user_config
 from qiskit.providers import BackendV2
 from qiskit.transpiler import (
     CouplingMap,
@@ -19,21 +20,14 @@ from qiskit.transpiler import (
 from qiskit_gpn.core.options import check_choice, read_options
 from qiskit_gpn.planning.hardware import Hardware
 from qiskit_gpn.transpiler.manager import PresetPassManager
-from qiskit_gpn.transpiler.pipeline import (
-    OUR_CHOICE,
-    Pipeline,
-    our_placing,
-    stages_of,
-    tasks_of,
-    user_synthesized,
-)
+from qiskit_gpn.transpiler.pipeline import OUR_CHOICE, Pipeline, stages_of, tasks_of
 from qiskit_gpn.transpiler.race import Steps
 
 logger = logging.getLogger(__name__)
 
 
 def generate_pass_manager(
-    optimization_level: int = 2,
+    optimization_level: int | None = 2,
     backend: BackendV2 | Target | None = None,
     *,
     preserve: str = "unitary",
@@ -47,17 +41,20 @@ def generate_pass_manager(
     same arguments and seed. After `run`, `property_set["gpn_report"]` is a printable report.
 
     Args:
-        optimization_level: Qiskit's level, 0 to 3.
+        optimization_level: Qiskit's level, 0 to 3. None takes it from Qiskit's settings file.
         backend: The device to compile for, or its target.
         preserve: "unitary", or "state" to keep only the output from |0...0>. That changes the
             unitary, and makes the first layer cheaper.
         objective: "size", or "depth" for the shallowest result that is no larger than Qiskit's.
         effort: Scales the searches. 0 runs only the quick constructions.
         **preset_options: Any other argument of `generate_preset_pass_manager`.
-            `seed_transpiler` seeds our searches too, and is 0 if not given.
+            `seed_transpiler` seeds our searches too. Without it, the seed is that of Qiskit's
+            environment variable or settings file, or else 0.
     """
     if isinstance(optimization_level, BackendV2 | Target):
-        optimization_level, backend = 2, optimization_level
+        optimization_level, backend = None, optimization_level
+    if optimization_level is None:
+        optimization_level = user_config.get_config().get("transpile_optimization_level", 2)
     if isinstance(backend, Target):
         backend, preset_options["target"] = None, backend
     _check_device_and_names(backend, preset_options)
@@ -68,26 +65,32 @@ def generate_pass_manager(
         for name, value in preset_options.items()
         if value is not None and not (name.endswith("_method") and value == "gpn")
     }
-    given.setdefault("seed_transpiler", int(os.environ.get("QISKIT_TRANSPILER_SEED", 0)))
+    given.setdefault("seed_transpiler", _default_seed())
     options = read_options(objective=objective, effort=effort, seed=given["seed_transpiler"])
     if "approximation_degree" in preset_options:  # None is not its default.
         given["approximation_degree"] = preset_options["approximation_degree"]
     stock = generate_preset_pass_manager(optimization_level, backend, **given)
     from_zero = preserve == "state" and given.get("qubits_initially_zero", True)
     options = replace(options, from_zero=from_zero)
-    hardware = _hardware(backend, given).sealing(user_synthesized(given.get("hls_config")))
+    hardware = _hardware(backend, given)
     if hardware.is_sparse and given.get("routing_method") not in (*OUR_CHOICE, "none"):
         _explain_once(given["routing_method"])
     pipeline = Pipeline(
         stages_of(stock),
         hardware,
         options,
-        placing=_given_placing(stock, optimization_level, backend, given)
-        or our_placing(hardware, options),
+        given_placing=_given_placing(stock, optimization_level, backend, given),
         routes=given.get("routing_method") in OUR_CHOICE,
         elides_swaps=optimization_level > 1 and given.get("routing_method") != "none",
+        hls_config=given.get("hls_config"),
+        qubits_initially_zero=given.get("qubits_initially_zero", True),
     )
     return PresetPassManager(stock, pipeline)
+
+
+def _default_seed() -> int:
+    in_file = user_config.get_config().get("transpiler_seed", 0)
+    return int(os.environ.get("QISKIT_TRANSPILER_SEED", in_file))
 
 
 def _check_device_and_names(backend: object, preset_options: dict[str, Any]) -> None:
@@ -123,11 +126,13 @@ def _given_placing(
 
 
 def _hardware(backend: BackendV2 | None, given: dict[str, Any]) -> Hardware:
-    """As in Qiskit, a target overrides loose options, and they override the backend."""
+    """As in Qiskit, a target overrides loose options, and they void the backend's calibration."""
     if "target" in given:
         return Hardware.of_target(given["target"])
     base = Hardware(None) if backend is None else Hardware.of_target(backend.target)
+    if given.keys().isdisjoint({"coupling_map", "basis_gates"}):
+        return base
     coupling = given.get("coupling_map", base.coupling)
     if coupling is not None and not isinstance(coupling, CouplingMap):
         coupling = CouplingMap(coupling)
-    return Hardware(given.get("basis_gates", base.gates), coupling, base.target)
+    return Hardware(given.get("basis_gates", base.gates), coupling)

@@ -4,21 +4,26 @@ import copy
 import logging
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
+from qiskit import QuantumCircuit
 from qiskit.converters import dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.passmanager import PassManagerState, PropertySet, WorkflowStatus
-from qiskit.transpiler import Layout, TransformationPass, TranspilerError
+from qiskit.transpiler import Layout, TransformationPass
 
-from qiskit_gpn.circuit.cost import CircuitCost
 from qiskit_gpn.circuit.phase import ParkedPhase
+from qiskit_gpn.circuit.wrappers import sees_all_qubits
 from qiskit_gpn.core.objective import Objective
-from qiskit_gpn.planning.report import CHANGED, REPORT, Report
-from qiskit_gpn.planning.routed.layers import NotApplicable
+from qiskit_gpn.planning.compiled import CompiledCircuit, describe_race
+from qiskit_gpn.planning.hardware import Hardware
+from qiskit_gpn.planning.report import CHANGED, REPORT, NotApplicable, Report
+from qiskit_gpn.transpiler.fallback import falling_back
 
 logger = logging.getLogger(__name__)
+
+_LAYOUTS = ("layout", "final_layout", "virtual_permutation_layout")
 
 Steps = Sequence[Any]
 """Passes and flow controllers, in order."""
@@ -34,11 +39,20 @@ class Challenger:
 
 @dataclass(frozen=True, eq=False)
 class Race:
-    """`finish` is what will run after the race. It is run on copies, only to count gates."""
+    """Who takes part, and how they are judged.
+
+    Attributes:
+        opening: What all the challengers begin with.
+        repair: Runs only if the best of the others has faults, whether it changes a block or not.
+        finish: What will run after the race. It is run on copies, only to judge them.
+    """
 
     stock: Steps
+    opening: Steps
     challengers: Sequence[Challenger]
+    repair: Steps
     finish: Steps
+    hardware: Hardware
     objective: Objective
 
 
@@ -69,52 +83,77 @@ class KeepBest(TransformationPass):
         self._race = race
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
-        start = _Progress(dag, self.property_set)
-        stock = start.copied().after(self._race.stock)
-        reports: list[Report] = []
-        rivals = [
-            self._attempt(start, challenger, reports) for challenger in self._race.challengers
-        ]
-        winner, report = self._judge(stock, [rival for rival in rivals if rival], reports)
+        start, failures = _Progress(dag, self.property_set), list[str]()
+        opened = None
+        with falling_back(failures):  # Before Qiskit, which must draw the same product formulas.
+            opened = start.copied().after(self._race.opening)
+        winner = start.copied().after(self._race.stock)
+        report = Report()
+        if opened is not None:
+            with falling_back(failures):
+                winner, report = _Judge(self._race, winner, opened, failures).decide()
         self.property_set.clear()
         self.property_set.update(winner.properties)
         self.property_set.pop(CHANGED, None)
-        self.property_set[REPORT] = report
-        _announce(report)
+        self.property_set[REPORT] = replace(report, failures=tuple(failures))
+        _announce(self.property_set[REPORT])
         return winner.dag
 
-    def _attempt(
-        self, start: _Progress, challenger: Challenger, reports: list[Report]
-    ) -> _Progress | None:
-        try:
-            state = start.copied().after(challenger.attempt)
-            reports.append(state.properties[REPORT] or Report())
-            return state.after(challenger.rest) if state.properties[CHANGED] else None
-        except (NotApplicable, TranspilerError) as error:
-            logger.debug("an attempt was dropped: %s", error)
-            return None
 
-    def _judge(
-        self, stock: _Progress, rivals: list[_Progress], reports: list[Report]
-    ) -> tuple[_Progress, Report]:
-        first = next((report for report in reports if report.blocks), Report())
-        if not rivals:
-            return stock, first
-        costs = {self._cost(state): state for state in (stock, *rivals)}
-        theirs, *ours = costs
-        objective = self._race.objective
-        better = [cost for cost in ours if objective.improves(cost, theirs)]
-        if not better:
-            least = min(cost.size for cost in ours)
-            note = f"Qiskit's result was kept: {theirs.size} two-qubit gates, to our {least}."
-            return stock, replace(first.discarded("Qiskit's own result is as good"), note=note)
-        best = objective.best(better)
-        note = f"Two-qubit gates: {best.size}, where Qiskit alone needs {theirs.size}."
-        return costs[best], replace(costs[best].properties[REPORT] or Report(), note=note)
+class _Judge:
+    """Runs the challengers on one circuit, and compares them with Qiskit's result."""
 
-    def _cost(self, state: _Progress) -> CircuitCost:
-        finished = state.copied().after(self._race.finish) if self._race.finish else state
-        return CircuitCost(dag_to_circuit(finished.dag, copy_operations=False))
+    def __init__(
+        self, race: Race, stock: _Progress, opened: _Progress, failures: list[str]
+    ) -> None:
+        self._race, self._stock, self._opened, self._failures = race, stock, opened, failures
+        self._rivals: dict[CompiledCircuit, _Progress] = {}
+        self._reports: list[Report] = []
+
+    def decide(self) -> tuple[_Progress, Report]:
+        for challenger in self._race.challengers:
+            with falling_back(self._failures):
+                self._attempt(challenger)
+        if self._race.repair and any(self._leader().faults):
+            with falling_back(self._failures):
+                self._enter(self._opened.copied().after(self._race.repair))
+        first = next((report for report in self._reports if report.blocks), Report())
+        if not self._rivals:
+            return self._stock, first
+        leader = self._leader()
+        note = describe_race(leader, self._theirs, list(self._rivals))
+        if leader is self._theirs:
+            return self._stock, replace(
+                first.discarded("Qiskit's own result is as good"), note=note
+            )
+        winner = self._rivals[leader]
+        report = winner.properties[REPORT] or first.discarded("only faults were mended")
+        return winner, replace(report, note=note)
+
+    def _attempt(self, challenger: Challenger) -> None:
+        progress = self._opened.copied().after(challenger.attempt)
+        self._reports.append(progress.properties[REPORT] or Report())
+        if progress.properties[CHANGED]:
+            self._enter(progress.after(challenger.rest))
+
+    def _enter(self, rival: _Progress) -> None:
+        moves = any(rival.properties[key] != self._stock.properties[key] for key in _LAYOUTS)
+        if moves and sees_all_qubits(self._opened.dag):
+            raise NotApplicable("an instruction must see the qubits where Qiskit leaves them")
+        self._rivals[CompiledCircuit(self._finished(rival), self._race.hardware, self._theirs)] = (
+            rival
+        )
+
+    def _leader(self) -> CompiledCircuit:
+        return self._race.objective.winner(self._theirs, list(self._rivals))
+
+    @cached_property
+    def _theirs(self) -> CompiledCircuit:
+        return CompiledCircuit(self._finished(self._stock), self._race.hardware)
+
+    def _finished(self, progress: _Progress) -> QuantumCircuit:
+        finished = progress.copied().after(self._race.finish) if self._race.finish else progress
+        return dag_to_circuit(finished.dag, copy_operations=False)
 
 
 def _announce(report: Report) -> None:

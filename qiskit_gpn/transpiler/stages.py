@@ -1,20 +1,21 @@
 """What each stage plugin runs: its part of the pipeline's race."""
 
 import copy
+from inspect import signature
 
 from qiskit.passmanager import ConditionalController, PropertySet
-from qiskit.transpiler import PassManager, PassManagerConfig, StagedPassManager, preset_passmanagers
+from qiskit.transpiler import (
+    PassManager,
+    PassManagerConfig,
+    StagedPassManager,
+    generate_preset_pass_manager,
+    preset_passmanagers,
+)
 
 from qiskit_gpn.core.options import read_options
 from qiskit_gpn.planning.hardware import Hardware
-from qiskit_gpn.transpiler.pipeline import (
-    OUR_CHOICE,
-    Pipeline,
-    our_placing,
-    stages_of,
-    tasks_of,
-    user_synthesized,
-)
+from qiskit_gpn.planning.repair import needs_repairs
+from qiskit_gpn.transpiler.pipeline import OUR_CHOICE, Pipeline, stages_of, tasks_of
 from qiskit_gpn.transpiler.race import Steps
 from qiskit_gpn.transpiler.undo_layout import UndoLayout
 
@@ -24,7 +25,7 @@ def plugin_stage(stage: str, config: PassManagerConfig, level: int) -> PassManag
     pipeline = _pipeline(stage, stock, config, level)
     if stage in ("init", "optimization"):
         return PassManager(pipeline.race(stage, stage))
-    if not pipeline.hardware.is_sparse:
+    if not pipeline.hardware.is_sparse and not needs_repairs(pipeline.hardware):
         return getattr(stock, stage)
     if stage == "layout":
         # Like Qiskit's own, it routes as well, unless another router is named.
@@ -37,7 +38,7 @@ def plugin_stage(stage: str, config: PassManagerConfig, level: int) -> PassManag
 def _pipeline(
     stage: str, stock: StagedPassManager, config: PassManagerConfig, level: int
 ) -> Pipeline:
-    hardware = Hardware.of_config(config).sealing(user_synthesized(config.hls_config))
+    hardware = Hardware.of_config(config)
     options = read_options(seed=config.seed_transpiler or 0)
     placed = config.initial_layout is not None
     too_late = stage == "optimization" and (placed or config.coupling_map is not None)
@@ -45,9 +46,11 @@ def _pipeline(
         stages_of(stock),
         hardware,
         options,
-        placing=tasks_of(stock.layout) if placed else our_placing(hardware, options),
+        given_placing=tasks_of(stock.layout) if placed else [],
         routes=config.routing_method in OUR_CHOICE,
         elides_swaps=level > 1 and config.routing_method != "none" and not too_late,
+        hls_config=config.hls_config,
+        qubits_initially_zero=config.qubits_initially_zero and stage == "init",
     )
 
 
@@ -72,4 +75,9 @@ def _stock(config: PassManagerConfig, level: int, *, seeded: bool) -> StagedPass
             setattr(config, option, None)
     if seeded:
         config.seed_transpiler = config.seed_transpiler or 0
+    if Hardware.of_config(config).is_clifford_t:  # Only the full call knows its pipeline.
+        names = signature(generate_preset_pass_manager).parameters.keys() - {"basis_gates"}
+        return generate_preset_pass_manager(
+            level, **{k: v for k, v in vars(config).items() if k in names}
+        )
     return getattr(preset_passmanagers, f"level_{level}_pass_manager")(config)

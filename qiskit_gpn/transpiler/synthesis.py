@@ -1,9 +1,12 @@
 """The public pass."""
 
+from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import Target
 
 from qiskit_gpn.core.options import read_options
 from qiskit_gpn.planning.hardware import Hardware
+from qiskit_gpn.planning.report import REPORT, Report
+from qiskit_gpn.transpiler.fallback import falling_back
 from qiskit_gpn.transpiler.passes import RebuildBlocks
 
 
@@ -39,3 +42,10 @@ class GraphicParitySynthesis(RebuildBlocks):
             )
         options = read_options(method=method, objective=objective, effort=effort, seed=seed)
         super().__init__(Hardware.of_target(target), options)
+
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        failures: list[str] = []
+        with falling_back(failures):
+            return super().run(dag)
+        self.property_set[REPORT] = Report(failures=tuple(failures))
+        return dag

@@ -63,3 +63,18 @@ gpn.synthesize(rx.generators.complete_graph(60))
 print("numba" in sys.modules, "qiskit" in sys.modules, file=sys.stderr)
 """
     assert run("-c", code).split() == ["False", "False"]
+
+
+@pytest.mark.parametrize("edit", [("2 * x", "20 * x"), ("SHIFT = 0", "SHIFT = 18")])
+def test_a_cached_kernel_does_not_outlive_a_change_to_its_helper(tmp_path, edit):
+    helper, script = tmp_path / "helper.py", tmp_path / "kernel.py"
+    helper.write_text("SHIFT = 0\ndef scale(x):\n    return 2 * x + SHIFT\n")
+    script.write_text(
+        "import sys\nfrom helper import scale\nfrom qiskit_gpn.core.jit import run_kernel\n"
+        "def kernel(x):\n    return scale(x)\n"
+        "print(run_kernel(kernel, 1, compiled=True), file=sys.stderr)\n"
+    )
+    assert run(script).split() == ["2"]
+    assert list(tmp_path.glob("__pycache__/*.nbi"))
+    helper.write_text(helper.read_text().replace(*edit))
+    assert run(script).split() == ["20"]

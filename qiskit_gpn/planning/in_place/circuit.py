@@ -11,6 +11,8 @@ from qiskit_gpn.circuit.blocks.finder import Block, find_blocks
 from qiskit_gpn.circuit.blocks.polynomial import PhasePolynomial
 from qiskit_gpn.circuit.blocks.states import starting_from_plus
 from qiskit_gpn.circuit.listing import Listing
+from qiskit_gpn.circuit.wrappers import is_plain
+from qiskit_gpn.core.graph import Graph, components
 from qiskit_gpn.core.options import Options
 from qiskit_gpn.planning.hardware import Hardware
 from qiskit_gpn.planning.in_place.plan import Plan
@@ -41,7 +43,7 @@ def rebuild_blocks(
 
     Without `graphs`, plain two-body blocks are left for a router.
     """
-    top = Listing(dag, hardware.sealed)
+    top = Listing(dag, hardware.gates)
     plans = {
         listing: _plan(listing, places, hardware, options, options.from_zero and listing is top)
         for listing, places in top.with_bodies()
@@ -51,6 +53,7 @@ def rebuild_blocks(
         if not graphs and _is_graph(rebuild.polynomial):
             rebuild.reason = rebuild.reason or "it is left to the router"
     find_networks(rebuilds, options)
+    _keep_qubits_in_use(top, rebuilds)
     choices = {listing: plan.choose() for listing, plan in plans.items()}
     rows = tuple(row for _, rows in choices.values() for row in rows)
     rewrites = {listing: rewrites for listing, (rewrites, _) in choices.items()}
@@ -76,6 +79,17 @@ def _plan(
         elif not hardware.couples_all([places[qubit] for qubit in block.qubits]):
             rebuild.reason = _SPARSE
     return Plan(listing, blocks, rebuilds, options.objective)
+
+
+def _keep_qubits_in_use(top: Listing, rebuilds: list[Rebuild]) -> None:
+    """Qiskit may later borrow as |0>, for a gate that is still closed, any qubit not yet in use."""
+    closed = (op for listing, _ in top.with_bodies() for op in listing.ops if not op.bodies)
+    if all(len(op.qubits) < 3 or is_plain(op.source) for op in closed):
+        return
+    for rebuild in rebuilds:
+        n = len(rebuild.block.qubits)
+        if not rebuild.reason and len(components(Graph.from_edges(n, rebuild.gates))) > 1:
+            rebuild.reason = "gates would cancel, and Qiskit could then borrow their qubits"
 
 
 def _has_room(block: Block) -> bool:

@@ -71,13 +71,14 @@ class Rebuild:
 
     @cached_property
     def fragment(self) -> Fragment:
-        return emit_block(
+        fragment = emit_block(
             self.polynomial,
             self.gates,
             self.block.qubits,
             rzz=self.uses_rzz,
             from_plus=self.from_plus,
         )
+        return self.hardware.folded(fragment)
 
     @cached_property
     def _two_qubit_gates(self) -> Gates:

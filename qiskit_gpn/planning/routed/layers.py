@@ -9,13 +9,10 @@ from qiskit_gpn.circuit.blocks.polynomial import PhasePolynomial
 from qiskit_gpn.circuit.blocks.states import starting_from_plus
 from qiskit_gpn.circuit.listing import Listing, Op
 from qiskit_gpn.core.graph import Edge
+from qiskit_gpn.planning.report import NotApplicable
 
 _LEAST_SHARE = 0.125
 """With fewer two-body terms than this for each two-qubit gate, Qiskit's router does better."""
-
-
-class NotApplicable(Exception):
-    """Our router has nothing to offer this circuit. It is no fault."""
 
 
 @dataclass(eq=False)
@@ -42,7 +39,7 @@ def split_into_layers(listing: Listing, *, from_zero: bool) -> tuple[list[Layer]
         raise NotApplicable("the circuit has too few two-body terms to route it by them")
     items = in_time_order(listing, {op: block for block in blocks for op in block.ops})
     assert items is not None, "blocks never wait for each other"
-    items, final = _without_final_measurements(listing, items)
+    items, final = without_final_measurements(listing, items)
     *layers, last = _stack(listing, items)
     free = starting_from_plus(listing, list(layers[0].blocks)) if from_zero else {}
     if len(free) == len(layers[0].blocks):
@@ -74,7 +71,7 @@ def _edges(block: Block) -> list[Edge]:
     return [(block.qubits[min(term)], block.qubits[max(term)]) for term in terms if len(term) == 2]
 
 
-def _without_final_measurements(
+def without_final_measurements(
     listing: Listing, items: list[Op | Block]
 ) -> tuple[list[Op | Block], list[Op]]:
     """They go last, or a later swap through a measured qubit would make them mid-circuit."""

@@ -7,7 +7,8 @@ from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.graph import spanned_by
 from qiskit_gpn.core.options import Options
 from qiskit_gpn.planning.hardware import Hardware
-from qiskit_gpn.planning.routed.layers import NotApplicable, searches_needed, split_into_layers
+from qiskit_gpn.planning.report import NotApplicable
+from qiskit_gpn.planning.routed.layers import searches_needed, split_into_layers
 from qiskit_gpn.planning.routed.networks import LayerNetworks
 
 
@@ -15,22 +16,26 @@ def place_layers(
     dag: DAGCircuit, hardware: Hardware, options: Options
 ) -> tuple[list[int], LayerNetworks]:
     """A physical qubit for each of the circuit's, and the networks found on the way."""
-    layers, _ = split_into_layers(Listing(dag, hardware.sealed), from_zero=options.from_zero)
+    layers, _ = split_into_layers(Listing(dag, hardware.gates), from_zero=options.from_zero)
     largest = max(layers, key=lambda layer: len(layer.edges))
     graph, qubits = spanned_by(largest.edges)
     networks = LayerNetworks(hardware.device, options, 1 / searches_needed(layers))
     places = networks.place(graph, from_plus=largest.from_plus, repeats=len(layers) > 1)
     if places is None:
         raise NotApplicable("the interaction graph fits no connected part of the device")
-    place = dict(zip(qubits, places, strict=True))
+    return with_other_qubits(dag, dict(zip(qubits, places, strict=True)), hardware.device), networks
+
+
+def with_other_qubits(dag: DAGCircuit, place: dict[int, int], device: Device) -> list[int]:
+    """Every qubit's place. The rest go near these, and dead qubits are left for the idle ones."""
     idle = set(dag.idle_wires(ignore=["barrier", "delay"]))
     others = [q for q in range(dag.num_qubits()) if q not in place]
     others.sort(key=lambda q: dag.qubits[q] in idle)
-    place.update(zip(others, _nearest_spare(hardware.device, list(places)), strict=False))
-    return [place[q] for q in range(dag.num_qubits())], networks
+    place.update(zip(others, _nearest_spare(device, list(place.values())), strict=False))
+    return [place[q] for q in range(dag.num_qubits())]
 
 
 def _nearest_spare(device: Device, used: list[int]) -> list[int]:
-    distance = device.distances[used].min(axis=0)
+    distance = device.distances[used].min(axis=0, initial=device.n)
     spare = set(range(device.n)).difference(used)
     return sorted(spare, key=lambda q: (distance[q], device.qubit_errors[q], q))

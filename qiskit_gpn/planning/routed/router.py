@@ -10,13 +10,8 @@ from qiskit_gpn.circuit.listing import Listing
 from qiskit_gpn.core.gf2 import Term
 from qiskit_gpn.core.options import Options
 from qiskit_gpn.planning.hardware import BlockCost, Hardware
-from qiskit_gpn.planning.report import BlockReport, Report
-from qiskit_gpn.planning.routed.layers import (
-    Layer,
-    NotApplicable,
-    searches_needed,
-    split_into_layers,
-)
+from qiskit_gpn.planning.report import BlockReport, NotApplicable, Report
+from qiskit_gpn.planning.routed.layers import Layer, searches_needed, split_into_layers
 from qiskit_gpn.planning.routed.networks import LayerNetworks, relabelled
 from qiskit_gpn.planning.routed.writer import RoutingWriter
 
@@ -25,10 +20,10 @@ def route_layers(
     dag: DAGCircuit, hardware: Hardware, options: Options, networks: LayerNetworks | None
 ) -> tuple[DAGCircuit, list[int], Report]:
     """Route a circuit that is laid out already. The list says where each qubit's state ends."""
-    listing = Listing(dag, hardware.sealed)
+    listing = Listing(dag, hardware.gates)
     layers, tail = split_into_layers(listing, from_zero=options.from_zero)
     networks = networks or LayerNetworks(hardware.device, options, 1 / searches_needed(layers))
-    writer = RoutingWriter(dag, hardware.device, options.budget.seed)
+    writer = RoutingWriter(dag, hardware, options.budget.seed)
     rows = tuple(_route_layer(layer, hardware, writer, networks) for layer in layers)
     writer.queue_ops(tail)
     writer.flush()
@@ -38,7 +33,7 @@ def route_layers(
 def _route_layer(
     layer: Layer, hardware: Hardware, writer: RoutingWriter, networks: LayerNetworks
 ) -> BlockReport:
-    entering, angles, leaving = _take_apart(layer)
+    entering, angles, ladders, leaving = _take_apart(layer)
     writer.queue_ops(layer.lead)
     writer.queue_fragment(entering)
     writer.flush()
@@ -48,16 +43,19 @@ def _route_layer(
     network, from_plus = found
     rzz = all(map(hardware.takes_rzz, layer.blocks))
     after = writer.write_network(network, angles, rzz=rzz, from_plus=from_plus)
+    writer.queue_fragment(ladders)
+    after += sum(len(qubits) == 2 for _, qubits in ladders.gates) + 3 * writer.flush()
     writer.queue_fragment(leaving)
     qubits = sum(len(block.qubits) for block in layer.blocks)
     before = sum(BlockCost(block, hardware).size for block in layer.blocks)
     method = f"routed: {network.method}" + " from |+>" * from_plus
-    return BlockReport(qubits, len(layer.edges), before, after, len(layer.edges), method)
+    terms = sum(len(polynomial.terms) for polynomial in layer.blocks.values())
+    return BlockReport(qubits, terms, before, after, terms, method)
 
 
-def _take_apart(layer: Layer) -> tuple[Fragment, dict[Term, Angle], Fragment]:
-    """The frames going in; the terms of up to two qubits; longer terms and the frames going out."""
-    entering, leaving = Fragment(), Fragment()
+def _take_apart(layer: Layer) -> tuple[Fragment, dict[Term, Angle], Fragment, Fragment]:
+    """The frames going in; the terms of up to two qubits; longer terms; the frames going out."""
+    entering, ladders, leaving = Fragment(), Fragment(), Fragment()
     angles: dict[Term, Angle] = {}
     for block, polynomial in layer.blocks.items():
         for term, angle in polynomial.angles.items():
@@ -65,11 +63,11 @@ def _take_apart(layer: Layer) -> tuple[Fragment, dict[Term, Angle], Fragment]:
             if len(term) < 3:
                 add_into(angles.setdefault(frozenset(qubits), {}), angle)
             else:
-                leaving.extend(_ladder(qubits, angle))
+                ladders.extend(_ladder(qubits, angle))
         for i, qubit in enumerate(block.qubits):
             entering.frame(polynomial.before[i], qubit)
             leaving.frame(polynomial.after[i], qubit)
-    return entering, angles, leaving
+    return entering, angles, ladders, leaving
 
 
 def _ladder(qubits: list[int], angle: Angle) -> Fragment:

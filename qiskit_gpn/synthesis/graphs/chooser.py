@@ -15,7 +15,8 @@ from qiskit_gpn.synthesis.graphs.bounds import best_bound, connected_floor
 from qiskit_gpn.synthesis.graphs.components import Split, join, promising_components, split
 from qiskit_gpn.synthesis.graphs.constructions import CONSTRUCTIONS, PRESCRIBED, colouring, greedy
 
-_Splits, _Built = dict[Problem, Split], dict[Problem, Network]
+_Splits = dict[Problem, Split]
+_Built = dict[Problem, Network]
 
 _TIE_BREAKING = 1 / 6
 """After a search for size, this part of the work is added for breaking ties by depth."""

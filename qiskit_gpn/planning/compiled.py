@@ -1,0 +1,79 @@
+"""A finished circuit as the race sees it: what it costs, and what the target cannot run."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from qiskit.circuit import CircuitInstruction
+
+from qiskit_gpn.circuit.angles import angle_key, is_symbolic, read_angle
+from qiskit_gpn.circuit.cost import CircuitCost, all_steps
+from qiskit_gpn.circuit.listing import has_control_flow
+from qiskit_gpn.planning.hardware import Hardware
+
+
+@dataclass(eq=False)
+class CompiledCircuit(CircuitCost):
+    """`stock` is Qiskit's result for the same call, unless this is that result."""
+
+    hardware: Hardware
+    stock: "CompiledCircuit | None" = None
+
+    @cached_property
+    def faults(self) -> tuple[int, int]:
+        """Gates at angles that the target lacks, and operations on dead hardware."""
+        limits, calibration = self.hardware.angles, self.hardware.calibration
+        illegal = sum(not limits.allows(step.name, step.params) for step in self._limited_steps)
+        # The user's values keep Qiskit's symbols within the bounds, but perhaps no others.
+        illegal += len(self._bounded_symbols - (self.stock or self)._bounded_symbols)
+        steps = all_steps(self.circuit) if calibration.dead_gates else ()
+        dead = sum(_is_active(step) and calibration.is_dead(step.name, on) for step, on, _ in steps)
+        return illegal, dead
+
+    @cached_property
+    def promised(self) -> tuple[float, ...]:
+        """The faults, the two-qubit gates of the dearest arms and of all arms, and the T gates."""
+        written, t_gates = self.size, 0
+        if has_control_flow(self.circuit):
+            steps = all_steps(self.circuit)
+            written = sum(times for step, on, times in steps if len(on) > 1 and _is_active(step))
+        if self.hardware.is_clifford_t:
+            t_gates = sum(n for step, _, n in all_steps(self.circuit) if step.name in ("t", "tdg"))
+        return (*self.faults, self.size, written, t_gates)
+
+    @cached_property
+    def _limited_steps(self) -> list[CircuitInstruction]:
+        limited = self.hardware.angles.limited
+        return (
+            [step for step, _, _ in all_steps(self.circuit) if step.name in limited]
+            if limited
+            else []
+        )
+
+    @cached_property
+    def _bounded_symbols(self) -> set[Hashable]:
+        return {
+            (step.name, index, angle_key(read_angle(angle)))
+            for step in self._limited_steps
+            for index, angle in enumerate(step.params)
+            if is_symbolic(angle)
+        }
+
+
+def _is_active(step: CircuitInstruction) -> bool:
+    return not step.is_directive() and step.name != "delay"
+
+
+def describe_race(
+    winner: CompiledCircuit, stock: CompiledCircuit, rivals: Sequence[CompiledCircuit]
+) -> str:
+    if winner is stock:
+        least = min(rival.size for rival in rivals)
+        lines = [f"Qiskit's result was kept: {stock.size} two-qubit gates, to our {least}."]
+    else:
+        lines = [f"Two-qubit gates: {winner.size}, where Qiskit alone needs {stock.size}."]
+    kinds = "Gates at angles that the target lacks", "Operations on dead qubits or couplers"
+    for kind, ours, theirs in zip(kinds, winner.faults, stock.faults, strict=True):
+        if theirs:
+            lines.append(f"{kind}: {ours}, where Qiskit alone has {theirs}.")
+    return "\n".join(lines)

@@ -1,0 +1,64 @@
+"""Replace gates that the target names but cannot run: at that angle, or in that direction.
+
+Qiskit's translation goes by names alone. It has to run again afterwards.
+"""
+
+from collections import defaultdict
+
+from qiskit import QuantumCircuit
+from qiskit.dagcircuit import DAGCircuit
+from qiskit.transpiler import CouplingMap
+from qiskit.transpiler.passes import GateDirection
+
+from qiskit_gpn.circuit.assembly import Rewrite, assemble
+from qiskit_gpn.circuit.emitter import Fragment
+from qiskit_gpn.circuit.listing import Listing, Op
+from qiskit_gpn.circuit.wrappers import standard_gates
+from qiskit_gpn.planning.angle_limits import ROTATION_AXES
+from qiskit_gpn.planning.calibration import Calibration, Place
+from qiskit_gpn.planning.hardware import Hardware
+
+
+def needs_repairs(hardware: Hardware) -> bool:
+    calibration = hardware.calibration
+    one_way = any(calibration.works(name, place[::-1]) for name, place in calibration.dead_gates)
+    return one_way or not hardware.angles.limited.isdisjoint(_two_qubit_gates())
+
+
+def repair_gates(dag: DAGCircuit, hardware: Hardware, *, laid_out: bool) -> DAGCircuit:
+    top = Listing(dag, closed=True)
+    rewrites: dict[Listing, list[Rewrite]] = defaultdict(list)
+    for listing, places in top.with_bodies():
+        for op in (
+            op for op in listing.ops if len(op.qubits) == 2 and op.source.is_standard_gate()
+        ):
+            name, place = op.source.name, tuple(places[q] for q in op.qubits)
+            if not hardware.angles.allows(name, op.source.params):
+                rewrites[listing].append(Rewrite([op], _at_allowed_angles(op, hardware)))
+            elif laid_out and _works_only_reversed(hardware.calibration, name, place):
+                rewrites[listing].append(Rewrite([op], _reversed(op)))
+    return assemble(top, rewrites)
+
+
+def _two_qubit_gates() -> list[str]:
+    return [name for name, gate in standard_gates().items() if gate.num_qubits == 2]
+
+
+def _works_only_reversed(calibration: Calibration, name: str, place: Place) -> bool:
+    return (name, place) in calibration.dead_gates and calibration.works(name, place[::-1])
+
+
+def _at_allowed_angles(op: Op, hardware: Hardware) -> Fragment:
+    name = op.source.name
+    folded = name in ROTATION_AXES and hardware.angles.rotation(
+        name, op.source.params[0], op.qubits, name
+    )
+    return folded or Fragment.of(op.operation.definition, op.qubits)
+
+
+def _reversed(op: Op) -> Fragment:
+    circuit = QuantumCircuit(2)
+    circuit.append(op.operation, [0, 1])
+    if op.source.name == "iswap":  # Symmetric, but Qiskit has no rule for it.
+        return Fragment([(op.operation, op.qubits[::-1])])
+    return Fragment.of(GateDirection(CouplingMap([(1, 0)]))(circuit), op.qubits)

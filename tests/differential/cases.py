@@ -1,0 +1,165 @@
+"""A random circuit, target, options and entry point, all from one seed."""
+
+import math
+import random
+from dataclasses import dataclass
+from itertools import combinations
+
+from qiskit import QuantumCircuit
+from qiskit.circuit import Parameter
+from qiskit.circuit.library import PauliEvolutionGate, RZZGate
+from qiskit.providers import QubitProperties
+from qiskit.quantum_info import SparsePauliOp
+from qiskit.synthesis import LieTrotter, SuzukiTrotter
+from qiskit.transpiler import CouplingMap, InstructionProperties, Target
+
+from tests.circuits import CX, CZ, ECR, SPELLINGS, STANDARD, qaoa, random_blocks
+
+CLIFFORD_T = ["cx", "h", "s", "sdg", "t", "tdg", "x", "z"]
+BASES = {
+    "cx": CX,
+    "cz": CZ,
+    "ecr": ECR,
+    "u": ["u", "cx"],
+    "iswap": ["rz", "rx", "iswap"],
+    "rxx": ["rz", "rx", "ry", "rxx"],
+    "rzz": [*CZ, "rx", "rzz"],
+    "fixed rzz": [*CZ, "rzz"],
+    "clifford+t": CLIFFORD_T,
+}
+if hasattr(Target, "has_angle_bounds"):
+    BASES["bounded rzz"] = [*CZ, "rx", "rzz"]
+ENTRIES = ["preset"] * 5 + [
+    "init",
+    "optimization",
+    "layout",
+    "routing",
+    "layout+routing",
+    "evolution",
+    "pass",
+]
+
+
+@dataclass
+class Case:
+    circuit: QuantumCircuit
+    basis: str
+    target: Target
+    entry: str
+    level: int
+    options: dict
+    ours: dict
+
+
+def draw(seed):
+    rng = random.Random(seed)
+    basis, entry = rng.choice(list(BASES)), rng.choice(ENTRIES)
+    circuit = _clifford_t(rng) if basis == "clifford+t" else rng.choice(_CIRCUITS)(rng)
+    if rng.random() < 0.3:
+        circuit.measure_all()
+    width = rng.randint(circuit.num_qubits, 6)
+    target = _target(rng, basis, width)
+    options = {"seed_transpiler": rng.randrange(99), "qubits_initially_zero": False}
+    if target.num_qubits and rng.random() < 0.25:
+        layout = rng.sample(range(width), circuit.num_qubits)
+        options |= rng.choice(
+            [{"initial_layout": layout}, {"layout_method": "sabre"}, {"routing_method": "basic"}]
+        )
+    ours = {"objective": rng.choice(["size", "size", "depth"]), "effort": rng.choice([0, 0, 0.05])}
+    if entry == "preset" and rng.random() < 0.2:
+        ours["preserve"], options["qubits_initially_zero"] = "state", True
+    return Case(circuit, basis, target, entry, rng.randrange(4), options, ours)
+
+
+def _edges(rng, n):
+    density = rng.choice([0.5, 0.8, 1])
+    return [pair for pair in combinations(range(n), 2) if rng.random() < density] or [(0, 1)]
+
+
+def _qaoa(rng):
+    n = rng.randint(3, 5)
+    circuit = qaoa(_edges(rng, n), rng.randint(1, 2), rng.choice([*SPELLINGS, "evolution"]), n)
+    values = [rng.uniform(0.05, 0.7) for _ in circuit.parameters]
+    return circuit.assign_parameters(values) if rng.random() < 0.5 else circuit
+
+
+def _high_level(rng):
+    n = rng.randint(3, 5)
+    terms = [("ZZ", edge, rng.uniform(-1, 1)) for edge in _edges(rng, n)]
+    for size in rng.choices([1, 2, 3], k=rng.randint(0, 3)):
+        terms.append(("".join(rng.choices("XYZZZ", k=size)), rng.sample(range(n), size), 0.4))
+    formula = rng.choice([LieTrotter(), LieTrotter(reps=2), SuzukiTrotter()])
+    time = rng.choice([0.3, Parameter(rng.choice(["t", "λ", "θ"]))])
+    circuit = QuantumCircuit(n)
+    circuit.ry(0.3, range(n))
+    circuit.append(
+        PauliEvolutionGate(SparsePauliOp.from_sparse_list(terms, n), time, synthesis=formula),
+        range(n),
+    )
+    if rng.random() < 0.3:
+        circuit.mcx(list(range(1, min(n, 4))), 0)
+    return circuit
+
+
+def _clifford_t(rng):
+    circuit = QuantumCircuit(rng.randint(3, 5))
+    for _ in range(rng.randint(1, 12)):
+        gate = rng.choice(
+            [RZZGate(math.pi / 4)] * 3 + [STANDARD[name] for name in ("cx", "h", "t", "ccx")]
+        )
+        circuit.append(gate, rng.sample(range(circuit.num_qubits), gate.num_qubits))
+    return circuit
+
+
+_CIRCUITS = [_qaoa, _qaoa, _high_level, lambda rng: random_blocks(rng.getrandbits(32))]
+
+
+def _target(rng, basis, width):
+    shapes = [CouplingMap.from_full, CouplingMap.from_line, CouplingMap.from_ring, None]
+    if (shape := rng.choice(shapes)) is None:
+        target, singles, pairs = Target(), None, None
+    else:
+        pairs = list(
+            shape(width, bidirectional=basis in ("iswap", "clifford+t") or rng.random() < 0.7)
+        )
+        lives = [
+            QubitProperties(rng.uniform(5e-5, 3e-4), rng.uniform(5e-5, 2e-4)) for _ in range(width)
+        ]
+        target, singles = (
+            Target(num_qubits=width, qubit_properties=lives),
+            [(q,) for q in range(width)],
+        )
+    calibrated = shape is not None and rng.random() < 0.6
+    dead = _dead_places(rng, singles, pairs) if calibrated else set()
+    for name in [*BASES[basis], "measure"]:
+        gate, extra = _instruction(name, basis)
+        places = (singles, pairs)[gate.num_qubits - 1]
+        properties = places and {
+            p: _properties(rng, gate, p in dead) if calibrated else None for p in places
+        }
+        target.add_instruction(gate, properties, **extra)
+    return target
+
+
+def _instruction(name, basis):
+    if (name, basis) == ("rzz", "fixed rzz"):
+        return RZZGate(math.pi / 2), {}
+    if (name, basis) == ("rzz", "bounded rzz"):
+        return STANDARD[name], {"angle_bounds": [(0, math.pi / 2)]}
+    return STANDARD[name], {}
+
+
+def _dead_places(rng, singles, pairs):
+    pair = rng.choice(pairs)
+    return rng.choice([set(), set(), {pair}, {pair, pair[::-1]}, {rng.choice(singles)}])
+
+
+def _properties(rng, gate, dead):
+    if gate.name == "rz":
+        return InstructionProperties(0.0, 0.0)
+    duration, error = (
+        (1e-6, 0.02)
+        if gate.name == "measure"
+        else [(3e-8, 3e-4), (1e-7, 5e-3)][gate.num_qubits - 1]
+    )
+    return InstructionProperties(duration, 1.0 if dead else error * rng.lognormvariate(0, 0.5))
