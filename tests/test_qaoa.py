@@ -103,3 +103,15 @@ def test_a_bad_problem_is_refused(problem, error, message):
 def test_bad_reps_are_refused(reps):
     with pytest.raises(ValueError, match=r"reps must be|would pass"):
         gpn.qaoa_circuit([(0, 1)], reps=reps)
+
+
+def test_weights_may_be_symbols():
+    w, v = Parameter("w"), Parameter("v")
+    symbolic = SparsePauliOp(["ZZI", "IZZ", "III", "ZZZ"], np.array([w, 2 * w + v, v, 0.5]))
+    values = {w: 0.3, v: -1.1}
+    for problem, numeric in (
+        (symbolic, symbolic.assign_parameters(values)),
+        ([(0, 1, w), (1, 2, v), (1, 0, 0.5)], [(0, 1, 0.8), (1, 2, -1.1)]),
+    ):
+        found = gpn.qaoa_circuit(problem).assign_parameters(values).assign_parameters([0.4, 0.9])
+        assert Operator(found) == Operator(gpn.qaoa_circuit(numeric).assign_parameters([0.4, 0.9]))

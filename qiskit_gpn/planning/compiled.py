@@ -14,21 +14,25 @@ from qiskit_gpn.planning.hardware import Hardware
 
 @dataclass(eq=False)
 class CompiledCircuit(CircuitCost):
-    """`stock` is Qiskit's result for the same call, unless this is that result."""
+    """`stock` is Qiskit's result for the same call, unless this is that result.
+
+    It is `misplaced` if qubits have moved under an instruction that ignores the layout.
+    """
 
     hardware: Hardware
     stock: "CompiledCircuit | None" = None
+    misplaced: bool = False
 
     @cached_property
-    def faults(self) -> tuple[int, int]:
-        """Gates at angles that the target lacks, and operations on dead hardware."""
+    def faults(self) -> tuple[int, int, int]:
+        """Moved qubits, gates at angles that the target lacks, and operations on dead hardware."""
         limits, calibration = self.hardware.angles, self.hardware.calibration
         illegal = sum(not limits.allows(step.name, step.params) for step in self._limited_steps)
         # The user's values keep Qiskit's symbols within the bounds, but perhaps no others.
         illegal += len(self._bounded_symbols - (self.stock or self)._bounded_symbols)
         steps = all_steps(self.circuit) if calibration.dead_gates else ()
         dead = sum(_is_active(step) and calibration.is_dead(step.name, on) for step, on, _ in steps)
-        return illegal, dead
+        return int(self.misplaced), illegal, dead
 
     @cached_property
     def promised(self) -> tuple[float, ...]:
@@ -73,7 +77,9 @@ def describe_race(
     else:
         lines = [f"Two-qubit gates: {winner.size}, where Qiskit alone needs {stock.size}."]
     kinds = "Gates at angles that the target lacks", "Operations on dead qubits or couplers"
-    for kind, ours, theirs in zip(kinds, winner.faults, stock.faults, strict=True):
+    for kind, ours, theirs in zip(kinds, winner.faults[1:], stock.faults[1:], strict=True):
         if theirs:
             lines.append(f"{kind}: {ours}, where Qiskit alone has {theirs}.")
+    if stock.misplaced and not winner.misplaced:
+        lines.append("Qiskit alone moves qubits, which a saved or set state would not follow.")
     return "\n".join(lines)

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import takewhile
+from itertools import filterfalse, takewhile
 from typing import Any
 
 from qiskit.transpiler import PassManager, StagedPassManager
+from qiskit.transpiler.passes import VF2PostLayout
 from qiskit.transpiler.preset_passmanagers import generate_embed_passmanager
 
 from qiskit_gpn.core.options import Options
@@ -101,10 +102,10 @@ class Pipeline:
         """Qiskit's own way, kept to the live hardware and the legal angles."""
         if self.hardware.calibration.dead_gates and self._routes(raced):
             attempt, rest = self._routed(raced, PlaceOnLiveQubits, RouteOnLiveCouplers)
-            return [*attempt, *rest]
-        if raced == ["layout"]:
-            return self._placing(PlaceOnLiveQubits) if self.hardware.calibration.dead_gates else []
-        return self._our_steps(raced) if needs_repairs(self.hardware) else []
+            return [*attempt, *filterfalse(_is_post_layout, rest)]
+        if self.hardware.calibration.dead_gates and raced == ["layout"]:
+            return self._placing(PlaceOnLiveQubits)
+        return self._our_steps(raced)
 
     def _routes(self, raced: list[str]) -> bool:
         return self.routes and self.hardware.is_sparse and "routing" in raced
@@ -151,6 +152,11 @@ class Pipeline:
             # A plugin's last chance, and translation needs the physical qubits.
             steps += translation if "routing" in names else translation[:1]
         return steps
+
+
+def _is_post_layout(step: Any) -> bool:
+    """Qiskit's last choice of qubits, which can take dead ones."""
+    return any(isinstance(task, VF2PostLayout) for task in getattr(step, "tasks", [step]))
 
 
 def stages_of(manager: StagedPassManager) -> dict[str, Steps]:

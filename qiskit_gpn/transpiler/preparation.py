@@ -9,7 +9,7 @@ from qiskit_gpn.circuit.high_level import synthesize_gates
 from qiskit_gpn.circuit.listing import Listing
 from qiskit_gpn.circuit.phased_gates import translate_phased_gates
 from qiskit_gpn.circuit.swaps import recover_swaps
-from qiskit_gpn.circuit.wrappers import is_plain, nodes_with_bodies, sees_all_qubits
+from qiskit_gpn.circuit.wrappers import is_plain, nodes_with_bodies
 from qiskit_gpn.planning.hardware import Hardware
 from qiskit_gpn.planning.report import CHANGED
 from qiskit_gpn.transpiler.fallback import falling_back
@@ -47,8 +47,6 @@ class RecoverSwaps(TransformationPass):
     """Spell out a router's swaps, and move them into the layout."""
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
-        if sees_all_qubits(dag):
-            return dag
         dag = recover_swaps(dag)
         if "swap" in dag.count_ops(recurse=False):
             self.property_set[CHANGED] = True

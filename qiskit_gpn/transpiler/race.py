@@ -7,23 +7,25 @@ from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from typing import Any, NamedTuple
 
-from qiskit import QuantumCircuit
 from qiskit.converters import dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.passmanager import PassManagerState, PropertySet, WorkflowStatus
 from qiskit.transpiler import Layout, TransformationPass
+from qiskit.transpiler.passes import ElidePermutations, Split2QUnitaries
 
 from qiskit_gpn.circuit.phase import ParkedPhase
 from qiskit_gpn.circuit.wrappers import sees_all_qubits
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.planning.compiled import CompiledCircuit, describe_race
 from qiskit_gpn.planning.hardware import Hardware
-from qiskit_gpn.planning.report import CHANGED, REPORT, NotApplicable, Report
+from qiskit_gpn.planning.report import CHANGED, REPORT, Report
 from qiskit_gpn.transpiler.fallback import falling_back
+from qiskit_gpn.transpiler.preparation import RecoverSwaps
 
 logger = logging.getLogger(__name__)
 
 _LAYOUTS = ("layout", "final_layout", "virtual_permutation_layout")
+_MOVING_PASSES = (RecoverSwaps, ElidePermutations, Split2QUnitaries)
 
 Steps = Sequence[Any]
 """Passes and flow controllers, in order."""
@@ -64,6 +66,12 @@ class _Progress(NamedTuple):
         properties = self.properties.items()
         own = {k: v.copy() if isinstance(v, Layout) else v for k, v in properties}
         return _Progress(copy.copy(self.dag), PropertySet(own))
+
+    def moves_qubits(self) -> bool:
+        index = {qubit: i for i, qubit in enumerate(self.dag.qubits)}
+        index |= self.properties["original_qubit_indices"] or {}
+        layouts = (self.properties[key] for key in _LAYOUTS if self.properties[key])
+        return any(index.get(q) != i for one in layouts for q, i in one.get_virtual_bits().items())
 
     def after(self, steps: Steps) -> "_Progress":
         dag, state = self.dag, PassManagerState(WorkflowStatus(), self.properties)
@@ -109,14 +117,15 @@ class _Judge:
         self._race, self._stock, self._opened, self._failures = race, stock, opened, failures
         self._rivals: dict[CompiledCircuit, _Progress] = {}
         self._reports: list[Report] = []
+        self._keeps_order = sees_all_qubits(opened.dag)
 
     def decide(self) -> tuple[_Progress, Report]:
         for challenger in self._race.challengers:
             with falling_back(self._failures):
                 self._attempt(challenger)
-        if self._race.repair and any(self._leader().faults):
+        if any(self._leader().faults):
             with falling_back(self._failures):
-                self._enter(self._opened.copied().after(self._race.repair))
+                self._enter(self._opened.copied().after(self._allowed(self._race.repair)))
         first = next((report for report in self._reports if report.blocks), Report())
         if not self._rivals:
             return self._stock, first
@@ -131,29 +140,29 @@ class _Judge:
         return winner, replace(report, note=note)
 
     def _attempt(self, challenger: Challenger) -> None:
-        progress = self._opened.copied().after(challenger.attempt)
+        progress = self._opened.copied().after(self._allowed(challenger.attempt))
         self._reports.append(progress.properties[REPORT] or Report())
         if progress.properties[CHANGED]:
-            self._enter(progress.after(challenger.rest))
+            self._enter(progress.after(self._allowed(challenger.rest)))
 
     def _enter(self, rival: _Progress) -> None:
-        moves = any(rival.properties[key] != self._stock.properties[key] for key in _LAYOUTS)
-        if moves and sees_all_qubits(self._opened.dag):
-            raise NotApplicable("an instruction must see the qubits where Qiskit leaves them")
-        self._rivals[CompiledCircuit(self._finished(rival), self._race.hardware, self._theirs)] = (
-            rival
-        )
+        self._rivals[self._compiled(rival, self._theirs)] = rival
 
     def _leader(self) -> CompiledCircuit:
         return self._race.objective.winner(self._theirs, list(self._rivals))
 
     @cached_property
     def _theirs(self) -> CompiledCircuit:
-        return CompiledCircuit(self._finished(self._stock), self._race.hardware)
+        return self._compiled(self._stock, None)
 
-    def _finished(self, progress: _Progress) -> QuantumCircuit:
+    def _compiled(self, progress: _Progress, stock: CompiledCircuit | None) -> CompiledCircuit:
         finished = progress.copied().after(self._race.finish) if self._race.finish else progress
-        return dag_to_circuit(finished.dag, copy_operations=False)
+        circuit = dag_to_circuit(finished.dag, copy_operations=False)
+        misplaced = self._keeps_order and finished.moves_qubits()
+        return CompiledCircuit(circuit, self._race.hardware, stock, misplaced)
+
+    def _allowed(self, steps: Steps) -> Steps:
+        return [s for s in steps if not (self._keeps_order and isinstance(s, _MOVING_PASSES))]
 
 
 def _announce(report: Report) -> None:

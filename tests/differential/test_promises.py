@@ -70,7 +70,7 @@ def distance(case, result):
 
 
 def illegal(target, circuit):
-    steps = operations(circuit)
+    steps = ((item, qubits if target.num_qubits else None) for item, qubits in operations(circuit))
     return sum(not target.instruction_supported(i.name, q, parameters=i.params) for i, q in steps)
 
 

@@ -7,26 +7,16 @@ import networkx as nx
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from qiskit import transpile
 from qiskit.circuit.random import random_circuit
 from qiskit.transpiler import CouplingMap
 from qiskit.transpiler.passes import HLSConfig
 from qiskit_aer import AerSimulator
 
-import qiskit_gpn as gpn
 from qiskit_gpn.transpiler import race
 from tests.circuits import CX, CZ, ECR, circuits, clique, qaoa, target_of
 from tests.oracles import assert_equal, assert_runs_on, bound, two_qubit_gates
+from tests.transpiler.entries import preset, stock
 from tests.upstream import without_qiskits_phase_fault
-
-
-def stock(circuit, level, **options):
-    return transpile(circuit, optimization_level=level, seed_transpiler=1, **options)
-
-
-def preset(circuit, level, **options):
-    return gpn.generate_pass_manager(level, seed_transpiler=1, **options).run(circuit)
-
 
 DOORS = {
     "optimization": partial(stock, optimization_method="gpn"),
