@@ -12,13 +12,17 @@ from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler.passes import HighLevelSynthesis, HLSConfig
 from qiskit.transpiler.passes.synthesis.plugin import HighLevelSynthesisPlugin
 
-from qiskit_gpn.circuit.wrappers import nodes_with_bodies, standard_gates
+from qiskit_gpn.circuit.wrappers import may_be_random, nodes_with_bodies, standard_gates
+
+
+class RandomFormula(Exception):
+    """The circuit has a gate that may mean something else each time that it is synthesized."""
 
 
 def synthesize_gates(
     dag: DAGCircuit, native: Iterable[str], config: HLSConfig | None, *, zero: bool
 ) -> DAGCircuit:
-    """A DAG of standard and native gates. Random product formulas will draw the same again.
+    """A DAG of standard and native gates. It raises `RandomFormula` rather than draw one.
 
     This comes before any gate is cancelled, because with `zero` Qiskit borrows as |0> the qubits
     that no gate has touched yet.
@@ -32,37 +36,26 @@ def synthesize_gates(
     }
     if all(n.name in kept or n.is_directive() for n in nodes_with_bodies(dag)):
         return dag
-    config, states = copy.copy(config), _FormulaStates()
+    config = copy.copy(config)
     # Qiskit's default may go on to a Pauli network for the same formula, which hides its terms.
     default = [_ProductFormula()] if config.use_default_on_unspecified else []
     methods = config.methods.get("PauliEvolution", default)
-    config.methods = config.methods | {"PauliEvolution": [states, *methods]}
+    config.methods = config.methods | {"PauliEvolution": [_FixedFormulasOnly(), *methods]}
     synthesis = HighLevelSynthesis(
         config,
         equivalence_library=SessionEquivalenceLibrary,
         basis_gates=sorted(kept),
         qubits_initially_zero=zero,
     )
-    try:
-        return synthesis.run(dag)
-    finally:
-        states.restore()
+    return synthesis.run(dag)
 
 
-class _FormulaStates(HighLevelSynthesisPlugin):
-    """Builds nothing, but notes each formula's state before it first draws."""
-
-    def __init__(self) -> None:
-        self._saved: dict[int, tuple[Any, dict[str, Any]]] = {}
+class _FixedFormulasOnly(HighLevelSynthesisPlugin):
+    """Builds nothing, but stops before anything is drawn."""
 
     def run(self, high_level_object: Operation, *_: Any, **__: Any) -> None:
-        formula = getattr(high_level_object, "synthesis", None)
-        if formula is not None and id(formula) not in self._saved:
-            self._saved[id(formula)] = formula, vars(copy.deepcopy(formula))
-
-    def restore(self) -> None:
-        for formula, state in self._saved.values():
-            vars(formula).update(state)
+        if isinstance(high_level_object, PauliEvolutionGate) and may_be_random(high_level_object):
+            raise RandomFormula
 
 
 class _ProductFormula(HighLevelSynthesisPlugin):

@@ -31,8 +31,8 @@ def contents(operation: Operation, sealed: Container[str]) -> QuantumCircuit | N
         return _shadowing_gate(operation)
     if operation.name in sealed:
         return None
-    if isinstance(operation, PauliEvolutionGate):
-        return _product_formula(operation)
+    if isinstance(operation, PauliEvolutionGate):  # Its definition may be out of date.
+        return None if may_be_random(operation) else operation.synthesis.synthesize(operation)
     from_library = operation.base_class.__module__.startswith("qiskit.circuit.library")
     # Qiskit's own synthesizers know its library gates better than their definitions do.
     if from_library and not _open_control(operation):
@@ -40,10 +40,8 @@ def contents(operation: Operation, sealed: Container[str]) -> QuantumCircuit | N
     return _definition(operation)
 
 
-def _product_formula(gate: PauliEvolutionGate) -> QuantumCircuit | None:
-    """Not the definition, which may be out of date. A formula that may be random stays closed."""
-    is_fixed = type(gate.synthesis) in (LieTrotter, SuzukiTrotter)
-    return gate.synthesis.synthesize(gate) if is_fixed else None
+def may_be_random(gate: PauliEvolutionGate) -> bool:
+    return type(gate.synthesis) not in (LieTrotter, SuzukiTrotter)
 
 
 def _definition(operation: Instruction) -> QuantumCircuit | None:

@@ -71,7 +71,9 @@ def _is_active(step: CircuitInstruction) -> bool:
 def describe_race(
     winner: CompiledCircuit, stock: CompiledCircuit, rivals: Sequence[CompiledCircuit]
 ) -> str:
-    if winner is stock:
+    if not rivals:
+        lines = []
+    elif winner is stock:
         least = min(rival.size for rival in rivals)
         lines = [f"Qiskit's result was kept: {stock.size} two-qubit gates, to our {least}."]
     else:

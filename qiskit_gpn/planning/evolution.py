@@ -1,6 +1,5 @@
 """Synthesis of one `PauliEvolutionGate`."""
 
-import copy
 from typing import Any
 
 from qiskit import QuantumCircuit
@@ -10,6 +9,7 @@ from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.transpiler import CouplingMap, Target
 from qiskit.transpiler.passes.synthesis.hls_plugins import PauliEvolutionSynthesisDefault
 
+from qiskit_gpn.circuit.wrappers import may_be_random
 from qiskit_gpn.core.options import Options
 from qiskit_gpn.planning.hardware import Hardware
 from qiskit_gpn.planning.in_place.circuit import rebuild_blocks
@@ -28,21 +28,15 @@ def synthesize_evolution(
     """
     hardware = Hardware(("cx",) if target is None else target.operation_names, coupling, target)
     # The gate is seen alone and before layout, so nothing shows how a network would route.
-    if not isinstance(gate, PauliEvolutionGate) or hardware.is_sparse:
+    if not isinstance(gate, PauliEvolutionGate) or may_be_random(gate) or hardware.is_sparse:
         return None
-    # A random formula must draw once, whichever result is used.
-    drawn, twin = copy.deepcopy(gate.synthesis), copy.copy(gate)
-    twin.synthesis = copy.deepcopy(drawn)
-    formula = circuit_to_dag(drawn.synthesize(gate))
+    formula = circuit_to_dag(gate.synthesis.synthesize(gate))
     rebuilt, _ = rebuild_blocks(formula, hardware, settings)
     if rebuilt is formula:
         return None
     ours = dag_to_circuit(rebuilt)
-    stock = PauliEvolutionSynthesisDefault().run(twin, coupling, target, None, **theirs)
-    if _cost(ours, hardware) > _cost(stock, hardware):
-        return None
-    vars(gate.synthesis).update(vars(drawn))
-    return ours
+    stock = PauliEvolutionSynthesisDefault().run(gate, coupling, target, None, **theirs)
+    return ours if _cost(ours, hardware) <= _cost(stock, hardware) else None
 
 
 def _cost(circuit: QuantumCircuit, hardware: Hardware) -> int:

@@ -33,7 +33,7 @@ def repair_gates(dag: DAGCircuit, hardware: Hardware, *, laid_out: bool) -> DAGC
             op for op in listing.ops if len(op.qubits) == 2 and op.source.is_standard_gate()
         ):
             name, place = op.source.name, tuple(places[q] for q in op.qubits)
-            if not hardware.angles.allows(name, op.source.params):
+            if not hardware.angles.allows(name, op.source.params) or _needs_any_angle(op, hardware):
                 rewrites[listing].append(Rewrite([op], _at_allowed_angles(op, hardware)))
             elif laid_out and _works_only_reversed(hardware.calibration, name, place):
                 rewrites[listing].append(Rewrite([op], _reversed(op)))
@@ -44,13 +44,19 @@ def _two_qubit_gates() -> list[str]:
     return [name for name, gate in standard_gates().items() if gate.num_qubits == 2]
 
 
+def _needs_any_angle(op: Op, hardware: Hardware) -> bool:
+    """Whether Qiskit might translate this gate's angle into a rotation that has only one."""
+    is_foreign = bool(op.source.params) and op.source.name not in hardware.gates
+    return is_foreign and not hardware.angles.fixed.isdisjoint(ROTATION_AXES)
+
+
 def _works_only_reversed(calibration: Calibration, name: str, place: Place) -> bool:
     return (name, place) in calibration.dead_gates and calibration.works(name, place[::-1])
 
 
 def _at_allowed_angles(op: Op, hardware: Hardware) -> Fragment:
     name = op.source.name
-    folded = name in ROTATION_AXES and hardware.angles.rotation(
+    folded = name in ROTATION_AXES.keys() & hardware.gates and hardware.angles.rotation(
         name, op.source.params[0], op.qubits, name
     )
     return folded or Fragment.of(op.operation.definition, op.qubits)

@@ -72,6 +72,11 @@ class Pipeline:
             opening=[SynthesizeGates(hardware, self.hls_config, zero=self.qubits_initially_zero)],
             challengers=list(self._challengers(raced)),
             repair=self._repair(raced),
+            mends=needs_repairs(hardware)
+            or (
+                bool(hardware.calibration.dead_gates)
+                and not {"layout", "routing"}.isdisjoint(raced)
+            ),
             finish=self._stock_steps(names[end:]),
             hardware=hardware,
             objective=self.options.objective,

@@ -3,22 +3,24 @@
 import copy
 import logging
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 from qiskit.converters import dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.passmanager import PassManagerState, PropertySet, WorkflowStatus
 from qiskit.transpiler import Layout, TransformationPass
-from qiskit.transpiler.passes import ElidePermutations, Split2QUnitaries
+from qiskit.transpiler.passes import ElidePermutations, HighLevelSynthesis, Split2QUnitaries
 
+from qiskit_gpn.circuit.high_level import RandomFormula
 from qiskit_gpn.circuit.phase import ParkedPhase
 from qiskit_gpn.circuit.wrappers import sees_all_qubits
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.planning.compiled import CompiledCircuit, describe_race
 from qiskit_gpn.planning.hardware import Hardware
-from qiskit_gpn.planning.report import CHANGED, REPORT, Report
+from qiskit_gpn.planning.report import CHANGED, REPORT, NotApplicable, Report
 from qiskit_gpn.transpiler.fallback import falling_back
 from qiskit_gpn.transpiler.preparation import RecoverSwaps
 
@@ -46,6 +48,7 @@ class Race:
     Attributes:
         opening: What all the challengers begin with.
         repair: Runs only if the best of the others has faults, whether it changes a block or not.
+        mends: Whether the target allows of faults that `repair` could mend.
         finish: What will run after the race. It is run on copies, only to judge them.
     """
 
@@ -53,12 +56,14 @@ class Race:
     opening: Steps
     challengers: Sequence[Challenger]
     repair: Steps
+    mends: bool
     finish: Steps
     hardware: Hardware
     objective: Objective
 
 
-class _Progress(NamedTuple):
+@dataclass
+class _Progress:
     dag: DAGCircuit
     properties: PropertySet
 
@@ -93,8 +98,8 @@ class KeepBest(TransformationPass):
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         start, failures = _Progress(dag, self.property_set), list[str]()
         opened = None
-        with falling_back(failures):  # Before Qiskit, which must draw the same product formulas.
-            opened = start.copied().after(self._race.opening)
+        with falling_back(failures):
+            opened = self._opened(start)
         winner = start.copied().after(self._race.stock)
         report = Report()
         if opened is not None:
@@ -106,6 +111,18 @@ class KeepBest(TransformationPass):
         self.property_set[REPORT] = replace(report, failures=tuple(failures))
         _announce(self.property_set[REPORT])
         return winner.dag
+
+    def _opened(self, start: _Progress) -> _Progress:
+        """A random formula is drawn once for all, in `start`, by Qiskit's own pass."""
+        steps = (*self._race.stock, *self._race.finish)
+        for synthesis in (step for step in steps if isinstance(step, HighLevelSynthesis)):
+            with suppress(RandomFormula):
+                return start.copied().after(self._race.opening)
+            start.dag = start.copied().after([synthesis]).dag
+        try:
+            return start.copied().after(self._race.opening)
+        except RandomFormula:
+            raise NotApplicable("a product formula may be random") from None
 
 
 class _Judge:
@@ -123,11 +140,12 @@ class _Judge:
         for challenger in self._race.challengers:
             with falling_back(self._failures):
                 self._attempt(challenger)
-        if any(self._leader().faults):
+        faulty = (self._race.mends or self._keeps_order) and any(self._leader().faults)
+        if faulty:
             with falling_back(self._failures):
                 self._enter(self._opened.copied().after(self._allowed(self._race.repair)))
         first = next((report for report in self._reports if report.blocks), Report())
-        if not self._rivals:
+        if not self._rivals and not faulty:
             return self._stock, first
         leader = self._leader()
         note = describe_race(leader, self._theirs, list(self._rivals))

@@ -61,6 +61,6 @@ def test_ctrl_c_is_no_failure(failing):
 
 def test_having_nothing_to_offer_is_no_failure(caplog):
     circuit = QuantumCircuit(3)
-    circuit.iswap(0, [1, 2])
+    circuit.cx(0, [1, 2])
     assert preset(circuit, **LINE) == stock(circuit, **LINE)
     assert "failed" not in caplog.text

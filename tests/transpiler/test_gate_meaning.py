@@ -72,8 +72,14 @@ def test_a_stale_definition_is_not_read(entry):
 
 @pytest.mark.parametrize("entry", [preset, init, after_the_pass, evolution_plugin])
 @pytest.mark.parametrize("nested", [False, True])
-def test_a_seeded_random_formula_draws_as_it_does_for_qiskit(entry, nested):
-    assert_same_meaning_and_smaller(entry, lambda: evolving(QDrift(reps=2, seed=5), 2, nested))
+@pytest.mark.parametrize("level", [0, 1, 3])
+def test_a_seeded_random_formula_draws_as_it_does_for_qiskit(entry, nested, level):
+    theirs, ours = (
+        run(evolving(QDrift(reps=2, seed=5), 2, nested), level, basis_gates=CX)
+        for run in (stock, entry)
+    )
+    assert_equal(theirs, ours, atol=1e-4)
+    assert entry is evolution_plugin or level > 1 or two_qubit_gates(ours) < two_qubit_gates(theirs)
 
 
 class Undefined(Gate):
