@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from qiskit_gpn.drawing import draw_network
     from qiskit_gpn.equivalence.verdict import Equivalence
     from qiskit_gpn.equivalence.verify import verify_equivalence
+    from qiskit_gpn.planning.expected_error import ExpectedError, expected_error
     from qiskit_gpn.qaoa import qaoa_circuit
     from qiskit_gpn.synthesis.graphs.bounds import lower_bound
     from qiskit_gpn.synthesis.graphs.projective_plane import projective_plane_graph
@@ -23,11 +24,13 @@ if TYPE_CHECKING:
 # Every transpile() imports this package to find its plugins, so names load on first use.
 _HOMES = {
     "Equivalence": "equivalence.verdict",
+    "ExpectedError": "planning.expected_error",
     "GraphicParitySynthesis": "transpiler.synthesis",
     "ParityNetwork": "core.network",
     "SearchBudgetError": "core.budget",
     "betweenness_graph": "synthesis.orderings.betweenness",
     "draw_network": "drawing",
+    "expected_error": "planning.expected_error",
     "fill_edges": "synthesis.orderings.fill",
     "generate_pass_manager": "transpiler.preset",
     "is_perfect_cancellation_ordering": "synthesis.orderings.definition",

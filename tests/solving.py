@@ -16,5 +16,5 @@ def work_of(work, *, compiled=True, stop=0):
 
 
 def solved(solver, problems, **options):
-    options = read_options(**options)
+    options = read_options(**{"objective": "size"} | options)
     return solver(problems, options.objective, options.budget, options.method)

@@ -31,6 +31,10 @@ class CircuitCost:
                 depths.update(dict.fromkeys(wires, max(depths[wire] for wire in wires) + added))
         return max(depths.values(), default=0)
 
+    @property
+    def width(self) -> int:
+        return self.circuit.num_qubits
+
 
 def trips(operation: Operation) -> int:
     return len(operation.params[0]) if isinstance(operation, ForLoopOp) else 1

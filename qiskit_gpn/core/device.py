@@ -3,11 +3,20 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import rustworkx as rx
 
 from qiskit_gpn.core.graph import Edge, Graph
+
+
+class QubitNoise(NamedTuple):
+    """The error of reading the qubit, of one pulse such as `sx`, and of one second of idling."""
+
+    readout: float = 0.0
+    pulse: float = 0.0
+    decay: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -16,19 +25,21 @@ class Device:
 
     Attributes:
         couplers: The live couplers (u, v), undirected, with u < v.
-        coupler_errors: One rate a coupler, 0.0 if unknown.
-        qubit_errors: One rate a qubit, 0.0 if unknown.
+        coupler_errors: The expected error of one gate on each, or 0.0 without a calibration.
         native_zz: Whether CX(a, b) Rz(b) CX(a, b) costs one gate, not two.
+        gate_time, pulse_time: The usual seconds of a two-qubit gate and of a one-qubit pulse.
     """
 
     n: int
     couplers: tuple[Edge, ...]
     coupler_errors: tuple[float, ...]
-    qubit_errors: tuple[float, ...]
+    qubit_noise: tuple[QubitNoise, ...]
     native_zz: bool = False
+    gate_time: float = 0.0
+    pulse_time: float = 0.0
 
     def __post_init__(self) -> None:
-        if len(self.coupler_errors) != len(self.couplers) or len(self.qubit_errors) != self.n:
+        if len(self.coupler_errors) != len(self.couplers) or len(self.qubit_noise) != self.n:
             raise ValueError("a device needs one error rate for each coupler and each qubit")
         for u, v in self.couplers:
             if not 0 <= u < v < self.n:
@@ -54,6 +65,21 @@ class Device:
         forward = dict(zip(self.couplers, self.coupler_errors, strict=True))
         return forward | {(v, u): error for (u, v), error in forward.items()}
 
+    @cached_property
+    def noise_table(self) -> np.ndarray:
+        """A row of `QubitNoise` for each qubit."""
+        return np.array(self.qubit_noise, float).reshape(self.n, 3)
+
+    @cached_property
+    def is_uniform(self) -> bool:
+        return len(set(self.coupler_errors)) <= 1 and len(set(self.qubit_noise)) <= 1
+
+    @cached_property
+    def typical(self) -> tuple[float, QubitNoise]:
+        """The median coupler's error and the median qubit's noise."""
+        qubit = QubitNoise(*np.median(self.noise_table, axis=0).tolist())
+        return float(np.median(self.coupler_errors or [0.0])), qubit
+
     def path(self, source: int, target: int) -> list[int]:
         """A shortest path between two qubits of one part, both included."""
         path = [source]
@@ -69,9 +95,13 @@ class Device:
             for (u, v), error in self.errors.items()
             if u in number and v in number and number[u] < number[v]
         }
-        qubit_errors = tuple(self.qubit_errors[q] for q in qubits)
-        return Device(
-            len(qubits), tuple(errors), tuple(errors.values()), qubit_errors, self.native_zz
+        noise = tuple(self.qubit_noise[q] for q in qubits)
+        return replace(
+            self,
+            n=len(qubits),
+            couplers=tuple(errors),
+            coupler_errors=tuple(errors.values()),
+            qubit_noise=noise,
         )
 
     def without(self, couplers: Iterable[Edge]) -> "Device":

@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import groupby
 from typing import Any
 
-from qiskit_gpn.core.gf2 import Gate
+from qiskit_gpn.core.gf2 import Gate, replayed
 from qiskit_gpn.core.scheduling import depth, reschedule
 
 
@@ -51,9 +51,23 @@ class Network:
     def depth(self) -> int:
         return depth(self.native_gates)
 
+    @cached_property
+    def width(self) -> int:
+        return len({wire for gate in self.gates for wire in gate})
+
     @property
     def final_placement(self) -> list[int]:
         return [self.permutation.get(qubit, qubit) for qubit in self.placement]
+
+    def with_permutation(self) -> "Network":
+        """Read off the gates. Variables that end mixed share out the wires that hold them."""
+        qubits = sorted({*self.placement, *(qubit for gate in self.gates for qubit in gate)})
+        terms = replayed(self.gates, {qubit: frozenset([qubit]) for qubit in qubits})
+        alone = {min(term): qubit for qubit, term in terms.items() if len(term) == 1}
+        mixed = (qubit for qubit, term in terms.items() if len(term) > 1)
+        return replace(
+            self, permutation=alone | {q: next(mixed) for q in self.placement if q not in alone}
+        )
 
     def rescheduled(self) -> "Network":
         """Rescheduling would part the two halves of a native gate, so those stay as they are."""

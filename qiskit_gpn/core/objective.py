@@ -4,7 +4,12 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from operator import attrgetter, le
-from typing import Any, ClassVar, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol, TypeVar
+
+# The command's help lists the objectives, and must not wait for numpy.
+if TYPE_CHECKING:
+    from qiskit_gpn.core.device import Device
+    from qiskit_gpn.core.problem import Problem
 
 
 class Measured(Protocol):
@@ -15,6 +20,9 @@ class Measured(Protocol):
 
     @property
     def depth(self) -> int: ...
+
+    @property
+    def width(self) -> int: ...
 
 
 class Compiled(Measured, Protocol):
@@ -28,12 +36,16 @@ class Compiled(Measured, Protocol):
     def promised(self) -> Sequence[float]:
         """Counts that must never be above those of Qiskit alone."""
 
+    @property
+    def error(self) -> float: ...
+
 
 Finalist = TypeVar("Finalist", bound=Compiled)
 Candidate = TypeVar("Candidate", bound=Measured)
 Setting = TypeVar("Setting")
 Criterion = Callable[[Measured], float]
 
+_MUCH = 0.1
 _SIZE, _DEPTH = attrgetter("size"), attrgetter("depth")
 
 
@@ -51,6 +63,9 @@ class Objective:
     weighs_size: ClassVar[bool] = True
     weighs_depth: ClassVar[bool] = False
     """Whether depth can outweigh gates, so that searches should spend gates on it."""
+    weighs_error: ClassVar[bool] = False
+    slack: ClassVar[float] = 0.0
+    """A gain of less than this share never buys a loss of over `_MUCH` by the second criterion."""
 
     def criteria(self) -> Sequence[Criterion]:
         """What is minimized, most important first."""
@@ -68,14 +83,41 @@ class Objective:
     def best(self, candidates: Iterable[Candidate]) -> Candidate:
         """The first among equals."""
         left = _least(list(candidates), lambda candidate: max(candidate.size, self.most_gates))
+        left = self._worth_their_price(left)
         for criterion in self.criteria():
             left = _least(left, criterion)
         return left[0]
 
+    def _worth_their_price(self, candidates: list[Candidate]) -> list[Candidate]:
+        """Without those that gain a little by the first criterion and lose much by the second."""
+        if not self.slack or len(candidates) == 1:
+            return candidates
+        first, second = self.criteria()
+        least = min(map(first, candidates))
+        close = [
+            one
+            for one in candidates
+            if first(one) < (1 + self.slack) * least or first(one) == least
+        ]
+        limit = (1 + _MUCH) * min(map(second, close)) if close[1:] else math.inf
+        return [one for one in close if len(close) == 1 or second(one) <= limit]
+
+    def for_target(self, device: "Device | None") -> "Objective":
+        """The objective that this name stands for, given the target's calibration or none."""
+        return self
+
+    def on(self, problem: "Problem", *, placed: bool) -> "Objective":
+        """For networks of this problem. Unless `placed`, they may yet move to other qubits."""
+        return self
+
+    def before_routing(self) -> "Objective":
+        """For networks that Qiskit will route, which leaves nothing of their timing."""
+        return self
+
     def improves(self, new: Measured, old: Measured) -> bool:
         """Whether a user should get `new` in place of `old`. That never adds a gate."""
         if new.size == old.size and not self.weighs_depth:
-            return False
+            return bool(self.slack) and (1 + _MUCH) * new.depth < old.depth
         return self.within(old.size).best([old, new]) is new
 
     def winner(self, stock: Finalist, rivals: Sequence[Finalist]) -> Finalist:
@@ -109,13 +151,69 @@ class LeastDepth(Objective):
 
     name = "depth"
     weighs_size, weighs_depth = False, True
+    slack = 0.02
 
     def criteria(self) -> Sequence[Criterion]:
         return _DEPTH, _SIZE
 
 
-SIZE, DEPTH = Objective(), LeastDepth()
-OBJECTIVES = {objective.name: objective for objective in (SIZE, DEPTH)}
+class Automatic(Objective):
+    """Least error on a calibrated target, and otherwise the fewest gates at a reasonable depth."""
+
+    name = "auto"
+    slack = 0.02
+
+    def for_target(self, device: "Device | None") -> Objective:
+        return self if device is None else FIDELITY.for_target(device)
+
+
+@dataclass(frozen=True)
+class LeastError(Objective):
+    """Ranks by expected error, and then by gates.
+
+    Attributes:
+        gate_error, idle_error: Of a typical gate, and of one qubit that waits while another runs.
+        routed_error: The estimate for networks on a device.
+    """
+
+    gate_error: float = 1.0
+    idle_error: float = 0.0
+    routed_error: Callable[[Any], float] | None = None
+
+    name = "fidelity"
+    weighs_depth = weighs_error = True
+
+    def criteria(self) -> Sequence[Criterion]:
+        return self._error, _SIZE, _DEPTH
+
+    def _error(self, one: Any) -> float:
+        if hasattr(one, "error"):
+            return round(one.error, 12)
+        if self.routed_error is not None:
+            return self.routed_error(one)
+        return self.gate_error * one.size + self.idle_error * (one.width * one.depth - 2 * one.size)
+
+    def for_target(self, device: "Device | None") -> Objective:
+        if device is None:
+            raise ValueError(
+                "objective='fidelity' needs a target with error rates or T1 and T2, and this has "
+                "none; use objective='auto', which takes them into account where there are any"
+            )
+        gate, qubit = device.typical
+        step = device.gate_time + device.pulse_time
+        return replace(self, gate_error=gate + 2 * qubit.pulse, idle_error=step * qubit.decay)
+
+    def on(self, problem: "Problem", *, placed: bool) -> Objective:
+        from qiskit_gpn.core.usage import estimator
+
+        return replace(self, routed_error=estimator(problem, placed=placed))
+
+    def before_routing(self) -> Objective:
+        return SIZE
+
+
+AUTO, FIDELITY, SIZE, DEPTH = Automatic(), LeastError(), Objective(), LeastDepth()
+OBJECTIVES = {objective.name: objective for objective in (AUTO, FIDELITY, SIZE, DEPTH)}
 
 
 def _least(candidates: list[Candidate], criterion: Callable[[Candidate], Any]) -> list[Candidate]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 
 from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.objective import OBJECTIVES, Objective
 
 METHODS = ("auto", "perfect", "randomized", "search", "exact")
@@ -27,12 +28,22 @@ class Options:
 
 
 def read_options(
-    *, method: str = "auto", objective: str = "size", effort: float = 1.0, seed: int = 0
+    *,
+    method: str = "auto",
+    objective: str = "auto",
+    effort: float = 1.0,
+    seed: int = 0,
+    calibrated: Device | None = None,
 ) -> Options:
+    """`calibrated` is the target's device, if it has a calibration."""
     check_choice("method", method, METHODS)
     check_choice("objective", objective, OBJECTIVES)
     if not isinstance(effort, Real) or not 0 <= float(effort) < math.inf:
         raise ValueError(f"effort must be a finite number, 0 or more, got {effort!r}")
     if not isinstance(seed, Integral) or seed < 0:
         raise ValueError(f"seed must be an integer, 0 or more, got {seed!r}")
-    return Options(method, OBJECTIVES[objective], Budget(effort=float(effort), seed=int(seed)))
+    return Options(
+        method,
+        OBJECTIVES[objective].for_target(calibrated),
+        Budget(effort=float(effort), seed=int(seed)),
+    )

@@ -36,6 +36,7 @@ class Problem:
     Attributes:
         end: A kind of end, or the term that each wire must end with.
         placement: The qubit of the device on which each variable starts.
+        repeats: How often the network will run, forwards and backwards in turn.
     """
 
     n: int
@@ -44,6 +45,7 @@ class Problem:
     end: End | LinearMap = End.RESTORED
     device: Device = ALL_TO_ALL
     placement: tuple[int, ...] = FREE
+    repeats: int = 1
 
     @cached_property
     def graph(self) -> Graph:

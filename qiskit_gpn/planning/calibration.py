@@ -1,27 +1,95 @@
-"""What the target reports about its errors. An error rate of 1 means dead."""
+"""What the target reports about its errors, with the gaps filled by medians.
 
+Errors here add up: each is −ln of the chance of no fault. A reported rate of 1 means dead.
+"""
+
+import math
 from collections import defaultdict
+from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
+from statistics import median
+from typing import Any, TypeGuard
 
+from qiskit_gpn.core.device import Device, QubitNoise
 from qiskit_gpn.core.graph import Edge
 
 Place = tuple[int, ...]
 """The qubits of one gate, in order."""
 
+_WORST = 0.999
+_VIRTUAL = ("rz", "p", "u1", "z", "s", "sdg", "t", "tdg", "id", "delay", "reset")
+"""Without any figures of their own, these are taken to be free."""
+
 
 class Calibration:
     def __init__(self, target: Any) -> None:
-        self._errors: dict[Place, dict[str, float]] = defaultdict(dict)
+        self._target = target
+        self._places: dict[Place, list[str]] = defaultdict(list)
+        self._rates: dict[str, dict[Place | None, float]] = defaultdict(dict)
+        self._times: dict[str, dict[Place | None, float]] = defaultdict(dict)
         for name, places in () if target is None else target.items():
             for place, properties in places.items():
-                if place is not None:
-                    self._errors[place][name] = getattr(properties, "error", None) or 0.0
+                self._places[place or ()].append(name)
+                for table, field in ((self._rates, "error"), (self._times, "duration")):
+                    if _is_known(value := getattr(properties, field, None)):
+                        table[name][place] = value
+        self._usual: dict[tuple[str, bool], float] = {}
+
+    @cached_property
+    def exists(self) -> bool:
+        has_rates = any(rate < 1 for rates in self._rates.values() for rate in rates.values())
+        return has_rates or (any(self.decay) and bool(self._times))
+
+    def error(self, name: str, place: Place) -> float:
+        """A gate's rate is its average infidelity, but process infidelities are what add up."""
+        scale = 1 if name.startswith("measure") else 1 + 2.0 ** -len(place)
+        return -math.log1p(-min(scale * self._figure(self._rates, name, place), _WORST))
+
+    def duration(self, name: str, place: Place) -> float:
+        return self._figure(self._times, name, place)
+
+    def _figure(
+        self, table: dict[str, dict[Place | None, float]], name: str, place: Place
+    ) -> float:
+        if figure := table.get(name, {}).get(place):
+            return figure
+        if (key := (name, table is self._rates)) not in self._usual:
+            names = [name] if table.get(name) or name in _VIRTUAL else self._alike(name)
+            figures = [x for other in names for x in table.get(other, {}).values() if x < 1]
+            self._usual[key] = median(figures or [0.0])
+        return self._usual[key]
+
+    def _alike(self, name: str) -> list[str]:
+        """The operations that can stand in for one that has no figures at all."""
+
+        def kind(other: str) -> tuple[bool, object]:
+            operation = self._target.operation_from_name(other)
+            return other.startswith("measure"), getattr(operation, "num_qubits", None)
+
+        others = self._target.operation_names if name in self._target else ()
+        return [other for other in others if other not in _VIRTUAL and kind(other) == kind(name)]
+
+    @cached_property
+    def decay(self) -> list[float]:
+        """Each qubit's error for a second of idling: 1/(4 T1) + 1/(2 T2)."""
+        qubits = getattr(self._target, "qubit_properties", None) or []
+        total = [0.0] * max(len(qubits), getattr(self._target, "num_qubits", 0) or 0)
+        for field, factor in (("t1", 4), ("t2", 2)):
+            times = {
+                q: t
+                for q, known in enumerate(qubits)
+                if _is_known(t := getattr(known, field, None))
+            }
+            usual = median(times.values()) if times else math.inf
+            total = [rate + 1 / (factor * times.get(q, usual)) for q, rate in enumerate(total)]
+        return total
 
     @cached_property
     def dead_gates(self) -> set[tuple[str, Place]]:
-        errors = self._errors.items()
-        return {(name, place) for place, rates in errors for name in rates if rates[name] >= 1}
+        rates = self._rates.items()
+        return {
+            (name, place) for name, known in rates for place in known if place and known[place] >= 1
+        }
 
     @cached_property
     def dead_qubits(self) -> set[int]:
@@ -30,22 +98,56 @@ class Calibration:
     @cached_property
     def dead_couplers(self) -> set[Edge]:
         """Those at a dead qubit, and those with a gate that works in neither direction."""
-        pairs = [place for place in self._errors if len(place) == 2]
+        pairs = [place for place in self._places if len(place) == 2]
         dead = [pair for pair in pairs if not self.dead_qubits.isdisjoint(pair)]
         dead += [p for name, p in self.dead_gates if len(p) == 2 and not self.works(name, p[::-1])]
         return {(min(pair), max(pair)) for pair in dead}
 
     def works(self, name: str, place: Place) -> bool:
-        return name in self._errors.get(place, ()) and (name, place) not in self.dead_gates
+        return name in self.names(place) and (name, place) not in self.dead_gates
 
     def is_dead(self, name: str, place: Place) -> bool:
         return (name, place) in self.dead_gates or not self.dead_qubits.isdisjoint(place)
 
-    def coupler_error(self, pair: Edge) -> float:
-        rates = (
-            rate for place in (pair, pair[::-1]) for rate in self._errors.get(place, {}).values()
-        )
-        return min(filter(None, rates), default=0.0)
+    def names(self, place: Place) -> list[str]:
+        """The operations on these qubits, those that the target has everywhere included."""
+        everywhere = self._places.get((), ())
+        widths = (getattr(self._target.operation_from_name(n), "num_qubits", 0) for n in everywhere)
+        fitting = [n for n, width in zip(everywhere, widths, strict=True) if width == len(place)]
+        return self._places.get(place, []) + fitting
 
-    def qubit_error(self, qubit: int) -> float:
-        return max(self._errors.get((qubit,), {}).values(), default=0.0)
+    def device(self, n: int, couplers: Sequence[Edge], *, native_zz: bool) -> Device:
+        """These couplers, each with the figures of its best gate."""
+        gates = [
+            [(name, p) for p in (pair, pair[::-1]) for name in self.names(p)] for pair in couplers
+        ]
+        best = [min(options, key=lambda gate: self.error(*gate)) for options in gates if options]
+        if len(best) < len(couplers) or not self.exists:
+            return Device(
+                n, tuple(couplers), (0.0,) * len(couplers), (QubitNoise(),) * n, native_zz
+            )
+        pulses = [self._pulse(q) for q in range(n)]
+        noise = (
+            QubitNoise(self.error("measure", (q,)), self.error(pulse, (q,)), decay)
+            for q, (pulse, decay) in enumerate(zip(pulses, [*self.decay, *[0.0] * n], strict=False))
+        )
+        return Device(
+            n,
+            tuple(couplers),
+            tuple(self.error(*gate) for gate in best),
+            tuple(noise),
+            native_zz,
+            gate_time=median([self.duration(*gate) for gate in best] or [0.0]),
+            pulse_time=median(self.duration(pulse, (q,)) for q, pulse in enumerate(pulses)),
+        )
+
+    def _pulse(self, qubit: int) -> str:
+        names = [
+            n for n in self.names((qubit,)) if n not in _VIRTUAL and not n.startswith("measure")
+        ]
+        return "sx" if "sx" in names else min(names, default="id")
+
+
+def _is_known(figure: Any) -> TypeGuard[float]:
+    """Calibrations write 0 or NaN for what they did not measure."""
+    return figure is not None and 0 < figure < math.inf

@@ -4,11 +4,13 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from qiskit import QuantumCircuit
 from qiskit.circuit import CircuitInstruction
 
 from qiskit_gpn.circuit.angles import angle_key, is_symbolic, read_angle
 from qiskit_gpn.circuit.cost import CircuitCost, all_steps
 from qiskit_gpn.circuit.listing import has_control_flow
+from qiskit_gpn.planning.expected_error import ExpectedError, Timeline
 from qiskit_gpn.planning.hardware import Hardware
 
 
@@ -46,6 +48,14 @@ class CompiledCircuit(CircuitCost):
         return (*self.faults, self.size, written, t_gates)
 
     @cached_property
+    def expected_error(self) -> ExpectedError:
+        return timeline_of(self.circuit, self.hardware).error
+
+    @property
+    def error(self) -> float:
+        return self.expected_error.total
+
+    @cached_property
     def _limited_steps(self) -> list[CircuitInstruction]:
         limited = self.hardware.angles.limited
         return (
@@ -62,6 +72,10 @@ class CompiledCircuit(CircuitCost):
             for index, angle in enumerate(step.params)
             if is_symbolic(angle)
         }
+
+
+def timeline_of(circuit: QuantumCircuit, hardware: Hardware) -> Timeline:
+    return Timeline(circuit, hardware.calibration, getattr(hardware.target, "dt", None))
 
 
 def _is_active(step: CircuitInstruction) -> bool:

@@ -6,7 +6,6 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Operation
 from qiskit.circuit.library import PauliEvolutionGate
 from qiskit.converters import circuit_to_dag, dag_to_circuit
-from qiskit.transpiler import CouplingMap, Target
 from qiskit.transpiler.passes.synthesis.hls_plugins import PauliEvolutionSynthesisDefault
 
 from qiskit_gpn.circuit.wrappers import may_be_random
@@ -17,8 +16,7 @@ from qiskit_gpn.planning.in_place.circuit import rebuild_blocks
 
 def synthesize_evolution(
     gate: Operation,
-    coupling: CouplingMap | None,
-    target: Target | None,
+    hardware: Hardware,
     settings: Options,
     theirs: dict[str, Any],
 ) -> QuantumCircuit | None:
@@ -26,7 +24,6 @@ def synthesize_evolution(
 
     `theirs` has the options for Qiskit's own synthesizer.
     """
-    hardware = Hardware(("cx",) if target is None else target.operation_names, coupling, target)
     # The gate is seen alone and before layout, so nothing shows how a network would route.
     if not isinstance(gate, PauliEvolutionGate) or may_be_random(gate) or hardware.is_sparse:
         return None
@@ -35,7 +32,9 @@ def synthesize_evolution(
     if rebuilt is formula:
         return None
     ours = dag_to_circuit(rebuilt)
-    stock = PauliEvolutionSynthesisDefault().run(gate, coupling, target, None, **theirs)
+    stock = PauliEvolutionSynthesisDefault().run(
+        gate, hardware.coupling, hardware.target, None, **theirs
+    )
     return ours if _cost(ours, hardware) <= _cost(stock, hardware) else None
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from functools import cached_property
 from itertools import combinations
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from qiskit.transpiler import CouplingMap, PassManagerConfig, Target
 
@@ -13,6 +13,7 @@ from qiskit_gpn.circuit.emitter import Fragment
 from qiskit_gpn.circuit.wrappers import standard_gates
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.graph import Edge
+from qiskit_gpn.core.options import Options, read_options
 from qiskit_gpn.planning.angle_limits import ROTATION_AXES, AngleLimits
 from qiskit_gpn.planning.calibration import Calibration
 
@@ -42,7 +43,9 @@ class Hardware:
         return cls(names or config.basis_gates, config.coupling_map, config.target)
 
     def fully_coupled(self) -> "Hardware":
-        return Hardware(self.gates, None, self.target)
+        twin = Hardware(self.gates, None, self.target)
+        twin.calibration = self.calibration
+        return twin
 
     @cached_property
     def angles(self) -> AngleLimits:
@@ -127,10 +130,19 @@ class Hardware:
     def device(self) -> Device:
         """The live coupling graph."""
         assert self.coupling is not None
-        live, n = tuple(sorted(self.pairs)), self.coupling.size()
-        couplers = tuple(map(self.calibration.coupler_error, live))
-        qubits = tuple(map(self.calibration.qubit_error, range(n)))
-        return Device(n, live, couplers, qubits, self.native_rotation is not None)
+        native_zz = self.native_rotation is not None
+        return self.calibration.device(
+            self.coupling.size(), sorted(self.pairs), native_zz=native_zz
+        )
+
+    def read_options(self, **options: Any) -> Options:
+        """The user's options, with the objective that their name stands for on this target."""
+        if not self.calibration.exists:
+            return read_options(**options)
+        if self.coupling is not None:
+            return read_options(**options, calibrated=self.device)
+        pair = self.calibration.device(2, [(0, 1)], native_zz=False)
+        return read_options(**options, calibrated=pair)
 
 
 class BlockCost(NamedTuple):
@@ -151,3 +163,7 @@ class BlockCost(NamedTuple):
             end = max(level[qubit] for qubit in op.qubits) + cost.get(op.source.name, 0)
             level.update(dict.fromkeys(op.qubits, end))
         return max(level.values())
+
+    @property
+    def width(self) -> int:
+        return len(self.block.qubits)

@@ -3,11 +3,18 @@
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
+from qiskit_gpn.planning.expected_error import ExpectedError
+
 REPORT = "gpn_report"
 """The key of the report in the property set."""
 
 CHANGED = "gpn_changed"
 """Set by a pass that did something, so that an idle attempt is not compiled to the end."""
+
+TOO_NOISY = (
+    "This circuit is too noisy to give much of a signal: fewer than 1 in 100 runs will be free of "
+    "faults. Try fewer layers, a smaller problem or another device."
+)
 
 _HEADINGS = ("block", "qubits", "terms", "before", "after", "lower bound", "method")
 
@@ -33,6 +40,8 @@ class Report:
     note: str = ""
     advice: str = ""
     failures: tuple[str, ...] = ()
+    expected_error: ExpectedError | None = None
+    qiskit_expected_error: ExpectedError | None = None
 
     def to_dicts(self) -> list[dict[str, Any]]:
         return [asdict(block) for block in self.blocks]
@@ -47,7 +56,16 @@ class Report:
 
     def __str__(self) -> str:
         lines = self._table() if self.blocks else ["No phase-polynomial block was found."]
-        return "\n".join(filter(None, [*lines, self.note, *self.failures]))
+        return "\n".join(filter(None, [*lines, self.note, *self._errors(), *self.failures]))
+
+    def _errors(self) -> list[str]:
+        if self.expected_error is None:
+            return []
+        lines = [
+            f"Expected error: {self.expected_error}",
+            f"  Qiskit alone: {self.qiskit_expected_error}",
+        ]
+        return [*lines, TOO_NOISY] if self.expected_error.is_too_noisy else lines
 
     def _table(self) -> list[str]:
         rows: list[tuple[object, ...]] = [_HEADINGS]

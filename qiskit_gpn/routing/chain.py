@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import groupby
 
-from qiskit_gpn.core.device import Device
+from qiskit_gpn.core.device import Device, QubitNoise
 from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.network import Network
@@ -19,7 +19,7 @@ from qiskit_gpn.routing.schedule import SPARE, SwapSchedule, meetings
 def row(places: int) -> Device:
     """The line that a schedule for `chain_network` runs on."""
     links = tuple((i, i + 1) for i in range(places - 1))
-    return Device(places, links, (0.0,) * len(links), (0.0,) * places)
+    return Device(places, links, (0.0,) * len(links), (QubitNoise(),) * places)
 
 
 def chain_network(graph: Graph, schedule: SwapSchedule) -> Network:

@@ -98,7 +98,7 @@ def _grown(device: Device, spine: list[int], size: int, prices: np.ndarray) -> Q
 
 def _error_prices(device: Device) -> np.ndarray:
     """Each qubit's readout error and its two best couplers' errors, scaled to break ties only."""
-    prices = np.array(device.qubit_errors) / 10
+    prices = device.noise_table[:, 0] / 10
     for q, others in enumerate(device.neighbours):
         prices[q] += sum(sorted(device.errors[q, other] for other in others)[:2])
     return prices / (10 * prices.mean() + 1e-12)

@@ -13,6 +13,7 @@ from qiskit_gpn.core.problem import FREE, End, Problem
 from qiskit_gpn.routing.chain import chain_network
 from qiskit_gpn.routing.combs import QubitTree, find_line, gather
 from qiskit_gpn.routing.open_end import left_open
+from qiskit_gpn.routing.pulses import with_fewer_pulses
 from qiskit_gpn.routing.schedule import SwapSchedule
 from qiskit_gpn.routing.swaps import swap_network
 
@@ -70,4 +71,6 @@ def on_tree(problem: Problem, network: Network, tree: QubitTree) -> Network:
 def finished(problem: Problem, network: Network) -> Network:
     if problem.end is End.ANY:
         network = left_open(problem.graph, network, problem.device.n)
-    return replace(network, native_zz=problem.device.native_zz).rescheduled()
+    if problem.device.pulse_time or problem.device.typical[1].pulse:
+        network = with_fewer_pulses(network, problem)
+    return replace(network, native_zz=problem.device.native_zz).rescheduled().with_permutation()

@@ -11,8 +11,9 @@ from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.method import Method
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
-from qiskit_gpn.core.problem import Problem
+from qiskit_gpn.core.problem import End, Problem
 from qiskit_gpn.core.workers import run_searches
+from qiskit_gpn.routing.copies import relocated
 from qiskit_gpn.routing.methods import (
     annealed_chain,
     annealed_swaps,
@@ -28,6 +29,7 @@ _LOG = logging.getLogger(__name__)
 _TINY = 8
 """Up to this many vertices the kernels are interpreted, to spare the wait for numba."""
 
+_TRIES = 2
 _QUICK_EDGES = 200
 _TRIAL_SHARE = 0.06
 _RUN_WORK = 1.5e4
@@ -56,19 +58,33 @@ _FOR_DEPTH = _Tuning(True, (0.8, 0.6, 1.0, 0.5), 1.3, 4)
 
 
 def best_network(problem: Problem, objective: Objective, budget: Budget) -> Network:
+    """Networks are ranked on typical qubits, and the finalists on the best that each can get."""
+    found = _candidates(problem, objective.on(problem, placed=problem.is_placed), budget)
+    if not objective.weighs_error:
+        return relocated(objective.best(found), problem, _TRIES)
+    placed = objective.on(problem, placed=True)
+    found += [
+        network.backwards()
+        for network in found
+        if not problem.is_placed and problem.end is End.PERMUTED
+    ]
+    return placed.best(relocated(network, problem, _TRIES) for network in found)
+
+
+def _candidates(problem: Problem, objective: Objective, budget: Budget) -> list[Network]:
     """At effort 0 nothing is annealed."""
     graph = problem.graph
     if (direct := embedded(problem, objective, budget)) is not None:
         # Only where couplers form many triangles can anything beat two CX an edge.
         is_dense = graph.m >= 2 * graph.n - 3
-        return objective.best([direct, twine(problem, objective, budget)]) if is_dense else direct
+        return [direct, twine(problem, objective, budget)] if is_dense else [direct]
     found = [
         n for method in _constructions(graph, budget) if (n := method(problem, objective, budget))
     ]
     if budget.effort and not _is_large_clique(graph):
         for tuning in objective.settings(size=[_FOR_SIZE], depth=[_FOR_DEPTH]):
             found += _annealed(problem, objective, budget, tuning, found)
-    return objective.best(found)
+    return found
 
 
 def _constructions(graph: Graph, budget: Budget) -> Iterator[Method]:

@@ -6,12 +6,11 @@ from statistics import median
 
 from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.device import Device
-from qiskit_gpn.core.gf2 import Gate, replayed
 from qiskit_gpn.core.graph import Graph, components, spanned_by
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import FREE, Problem
-from qiskit_gpn.routing.embedding import relocated
+from qiskit_gpn.core.usage import estimator
 from qiskit_gpn.routing.parts import share_out
 from qiskit_gpn.routing.portfolio import best_network
 
@@ -35,7 +34,7 @@ def route(problem: Problem, objective: Objective, budget: Budget) -> Network | N
     if sound != device:
         # The way round a bad coupler can cost more than the coupler does.
         networks.append(_route_parts(problem, objective, budget.share(0)))
-    return min(networks, key=lambda network: sum(map(device.errors.__getitem__, network.gates)))
+    return min(networks, key=estimator(problem, placed=True)) if networks[1:] else networks[0]
 
 
 def _without_bad_couplers(graph: Graph, device: Device, start: Sequence[int]) -> Device:
@@ -58,16 +57,13 @@ def _route_parts(problem: Problem, objective: Objective, budget: Budget) -> Netw
     for vertices, qubits in share_out(graph, device, problem.placement) or []:
         part = _restricted(problem, vertices, qubits)
         network = best_network(part, objective, budget.share(part.graph.m / graph.m))
-        if not problem.is_placed:
-            network = relocated(network, part.device, budget.rng(), 40 if budget.effort else 10)
         networks.append(network.moved(qubits))
         place.update(zip(vertices, networks[-1].placement, strict=True))
     spare = iter(_best_first(device, set(range(device.n)) - set(place.values())))
     placement = tuple(place[v] if v in place else next(spare) for v in range(graph.n))
     gates = [gate for network in networks for gate in network.gates]
     methods = frozenset(method for network in networks for method in network.methods)
-    permutation = _permutation(placement, gates)
-    return Network(gates, methods, placement, permutation, native_zz=device.native_zz)
+    return Network(gates, methods, placement, native_zz=device.native_zz).with_permutation()
 
 
 def _restricted(problem: Problem, vertices: list[int], qubits: list[int]) -> Problem:
@@ -78,15 +74,6 @@ def _restricted(problem: Problem, vertices: list[int], qubits: list[int]) -> Pro
     return replace(problem, n=graph.n, terms=graph, device=device, placement=fixed)
 
 
-def _permutation(placement: Sequence[int], gates: Sequence[Gate]) -> dict[int, int]:
-    """Where each qubit's state ends. Vertices that end mixed share out the wires that hold them."""
-    qubits = sorted({*placement, *(qubit for gate in gates for qubit in gate)})
-    terms = replayed(gates, {qubit: frozenset([qubit]) for qubit in qubits})
-    alone = {min(term): qubit for qubit, term in terms.items() if len(term) == 1}
-    mixed = (qubit for qubit, term in terms.items() if len(term) > 1)
-    return alone | {qubit: next(mixed) for qubit in placement if qubit not in alone}
-
-
 def _best_first(device: Device, qubits: set[int]) -> list[int]:
     """Qubits for vertices that have no edges. One with no live coupler may be dead itself."""
-    return sorted(qubits, key=lambda q: (not device.neighbours[q], device.qubit_errors[q], q))
+    return sorted(qubits, key=lambda q: (not device.neighbours[q], device.qubit_noise[q], q))

@@ -59,12 +59,12 @@ def swap_network(
     for edge, (step, p, q) in meetings(graph, device, schedule).items():
         if edge in missing:
             paths[step].append(device.path(p, q))
-    timeline = _Timeline(device)
+    slots = _Slots(device)
     for step in range(len(swaps) + 1):
-        timeline.add_terms(paths[step])
+        slots.add_terms(paths[step])
         if step < len(swaps):
-            timeline.add_swap(swaps[step])
-    return Network.by("swaps", timeline.gates() + ending, schedule.start)
+            slots.add_swap(swaps[step])
+    return Network.by("swaps", slots.gates() + ending, schedule.start)
 
 
 def _thirds(device: Device, schedule: SwapSchedule, missing: set[Edge]) -> list[_Third]:
@@ -119,7 +119,7 @@ def _bridge(path: list[int]) -> list[Gate]:
     return there + there[::-1]
 
 
-class _Timeline:
+class _Slots:
     """Groups of gates, each in the first gap that its qubits share after their last swap."""
 
     def __init__(self, device: Device) -> None:

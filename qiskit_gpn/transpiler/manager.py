@@ -56,6 +56,7 @@ class PresetPassManager(StagedPassManager):
             stages=stages,
             additions=additions,
             given_placing=given.given_placing if "layout" in additions else stages["layout"],
+            moves=given.moves and "layout" in additions and "routing" in additions,
             routes=given.routes and "routing" in additions and bool(stages["layout"]),
         )
 

@@ -1,12 +1,17 @@
 """The passes that rebuild, place and route blocks. `planning` does their work."""
 
+from collections.abc import Sequence
+
+from qiskit.converters import dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.passmanager import PropertySet
 from qiskit.transpiler import Layout, TransformationPass
+from qiskit.transpiler.passes import ApplyLayout
 
 from qiskit_gpn.core.options import Options
 from qiskit_gpn.planning.hardware import Hardware
 from qiskit_gpn.planning.in_place.circuit import rebuild_blocks
+from qiskit_gpn.planning.qubit_choice import best_places
 from qiskit_gpn.planning.repair import repair_gates
 from qiskit_gpn.planning.report import CHANGED, REPORT
 from qiskit_gpn.planning.routed.detour import place_on_live_qubits, route_on_live_couplers
@@ -74,6 +79,32 @@ class RouteOnLiveCouplers(PlanningPass):
 class RepairGates(PlanningPass):
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         return repair_gates(dag, self._hardware, laid_out=self.property_set["layout"] is not None)
+
+
+class ChooseQubits(PlanningPass):
+    """Move a finished circuit to where it has the least expected error."""
+
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        layout, moved = self.property_set["layout"], self.property_set["final_layout"]
+        if layout is None or dag.num_qubits() != self._hardware.device.n:
+            return dag
+        indices = self.property_set["original_qubit_indices"]
+        inputs = sorted(indices, key=indices.get)[: self.property_set["num_input_qubits"]]
+        outputs = [moved[dag.qubits[layout[q]]] if moved else layout[q] for q in inputs]
+        places = best_places(dag_to_circuit(dag, copy_operations=False), self._hardware, outputs)
+        return move_qubits(dag, places, self.property_set)
+
+
+def move_qubits(dag: DAGCircuit, places: Sequence[int], properties: PropertySet) -> DAGCircuit:
+    """Put physical qubit q at places[q], and keep the layouts up to date."""
+    if list(places) == sorted(places):
+        return dag
+    properties["post_layout"] = Layout(dict(zip(dag.qubits, places, strict=True)))
+    apply = ApplyLayout()
+    apply.property_set = properties
+    moved = apply.run(dag)
+    properties.pop("post_layout")
+    return moved
 
 
 def _placed(dag: DAGCircuit, places: list[int], properties: PropertySet) -> DAGCircuit:

@@ -1,18 +1,18 @@
 """The one builder of the race between Qiskit's stages and the same stages with our passes."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import filterfalse, takewhile
 from typing import Any
 
 from qiskit.transpiler import PassManager, StagedPassManager
-from qiskit.transpiler.passes import VF2PostLayout
 from qiskit.transpiler.preset_passmanagers import generate_embed_passmanager
 
 from qiskit_gpn.core.options import Options
 from qiskit_gpn.planning.hardware import Hardware
 from qiskit_gpn.planning.repair import needs_repairs
 from qiskit_gpn.transpiler.passes import (
+    ChooseQubits,
     PlaceBlocks,
     PlaceOnLiveQubits,
     RebuildAllButGraphs,
@@ -27,7 +27,7 @@ from qiskit_gpn.transpiler.preparation import (
     SynthesizeGates,
     TranslatePhasedGates,
 )
-from qiskit_gpn.transpiler.race import Challenger, KeepBest, Race, Steps
+from qiskit_gpn.transpiler.race import Challenger, KeepBest, Race, Steps, is_post_layout
 
 OUR_CHOICE = (None, "default", "gpn")
 """Layout and routing methods that leave the choice to us."""
@@ -48,6 +48,7 @@ class Pipeline:
         stages: The steps of each stage, in order, from the first up to scheduling.
         given_placing: The layout stage that the user chose, without routing. Empty if it is ours.
         routes: Whether our routers may take part.
+        moves: Whether a finished circuit may move to better qubits.
         elides_swaps: Whether Qiskit would move a `swap` gate into the layout.
         additions: The steps that the user has put before and after a stage's own.
     """
@@ -57,6 +58,7 @@ class Pipeline:
     options: Options
     given_placing: Steps
     routes: bool
+    moves: bool
     elides_swaps: bool
     hls_config: Any
     qubits_initially_zero: bool
@@ -78,6 +80,9 @@ class Pipeline:
                 and not {"layout", "routing"}.isdisjoint(raced)
             ),
             finish=self._stock_steps(names[end:]),
+            choosing=[ChooseQubits(hardware, self.options)]
+            if self.moves and hardware.coupling and hardware.calibration.exists
+            else [],
             hardware=hardware,
             objective=self.options.objective,
         )
@@ -92,6 +97,8 @@ class Pipeline:
             yield Challenger([*(unswapping if "init" in raced else ()), *attempt], rest)
         if "init" in raced:
             graphs = not routes or hardware.density >= _WELL_COUPLED
+            if hardware.density < _WELL_COUPLED:
+                options = replace(options, objective=options.objective.before_routing())
             rebuild = RebuildBlocks if graphs else RebuildAllButGraphs
             yield Challenger(
                 [*unswapping, rebuild(hardware.fully_coupled(), options)], self._our_steps(raced)
@@ -107,7 +114,7 @@ class Pipeline:
         """Qiskit's own way, kept to the live hardware and the legal angles."""
         if self.hardware.calibration.dead_gates and self._routes(raced):
             attempt, rest = self._routed(raced, PlaceOnLiveQubits, RouteOnLiveCouplers)
-            return [*attempt, *filterfalse(_is_post_layout, rest)]
+            return [*attempt, *filterfalse(is_post_layout, rest)]
         if self.hardware.calibration.dead_gates and raced == ["layout"]:
             return self._placing(PlaceOnLiveQubits)
         return self._our_steps(raced)
@@ -157,11 +164,6 @@ class Pipeline:
             # A plugin's last chance, and translation needs the physical qubits.
             steps += translation if "routing" in names else translation[:1]
         return steps
-
-
-def _is_post_layout(step: Any) -> bool:
-    """Qiskit's last choice of qubits, which can take dead ones."""
-    return any(isinstance(task, VF2PostLayout) for task in getattr(step, "tasks", [step]))
 
 
 def stages_of(manager: StagedPassManager) -> dict[str, Steps]:

@@ -59,12 +59,17 @@ class PauliEvolutionPlugin(HighLevelSynthesisPlugin):
         qubits: list[int] | None = None,
         **options: Any,
     ) -> QuantumCircuit | None:
-        from qiskit_gpn.core.options import read_options
         from qiskit_gpn.planning.evolution import synthesize_evolution
+        from qiskit_gpn.planning.hardware import Hardware
         from qiskit_gpn.transpiler.fallback import falling_back
 
         ours = ("method", "objective", "effort", "seed")
-        settings = read_options(**{name: options.pop(name) for name in ours if name in options})
+        hardware = Hardware(
+            ("cx",) if target is None else target.operation_names, coupling_map, target
+        )
+        settings = hardware.read_options(
+            **{name: options.pop(name) for name in ours if name in options}
+        )
         with falling_back([]):
-            return synthesize_evolution(high_level_object, coupling_map, target, settings, options)
+            return synthesize_evolution(high_level_object, hardware, settings, options)
         return None

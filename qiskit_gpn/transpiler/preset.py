@@ -17,7 +17,7 @@ from qiskit.transpiler import (
     generate_preset_pass_manager,
 )
 
-from qiskit_gpn.core.options import check_choice, read_options
+from qiskit_gpn.core.options import check_choice
 from qiskit_gpn.planning.hardware import Hardware
 from qiskit_gpn.transpiler.manager import PresetPassManager
 from qiskit_gpn.transpiler.pipeline import OUR_CHOICE, Pipeline, stages_of, tasks_of
@@ -31,21 +31,24 @@ def generate_pass_manager(
     backend: BackendV2 | Target | None = None,
     *,
     preserve: str = "unitary",
-    objective: str = "size",
+    objective: str = "auto",
     effort: float = 1.0,
     **preset_options: Any,
 ) -> StagedPassManager:
     """Qiskit's preset pass manager with parity-network synthesis and routing added.
 
     The result never has more two-qubit gates than `generate_preset_pass_manager` gives for the
-    same arguments and seed. After `run`, `property_set["gpn_report"]` is a printable report.
+    same arguments and seed, and by default on a calibrated target never more expected error.
+    After `run`, `property_set["gpn_report"]` is a printable report.
 
     Args:
         optimization_level: Qiskit's level, 0 to 3. None takes it from Qiskit's settings file.
         backend: The device to compile for, or its target.
         preserve: "unitary", or "state" to keep only the output from |0...0>. That changes the
             unitary, and makes the first layer cheaper.
-        objective: "size", or "depth" for the shallowest result that is no larger than Qiskit's.
+        objective: "fidelity" for the least expected error, "size" for the fewest two-qubit gates,
+            or "depth" for the shallowest result. "auto" is "fidelity" on a calibrated target, and
+            otherwise "size", unless the last 2% of the gates would cost over 10% of the depth.
         effort: Scales the searches. 0 runs only the quick constructions.
         **preset_options: Any other argument of `generate_preset_pass_manager`.
             `seed_transpiler` seeds our searches too. Without it, the seed is that of Qiskit's
@@ -66,13 +69,15 @@ def generate_pass_manager(
         if value is not None and not (name.endswith("_method") and value == "gpn")
     }
     given.setdefault("seed_transpiler", _default_seed())
-    options = read_options(objective=objective, effort=effort, seed=given["seed_transpiler"])
+    hardware = _hardware(backend, given)
+    options = hardware.read_options(
+        objective=objective, effort=effort, seed=given["seed_transpiler"]
+    )
     if "approximation_degree" in preset_options:  # None is not its default.
         given["approximation_degree"] = preset_options["approximation_degree"]
     stock = generate_preset_pass_manager(optimization_level, backend, **given)
     from_zero = preserve == "state" and given.get("qubits_initially_zero", True)
     options = replace(options, from_zero=from_zero)
-    hardware = _hardware(backend, given)
     if hardware.is_sparse and given.get("routing_method") not in (*OUR_CHOICE, "none"):
         _explain_once(given["routing_method"])
     pipeline = Pipeline(
@@ -82,6 +87,7 @@ def generate_pass_manager(
         given_placing=_given_placing(stock, optimization_level, backend, given),
         routes=given.get("routing_method") in OUR_CHOICE,
         elides_swaps=optimization_level > 1 and given.get("routing_method") != "none",
+        moves=given.keys().isdisjoint({"initial_layout", "layout_method"}),
         hls_config=given.get("hls_config"),
         qubits_initially_zero=given.get("qubits_initially_zero", True),
     )

@@ -12,7 +12,12 @@ from qiskit.converters import dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.passmanager import PassManagerState, PropertySet, WorkflowStatus
 from qiskit.transpiler import Layout, TransformationPass
-from qiskit.transpiler.passes import ElidePermutations, HighLevelSynthesis, Split2QUnitaries
+from qiskit.transpiler.passes import (
+    ElidePermutations,
+    HighLevelSynthesis,
+    Split2QUnitaries,
+    VF2PostLayout,
+)
 
 from qiskit_gpn.circuit.high_level import RandomFormula
 from qiskit_gpn.circuit.phase import ParkedPhase
@@ -22,11 +27,13 @@ from qiskit_gpn.planning.compiled import CompiledCircuit, describe_race
 from qiskit_gpn.planning.hardware import Hardware
 from qiskit_gpn.planning.report import CHANGED, REPORT, NotApplicable, Report
 from qiskit_gpn.transpiler.fallback import falling_back
+from qiskit_gpn.transpiler.passes import move_qubits
 from qiskit_gpn.transpiler.preparation import RecoverSwaps
 
 logger = logging.getLogger(__name__)
 
 _LAYOUTS = ("layout", "final_layout", "virtual_permutation_layout")
+_MOST_GAIN_BY_MOVING = 0.5
 _MOVING_PASSES = (RecoverSwaps, ElidePermutations, Split2QUnitaries)
 
 Steps = Sequence[Any]
@@ -50,6 +57,7 @@ class Race:
         repair: Runs only if the best of the others has faults, whether it changes a block or not.
         mends: Whether the target allows of faults that `repair` could mend.
         finish: What will run after the race. It is run on copies, only to judge them.
+        choosing: Moves each finished rival to better qubits, if that is allowed.
     """
 
     stock: Steps
@@ -58,6 +66,7 @@ class Race:
     repair: Steps
     mends: bool
     finish: Steps
+    choosing: Steps
     hardware: Hardware
     objective: Objective
 
@@ -132,9 +141,11 @@ class _Judge:
         self, race: Race, stock: _Progress, opened: _Progress, failures: list[str]
     ) -> None:
         self._race, self._stock, self._opened, self._failures = race, stock, opened, failures
-        self._rivals: dict[CompiledCircuit, _Progress] = {}
-        self._reports: list[Report] = []
         self._keeps_order = sees_all_qubits(opened.dag)
+        self._choosing = [] if self._keeps_order else race.choosing
+        self._entries: dict[CompiledCircuit, tuple[_Progress, _Progress]] = {}
+        self._rivals: list[CompiledCircuit] = []
+        self._reports: list[Report] = []
 
     def decide(self) -> tuple[_Progress, Report]:
         for challenger in self._race.challengers:
@@ -143,44 +154,80 @@ class _Judge:
         faulty = (self._race.mends or self._keeps_order) and any(self._leader().faults)
         if faulty:
             with falling_back(self._failures):
-                self._enter(self._opened.copied().after(self._allowed(self._race.repair)))
-        first = next((report for report in self._reports if report.blocks), Report())
-        if not self._rivals and not faulty:
-            return self._stock, first
+                self._enter(self._run(self._opened.copied(), self._race.repair))
+        if self._choosing and self._race.objective.weighs_error:
+            with falling_back(self._failures):
+                self._move_stock()
+        if self._race.finish and not (self._rivals or faulty or self._choosing):
+            return self._stock, self._first_report()
         leader = self._leader()
-        note = describe_race(leader, self._theirs, list(self._rivals))
-        if leader is self._theirs:
-            return self._stock, replace(
-                first.discarded("Qiskit's own result is as good"), note=note
-            )
-        winner = self._rivals[leader]
-        report = winner.properties[REPORT] or first.discarded("only faults were mended")
-        return winner, replace(report, note=note)
+        return self._result(leader), self._report(leader)
 
     def _attempt(self, challenger: Challenger) -> None:
-        progress = self._opened.copied().after(self._allowed(challenger.attempt))
+        progress = self._run(self._opened.copied(), challenger.attempt)
         self._reports.append(progress.properties[REPORT] or Report())
         if progress.properties[CHANGED]:
-            self._enter(progress.after(self._allowed(challenger.rest)))
+            self._enter(self._run(progress, challenger.rest))
 
     def _enter(self, rival: _Progress) -> None:
-        self._rivals[self._compiled(rival, self._theirs)] = rival
+        finished = self._run(rival.copied(), [*self._race.finish, *self._choosing])
+        self._rivals.append(self._compiled(rival, finished, self._theirs))
+
+    def _move_stock(self) -> None:
+        """Qiskit's own gates on better qubits, unless a rival is out of their reach."""
+        if not self._rivals or self._leader().error > _MOST_GAIN_BY_MOVING * self._theirs.error:
+            _, finished = self._entries[self._theirs]
+            moved = finished.copied().after(self._choosing)
+            self._rivals.append(self._compiled(self._stock, moved, self._theirs))
+
+    def _run(self, progress: _Progress, steps: Steps) -> _Progress:
+        if self._keeps_order:
+            steps = [step for step in steps if not isinstance(step, _MOVING_PASSES)]
+        return progress.after([s for s in steps if not (self._choosing and is_post_layout(s))])
 
     def _leader(self) -> CompiledCircuit:
-        return self._race.objective.winner(self._theirs, list(self._rivals))
+        return self._race.objective.winner(self._theirs, self._rivals)
 
     @cached_property
     def _theirs(self) -> CompiledCircuit:
-        return self._compiled(self._stock, None)
+        finish = self._race.finish
+        finished = self._stock.copied().after(finish) if finish else self._stock
+        return self._compiled(self._stock, finished, None)
 
-    def _compiled(self, progress: _Progress, stock: CompiledCircuit | None) -> CompiledCircuit:
-        finished = progress.copied().after(self._race.finish) if self._race.finish else progress
+    def _compiled(
+        self, raced: _Progress, finished: _Progress, stock: CompiledCircuit | None
+    ) -> CompiledCircuit:
         circuit = dag_to_circuit(finished.dag, copy_operations=False)
         misplaced = self._keeps_order and finished.moves_qubits()
-        return CompiledCircuit(circuit, self._race.hardware, stock, misplaced)
+        compiled = CompiledCircuit(circuit, self._race.hardware, stock, misplaced)
+        self._entries[compiled] = raced, finished
+        return compiled
 
-    def _allowed(self, steps: Steps) -> Steps:
-        return [s for s in steps if not (self._keeps_order and isinstance(s, _MOVING_PASSES))]
+    def _result(self, winner: CompiledCircuit) -> _Progress:
+        """Where later stages finish the circuit, it takes only its choice of qubits along."""
+        raced, finished = self._entries[winner]
+        if not self._race.finish:
+            return finished
+        if self._choosing:
+            old, new = raced.properties["layout"], finished.properties["layout"]
+            places = [new[old[qubit]] for qubit in range(raced.dag.num_qubits())]
+            return _Progress(move_qubits(raced.dag, places, raced.properties), raced.properties)
+        return raced
+
+    def _first_report(self) -> Report:
+        return next((report for report in self._reports if report.blocks), Report())
+
+    def _report(self, winner: CompiledCircuit) -> Report:
+        raced, _ = self._entries[winner]
+        report = None if raced is self._stock else raced.properties[REPORT]
+        if report is None:
+            report = self._first_report()
+            report = report.discarded("Qiskit's own result is as good") if self._rivals else report
+        report = replace(report, note=describe_race(winner, self._theirs, self._rivals))
+        if not self._race.hardware.calibration.exists:
+            return report
+        ours, theirs = winner.expected_error, self._theirs.expected_error
+        return replace(report, expected_error=ours, qiskit_expected_error=theirs)
 
 
 def _announce(report: Report) -> None:
@@ -193,3 +240,8 @@ def _announce(report: Report) -> None:
 def _explain_once(advice: str) -> None:
     # transpile() hands back no report, and a first try on a simulator would look like a failure.
     logger.warning("%s", advice)
+
+
+def is_post_layout(step: Any) -> bool:
+    """Qiskit's last choice of qubits, which can take dead ones."""
+    return any(isinstance(task, VF2PostLayout) for task in getattr(step, "tasks", [step]))

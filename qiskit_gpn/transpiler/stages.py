@@ -12,7 +12,6 @@ from qiskit.transpiler import (
     preset_passmanagers,
 )
 
-from qiskit_gpn.core.options import read_options
 from qiskit_gpn.planning.hardware import Hardware
 from qiskit_gpn.planning.repair import needs_repairs
 from qiskit_gpn.transpiler.pipeline import OUR_CHOICE, Pipeline, stages_of, tasks_of
@@ -39,7 +38,7 @@ def _pipeline(
     stage: str, stock: StagedPassManager, config: PassManagerConfig, level: int
 ) -> Pipeline:
     hardware = Hardware.of_config(config)
-    options = read_options(seed=config.seed_transpiler or 0)
+    options = hardware.read_options(seed=config.seed_transpiler or 0)
     placed = config.initial_layout is not None
     too_late = stage == "optimization" and (placed or config.coupling_map is not None)
     return Pipeline(
@@ -49,6 +48,12 @@ def _pipeline(
         given_placing=tasks_of(stock.layout) if placed else [],
         routes=config.routing_method in OUR_CHOICE,
         elides_swaps=level > 1 and config.routing_method != "none" and not too_late,
+        moves=stage != "init"
+        and (
+            config.layout_method == "gpn"
+            or (stage == "optimization" and config.layout_method is None)
+        )
+        and not placed,
         hls_config=config.hls_config,
         qubits_initially_zero=config.qubits_initially_zero and stage == "init",
     )

@@ -3,7 +3,6 @@
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import Target
 
-from qiskit_gpn.core.options import read_options
 from qiskit_gpn.planning.hardware import Hardware
 from qiskit_gpn.planning.report import REPORT, Report
 from qiskit_gpn.transpiler.fallback import falling_back
@@ -22,7 +21,8 @@ class GraphicParitySynthesis(RebuildBlocks):
             is left alone. Without one, costs are CX gates and all qubits are coupled.
         method: "auto", "perfect", "randomized", "search" or "exact", as for `synthesize`.
             A block that the method cannot build is left alone.
-        objective: "size" or "depth". Neither adds gates.
+        objective: "auto", "fidelity", "size" or "depth", as for `generate_pass_manager`. None adds
+            gates.
         effort: Scales the search. 0 runs only the linear-time constructions.
         seed: The same input and seed give the same output.
     """
@@ -32,7 +32,7 @@ class GraphicParitySynthesis(RebuildBlocks):
         *,
         target: Target | None = None,
         method: str = "auto",
-        objective: str = "size",
+        objective: str = "auto",
         effort: float = 1.0,
         seed: int = 0,
     ) -> None:
@@ -40,8 +40,11 @@ class GraphicParitySynthesis(RebuildBlocks):
             raise TypeError(
                 f"target must be a Target, such as backend.target, got {type(target).__name__}"
             )
-        options = read_options(method=method, objective=objective, effort=effort, seed=seed)
-        super().__init__(Hardware.of_target(target), options)
+        hardware = Hardware.of_target(target)
+        options = hardware.read_options(
+            method=method, objective=objective, effort=effort, seed=seed
+        )
+        super().__init__(hardware, options)
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         failures: list[str] = []

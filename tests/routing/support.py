@@ -2,7 +2,7 @@
 
 import networkx as nx
 
-from qiskit_gpn.core.device import Device
+from qiskit_gpn.core.device import Device, QubitNoise
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.options import read_options
 from qiskit_gpn.core.problem import End, Problem
@@ -18,7 +18,7 @@ def as_graph(graph):
 def as_device(graph, native_zz=False, errors=None):
     graph = as_graph(graph)
     rates = tuple(errors(edge) if errors else 0.0 for edge in graph.edges)
-    return Device(graph.n, graph.edges, rates, (0.0,) * graph.n, native_zz)
+    return Device(graph.n, graph.edges, rates, (QubitNoise(),) * graph.n, native_zz)
 
 
 def line(n, **how):
@@ -35,7 +35,13 @@ def heavy_hex(rows, columns, **how):
 
 
 def routed(graph, device, *, start=(), open_end=False, **options):
-    options, end = read_options(**options), End.ANY if open_end else End.PERMUTED
+    options, end = (
+        read_options(
+            **{"objective": "size"} | options,
+            calibrated=device if options.get("objective") == "fidelity" else None,
+        ),
+        End.ANY if open_end else End.PERMUTED,
+    )
     problem = Problem(graph.n, graph, end=end, device=device, placement=start)
     return route(problem, options.objective, options.budget)
 

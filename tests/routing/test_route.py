@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from qiskit_gpn.core.device import Device
+from qiskit_gpn.core.device import Device, QubitNoise
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.problem import FREE
 from qiskit_gpn.core.scheduling import depth
@@ -75,7 +75,7 @@ def test_a_triangle_on_a_line_takes_five_gates():
 
 def test_graphs_without_edges_still_get_places():
     assert checked(Graph(0, ()), line(2)).placement == ()
-    device = Device(4, ((1, 2), (2, 3)), (0.0, 0.0), (0.0, 0.3, 0.2, 0.1))
+    device = Device(4, ((1, 2), (2, 3)), (0.0, 0.0), tuple(map(QubitNoise, (0.0, 0.3, 0.2, 0.1))))
     assert checked(Graph(2, ()), device).placement == (3, 2)
 
 

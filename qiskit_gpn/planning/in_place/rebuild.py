@@ -94,6 +94,10 @@ class Rebuild:
     def depth(self) -> int:
         return depth(self._two_qubit_gates)
 
+    @property
+    def width(self) -> int:
+        return len(self.block.qubits)
+
     def judge(self, objective: Objective) -> None:
         """Give a reason unless the network is better than the block as it came."""
         if self.reason or objective.improves(self, BlockCost(self.block, self.hardware)):

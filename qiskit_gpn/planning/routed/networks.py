@@ -8,6 +8,7 @@ from qiskit_gpn.core.graph import Edge, Graph, spanned_by
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.options import Options
 from qiskit_gpn.core.problem import FREE, End, Problem
+from qiskit_gpn.planning.routed.layers import Layer, searches_needed
 from qiskit_gpn.routing.route import route
 
 NETWORKS = "gpn_networks"
@@ -15,14 +16,15 @@ NETWORKS = "gpn_networks"
 
 
 class LayerNetworks:
-    """Each new search gets `share` of the budget.
+    """The searches that these layers need share the budget.
 
     A network from |+> is one with an open end, run backwards.
     """
 
-    def __init__(self, device: Device, options: Options, share: float) -> None:
+    def __init__(self, device: Device, options: Options, layers: list[Layer]) -> None:
         self._device, self._objective = device, options.objective
-        self._budget = options.budget.share(share)
+        self._budget = options.budget.share(1 / searches_needed(layers))
+        self._repeats = max(1, len(layers) // searches_needed(layers))
         self._known: dict[tuple[frozenset[Edge], bool], Network] = {}
 
     def place(self, graph: Graph, *, from_plus: bool, repeats: bool) -> Sequence[int] | None:
@@ -58,7 +60,14 @@ class LayerNetworks:
 
     def _route(self, graph: Graph, start: Sequence[int], *, open_end: bool) -> Network | None:
         end = End.ANY if open_end else End.PERMUTED
-        problem = Problem(graph.n, graph, end=end, device=self._device, placement=tuple(start))
+        problem = Problem(
+            graph.n,
+            graph,
+            end=end,
+            device=self._device,
+            placement=tuple(start),
+            repeats=self._repeats,
+        )
         return route(problem, self._objective, self._budget)
 
     def _keep(self, graph: Graph, network: Network) -> Network:

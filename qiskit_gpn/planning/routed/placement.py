@@ -8,7 +8,7 @@ from qiskit_gpn.core.graph import spanned_by
 from qiskit_gpn.core.options import Options
 from qiskit_gpn.planning.hardware import Hardware
 from qiskit_gpn.planning.report import NotApplicable
-from qiskit_gpn.planning.routed.layers import searches_needed, split_into_layers
+from qiskit_gpn.planning.routed.layers import split_into_layers
 from qiskit_gpn.planning.routed.networks import LayerNetworks
 
 
@@ -19,7 +19,7 @@ def place_layers(
     layers, _ = split_into_layers(Listing(dag, hardware.gates), from_zero=options.from_zero)
     largest = max(layers, key=lambda layer: len(layer.edges))
     graph, qubits = spanned_by(largest.edges)
-    networks = LayerNetworks(hardware.device, options, 1 / searches_needed(layers))
+    networks = LayerNetworks(hardware.device, options, layers)
     places = networks.place(graph, from_plus=largest.from_plus, repeats=len(layers) > 1)
     if places is None:
         raise NotApplicable("the interaction graph fits no connected part of the device")
@@ -38,4 +38,4 @@ def with_other_qubits(dag: DAGCircuit, place: dict[int, int], device: Device) ->
 def _nearest_spare(device: Device, used: list[int]) -> list[int]:
     distance = device.distances[used].min(axis=0, initial=device.n)
     spare = set(range(device.n)).difference(used)
-    return sorted(spare, key=lambda q: (distance[q], device.qubit_errors[q], q))
+    return sorted(spare, key=lambda q: (distance[q], device.qubit_noise[q], q))

@@ -11,7 +11,7 @@ from qiskit_gpn.core.gf2 import Term
 from qiskit_gpn.core.options import Options
 from qiskit_gpn.planning.hardware import BlockCost, Hardware
 from qiskit_gpn.planning.report import BlockReport, NotApplicable, Report
-from qiskit_gpn.planning.routed.layers import Layer, searches_needed, split_into_layers
+from qiskit_gpn.planning.routed.layers import Layer, split_into_layers
 from qiskit_gpn.planning.routed.networks import LayerNetworks, relabelled
 from qiskit_gpn.planning.routed.writer import RoutingWriter
 
@@ -22,7 +22,7 @@ def route_layers(
     """Route a circuit that is laid out already. The list says where each qubit's state ends."""
     listing = Listing(dag, hardware.gates)
     layers, tail = split_into_layers(listing, from_zero=options.from_zero)
-    networks = networks or LayerNetworks(hardware.device, options, 1 / searches_needed(layers))
+    networks = networks or LayerNetworks(hardware.device, options, layers)
     writer = RoutingWriter(dag, hardware, options.budget.seed)
     rows = tuple(_route_layer(layer, hardware, writer, networks) for layer in layers)
     writer.queue_ops(tail)

@@ -1,0 +1,118 @@
+"""Find the copy of a pattern of qubits and couplers that has the least error on a device.
+
+A beam search adds the pattern's qubits one at a time, each beside one that is placed already.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from qiskit_gpn.core.device import Device
+from qiskit_gpn.core.graph import Graph
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.problem import Problem
+from qiskit_gpn.core.usage import usage_of
+
+_WIDEST = 1500
+_WORK = 6_000_000
+"""About the table lookups of one search, which sets its width on a well-coupled device."""
+
+
+class Pattern(NamedTuple):
+    """What each of k qubits, and each link between two, would cost on the device's N qubits.
+
+    Attributes:
+        sites: A k by N table.
+        links: (u, v, weight, table), with an N by N table that is infinite off the couplers.
+    """
+
+    sites: np.ndarray
+    links: Sequence[tuple[int, int, float, np.ndarray]]
+
+    def cost(self, place: Sequence[int]) -> float:
+        links = sum(weight * table[place[u], place[v]] for u, v, weight, table in self.links)
+        return float(links + self.sites[range(len(place)), place].sum())
+
+
+def best_copy(pattern: Pattern, device: Device, now: Sequence[int], tries: int) -> list[int]:
+    """A qubit for each of the pattern's, no worse than `now`. Each try starts from another."""
+    k = len(pattern.sites)
+    graph = Graph.from_edges(k, (link[:2] for link in pattern.links))
+    load = np.zeros(k)
+    for u, v, weight, _ in pattern.links:
+        load[[u, v]] += weight
+    by_load = np.argsort(-load, kind="stable").tolist()
+    roots = dict.fromkeys(by_load[i * k // tries] for i in range(tries if k else 0))
+    found = (_search(pattern, device, _order(graph, root, load)) for root in roots)
+    return min([list(now), *filter(None, found)], key=pattern.cost)
+
+
+def _order(graph: Graph, root: int, load: np.ndarray) -> list[int]:
+    """Next is the qubit with most placed neighbours, which rules out wrong places soonest."""
+    pull = load / (load.max() + 1)
+    pull[root], order = np.inf, []
+    for _ in range(graph.n):
+        order.append(int(pull.argmax()))
+        pull[list(graph.neighbours[order[-1]])] += 1
+        pull[order[-1]] = -np.inf
+    return order
+
+
+def _search(pattern: Pattern, device: Device, order: list[int]) -> list[int]:
+    """Empty if every partial copy ran into a dead end."""
+    near, step = _neighbour_table(device), {v: i for i, v in enumerate(order)}
+    earlier: list[list[tuple[int, float, np.ndarray]]] = [[] for _ in order]
+    for u, v, weight, table in pattern.links:
+        first, second = sorted((step[u], step[v]))
+        earlier[second].append((first, weight, table if step[u] == first else table.T))
+    lookups = sum(near.shape[1] * len(links) or device.n for links in earlier)
+    width = int(np.clip(_WORK // lookups, 20, _WIDEST))
+    places, costs = np.zeros((1, 0), np.int32), np.zeros(1)
+    taken = np.zeros((1, device.n), bool)
+    for v, links in zip(order, earlier, strict=True):
+        rows = np.arange(len(costs))[:, None]
+        options = near[places[:, links[0][0]]] if links else np.arange(device.n) + 0 * rows
+        total = np.where(taken[rows, options], np.inf, costs[:, None] + pattern.sites[v][options])
+        for first, weight, table in links:
+            total += weight * table[places[:, first, None], options]
+        parent, choice = _lowest(total, width)
+        chosen = options[parent, choice]
+        places, costs, taken = (
+            np.column_stack([places[parent], chosen]),
+            total[parent, choice],
+            taken[parent],
+        )
+        taken[np.arange(len(chosen)), chosen] = True
+    return places[costs.argmin(), np.argsort(order)].tolist() if len(costs) else []
+
+
+def _lowest(totals: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+    finite = np.flatnonzero(totals.ravel() < np.inf)
+    return np.divmod(
+        finite[np.argsort(totals.ravel()[finite], kind="stable")[:count]], totals.shape[1]
+    )
+
+
+def _neighbour_table(device: Device) -> np.ndarray:
+    """Short rows are filled up with the qubit itself, which is always taken."""
+    most = max(1, *map(len, device.neighbours))
+    return np.array(
+        [others + [q] * (most - len(others)) for q, others in enumerate(device.neighbours)]
+    )
+
+
+def relocated(network: Network, problem: Problem, tries: int) -> Network:
+    """The same network on the best qubits found."""
+    device = problem.device
+    if device.is_uniform or problem.is_placed:
+        return network
+    usage = usage_of(network, problem)
+    number = {qubit: i for i, qubit in enumerate(usage.qubits)}
+    errors = np.full((device.n, device.n), np.inf)
+    errors[tuple(zip(*device.errors, strict=True))] = list(device.errors.values())
+    links = [(number[p], number[q], count, errors) for (p, q), count in usage.gates.items()]
+    pattern = Pattern(np.array(list(usage.qubits.values())) @ device.noise_table.T, links)
+    return network.moved(
+        dict(zip(number, best_copy(pattern, device, list(number), tries), strict=True))
+    )

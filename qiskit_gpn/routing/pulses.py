@@ -1,0 +1,86 @@
+"""Turn CX gates round so that fewer wires change between control and target, at a pulse each.
+
+Two or three gates in a row on one pair that restore or swap it make the same term either way round.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import rustworkx as rx
+
+from qiskit_gpn.core.gf2 import Gate
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.problem import Problem
+
+_SWEEPS = 4
+
+
+def with_fewer_pulses(network: Network, problem: Problem) -> Network:
+    groups = _groups(network.gates)
+    turnable = [i for i, group in enumerate(groups) if _can_turn(group)]
+    if not turnable or problem.device.native_zz:
+        return network
+    contacts = _contacts(groups)
+    # On a bipartite device, gates that all point from one side to the other never clash.
+    side = rx.two_color(problem.device.graph.to_rustworkx()) or defaultdict(int)
+    starts = [{i for i in turnable if side[groups[i][0][0]] == colour} for colour in (0, 1)]
+    turned = min(
+        (_improved(start, turnable, contacts) for start in starts), key=partial(_clashes, contacts)
+    )
+    gates = [
+        gate[::-1] if i in turned else gate for i, group in enumerate(groups) for gate in group
+    ]
+    return replace(network, gates=gates)
+
+
+def _groups(gates: Sequence[Gate]) -> list[list[Gate]]:
+    """The gates in runs on one pair, in a valid order."""
+    groups: list[list[Gate]] = []
+    last: dict[int, list[Gate]] = {}
+    for control, target in gates:
+        if (group := last.get(control)) is None or group is not last.get(target):
+            groups.append(group := [])
+        group.append((control, target))
+        last[control] = last[target] = group
+    return groups
+
+
+def _can_turn(group: list[Gate]) -> bool:
+    return group[1:] in ([group[0]], [group[0][::-1], group[0]])
+
+
+def _contacts(groups: list[list[Gate]]) -> list[list[tuple[int, bool]]]:
+    """For each group, those next to it on a wire, and whether that wire changes its role."""
+    contacts: list[list[tuple[int, bool]]] = [[] for _ in groups]
+    last: dict[int, tuple[int, bool]] = {}
+    for i, group in enumerate(groups):
+        for wire in group[0]:
+            if wire in last:
+                j, was_target = last[wire]
+                clash = was_target != (wire == group[0][1])
+                contacts[i].append((j, clash))
+                contacts[j].append((i, clash))
+            last[wire] = i, wire == group[-1][1]
+    return contacts
+
+
+def _improved(
+    turned: set[int], turnable: list[int], contacts: list[list[tuple[int, bool]]]
+) -> set[int]:
+    for _ in range(_SWEEPS):
+        for i in turnable:
+            if 2 * sum(clash ^ (i in turned) ^ (j in turned) for j, clash in contacts[i]) > len(
+                contacts[i]
+            ):
+                turned ^= {i}
+    return turned
+
+
+def _clashes(contacts: list[list[tuple[int, bool]]], turned: set[int]) -> int:
+    return sum(
+        clash ^ (i in turned) ^ (j in turned)
+        for i, near in enumerate(contacts)
+        for j, clash in near
+    )
