@@ -40,7 +40,7 @@ def format_to_write(source: Path, destination: Path, input_format: str) -> str:
 
 
 def _names(sources: Sequence[Path], format: str | None) -> list[Path]:
-    """The inputs' own names. Namesakes keep their folders, then their old extensions too."""
+    """The inputs' own names. Those that clash keep their folders, then their extensions too."""
     paths = [Path(os.path.abspath(source)) for source in sources]
     root = os.path.commonpath([path.parent for path in paths])
 

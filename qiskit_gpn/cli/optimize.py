@@ -14,7 +14,7 @@ from qiskit_gpn.equivalence.verify import verify_equivalence
 from qiskit_gpn.files.dump import dump
 from qiskit_gpn.files.errors import FileError, as_file_error
 from qiskit_gpn.files.load import Loaded, load
-from qiskit_gpn.files.placement import Placement, placement_of, with_placement
+from qiskit_gpn.files.placement import StoredLayout, placement_of, with_placement
 from qiskit_gpn.files.qasm2.writer import check_qasm2_can_hold
 
 Announce = Callable[[str], None]
@@ -85,7 +85,7 @@ def _verify(original: QuantumCircuit, result: QuantumCircuit, settings: Settings
     return asdict(verdict)
 
 
-def _after(earlier: Placement | None, result: QuantumCircuit) -> QuantumCircuit:
+def _after(earlier: StoredLayout | None, result: QuantumCircuit) -> QuantumCircuit:
     """Qiskit forgets the layout that a circuit came with, so chain the two here."""
     if earlier is None:
         return result
@@ -93,7 +93,7 @@ def _after(earlier: Placement | None, result: QuantumCircuit) -> QuantumCircuit:
     return with_placement(result, earlier if later is None else earlier.then(later))
 
 
-def _layout(placement: Placement | None) -> dict[str, list[int]] | None:
+def _layout(placement: StoredLayout | None) -> dict[str, list[int]] | None:
     if placement is None or placement.is_identity:
         return None
     used = placement.used

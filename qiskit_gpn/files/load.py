@@ -11,7 +11,7 @@ from qiskit.circuit import Qubit
 from qiskit_gpn.files.errors import FileError, as_file_error
 from qiskit_gpn.files.locate import with_line_numbers
 from qiskit_gpn.files.own_gates import open_own_gates
-from qiskit_gpn.files.placement import Placement, placement_of, without_layout
+from qiskit_gpn.files.placement import StoredLayout, placement_of, without_layout
 from qiskit_gpn.files.qasm2.reader import read_qasm2
 from qiskit_gpn.files.qpy import MAGIC, read_qpy, unzipped
 from qiskit_gpn.files.registers import plain_qregs
@@ -26,7 +26,7 @@ class Loaded:
 
     circuit: QuantumCircuit
     format: str
-    placement: Placement | None
+    placement: StoredLayout | None
 
 
 def load(data: bytes, path: Path) -> Loaded:
@@ -51,7 +51,7 @@ def _load_qasm(text: str, path: Path) -> Loaded:
     placement = read_placement(text, circuit.num_qubits)
     if placement is None and re.search(r"\$\d", code):
         wires = range(circuit.num_qubits)
-        placement = Placement.padded(wires, wires, len(wires))
+        placement = StoredLayout.padded(wires, wires, len(wires))
     if placement is not None:
         circuit.add_bits([Qubit() for _ in placement.start[circuit.num_qubits :]])
         if not circuit.qregs:

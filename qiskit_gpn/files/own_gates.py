@@ -103,16 +103,16 @@ def _with_safe_base(operation: Operation) -> Operation:
 def _add_own(
     circuit: QuantumCircuit, gate: Instruction, qubits: Sequence[Qubit], clbits: Sequence[Clbit]
 ) -> None:
-    namesake = _namesake(gate)
+    standard = _standard_gate_named_like(gate)
     if gate.definition is None:
-        if namesake is None:
+        if standard is None:
             raise FileError(f"gate '{gate.name}' is opaque: it has no definition to compile")
-        circuit.append(namesake, qubits, copy=False)
+        circuit.append(standard, qubits, copy=False)
         return
     body = gate.definition
     # The library's gate is kept where the two agree, as the target may have it natively.
-    if namesake is not None and (phase := _phase_over(body, namesake)) is not None:
-        circuit.append(namesake, qubits, copy=False)
+    if standard is not None and (phase := _phase_over(body, standard)) is not None:
+        circuit.append(standard, qubits, copy=False)
         circuit.global_phase += phase
         return
     circuit.global_phase += body.global_phase
@@ -121,7 +121,7 @@ def _add_own(
         _add(circuit, step, [outer[q] for q in step.qubits], [outer[c] for c in step.clbits])
 
 
-def _namesake(gate: Instruction) -> Gate | None:
+def _standard_gate_named_like(gate: Instruction) -> Gate | None:
     """The library's gate of the same name, size and angles."""
     model = STANDARD_GATES.get(gate.name.rstrip(OWN_MARK))
     if model is None or gate.num_clbits:

@@ -10,7 +10,7 @@ from qiskit.transpiler import Layout, PassManager, TransformationPass
 
 
 @dataclass(frozen=True)
-class Placement:
+class StoredLayout:
     """Qubit i starts on wire `start[i]` and ends on `end[i]`. From `used` on they are ancillas."""
 
     start: tuple[int, ...]
@@ -18,7 +18,7 @@ class Placement:
     used: int
 
     @classmethod
-    def padded(cls, start: Sequence[int], end: Sequence[int], width: int) -> "Placement":
+    def padded(cls, start: Sequence[int], end: Sequence[int], width: int) -> "StoredLayout":
         """The remaining wires, in order, hold the ancillas."""
         return cls(_padded(start, width), _padded(end, width), len(start))
 
@@ -26,36 +26,36 @@ class Placement:
     def is_identity(self) -> bool:
         return self.start == self.end == tuple(range(self.used))
 
-    def then(self, later: "Placement") -> "Placement":
+    def then(self, later: "StoredLayout") -> "StoredLayout":
         """The placement once this circuit's wires have themselves been placed by `later`."""
         width = len(later.start)
         start = tuple(later.start[wire] for wire in _padded(self.start, width))
         end = tuple(later.end[wire] for wire in _padded(self.end, width))
-        return Placement(start, end, self.used)
+        return StoredLayout(start, end, self.used)
 
 
-def placement_of(circuit: QuantumCircuit) -> Placement | None:
+def placement_of(circuit: QuantumCircuit) -> StoredLayout | None:
     layout = circuit.layout
     if layout is None:
         return None
     start = layout.initial_index_layout(filter_ancillas=False)
     moves = layout.routing_permutation()
     used = len(layout.initial_index_layout(filter_ancillas=True))
-    return Placement(tuple(start), tuple(moves[wire] for wire in start), used)
+    return StoredLayout(tuple(start), tuple(moves[wire] for wire in start), used)
 
 
 def without_layout(circuit: QuantumCircuit) -> QuantumCircuit:
     return circuit if circuit.layout is None else dag_to_circuit(circuit_to_dag(circuit))
 
 
-def with_placement(circuit: QuantumCircuit, placement: Placement) -> QuantumCircuit:
+def with_placement(circuit: QuantumCircuit, placement: StoredLayout) -> QuantumCircuit:
     """A copy whose `layout` is `placement`. Only a pass manager can set one."""
     stand_in = QuantumCircuit(QuantumRegister(placement.used, "q"), name=circuit.name)
     return PassManager([_Place(circuit, placement)]).run(stand_in)
 
 
 class _Place(TransformationPass):
-    def __init__(self, circuit: QuantumCircuit, placement: Placement) -> None:
+    def __init__(self, circuit: QuantumCircuit, placement: StoredLayout) -> None:
         super().__init__()
         self.circuit = circuit
         self.placement = placement

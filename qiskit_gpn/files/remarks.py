@@ -4,7 +4,7 @@ import re
 
 from qiskit_gpn.files.errors import FileError
 from qiskit_gpn.files.limits import check_bits
-from qiskit_gpn.files.placement import Placement
+from qiskit_gpn.files.placement import StoredLayout
 from qiskit_gpn.files.text import line_at
 
 _PREFIX = "// qiskit-gpn "
@@ -13,7 +13,7 @@ _LAYOUT = re.compile(rf"{_PREFIX}initial layout: {_WIRES}\s*{_PREFIX}final layou
 _PHASE = re.compile(rf"{_PREFIX}global phase: (-?\d+(?:\.\d+)?(?:e-?\d+)?)")
 
 
-def layout_remarks(placement: Placement | None) -> list[str]:
+def layout_remarks(placement: StoredLayout | None) -> list[str]:
     if placement is None or placement.is_identity:
         return []
     return [
@@ -27,7 +27,7 @@ def phase_remark(phase: float) -> str:
     return f"{_PREFIX}global phase: {phase!r}"
 
 
-def read_placement(text: str, width: int) -> Placement | None:
+def read_placement(text: str, width: int) -> StoredLayout | None:
     """It may be wider than `width`: a file of physical qubits does not declare idle ones."""
     found = _LAYOUT.search(text)
     if found is None:
@@ -38,7 +38,7 @@ def read_placement(text: str, width: int) -> Placement | None:
         raise FileError("the layout in this comment is not a permutation; delete it", line)
     width = max(width, max(start + end) + 1)
     check_bits(width, "qubits", line)
-    return Placement.padded(start, end, width)
+    return StoredLayout.padded(start, end, width)
 
 
 def read_phase(text: str) -> float:

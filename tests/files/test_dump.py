@@ -11,7 +11,7 @@ from qiskit.transpiler import CouplingMap
 from qiskit_gpn.files.dump import dump
 from qiskit_gpn.files.errors import FileError
 from qiskit_gpn.files.own_gates import STANDARD_GATES
-from qiskit_gpn.files.placement import Placement, placement_of, with_placement
+from qiskit_gpn.files.placement import StoredLayout, placement_of, with_placement
 from tests.files.reading import assert_same_matrix, loaded, read, refusal
 
 FORMATS = ["qasm2", "qasm3", "qpy"]
@@ -181,7 +181,7 @@ def _placed(circuit, placement):
 
 def placements(used, width):
     wires = st.permutations(range(width)).map(tuple)
-    return st.builds(Placement, wires, wires, st.just(used))
+    return st.builds(StoredLayout, wires, wires, st.just(used))
 
 
 @settings(max_examples=20)

@@ -38,7 +38,7 @@ def test_a_symbolic_definition_must_agree_at_every_angle(inner, gates):
     assert len(read(HEAD3 + text)) == gates
 
 
-def test_a_namesake_inside_a_branch():
+def test_an_own_gate_with_a_standard_name_inside_a_branch():
     text = "gate swap a, b { cz a, b; } qreg q[2]; creg c[1]; if (c == 1) swap q[0], q[1];"
     [branch] = read(HEAD2 + text).data
     assert dict(branch.operation.blocks[0].count_ops()) == {"cz": 1}
@@ -51,7 +51,7 @@ def test_an_opaque_gate_with_a_standard_name_is_the_standard_gate():
 
 
 @pytest.mark.parametrize("annotated", [False, True])
-def test_a_namesake_in_qpy(annotated):
+def test_an_own_gate_with_a_standard_name_in_qpy(annotated):
     body = QuantumCircuit(2, global_phase=0.3)
     body.rxx(0.4, 0, 1)
     impostor = Gate("rzz", 2, [0.4])
