@@ -43,7 +43,7 @@ def line_ends(text: str) -> str:
 
 def with_typed_loops(code: str) -> str:
     """Older releases of Qiskit write `for i in`, which the language has since dropped."""
-    return re.sub(r"\bfor (?=\w+ in\b)", "for int ", code)
+    return re.sub(r"\bfor(?=\s+\w+\s+in\b)", "for int", code)
 
 
 def _without_comments(text: str) -> str:

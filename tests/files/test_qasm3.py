@@ -106,3 +106,32 @@ def test_agrees_with_qiskits_own_reader(statements):
     ours, theirs = read(text), qasm3.loads(text)
     assert ours.count_ops() == theirs.count_ops()
     assert_same_matrix(ours.assign_parameters([0.7]), theirs.assign_parameters([0.7]))
+
+
+@pytest.mark.parametrize(
+    "head",
+    [
+        "for int i in {4, 5}",
+        "for int i in [0:1]",
+        "for int i in {\n4,\n5\n}",
+        "for int i in {4}\nfor int j in {6, 7}\n\n// a comment;",
+        "for\ti\nin {4, 5}",
+    ],
+)
+def test_a_loop_without_braces_keeps_the_body_on_the_next_line(head):
+    [loop, after] = read(f"{HEAD3}qubit[2] q;\n{head}\nt q[0];\nh q[1];\n").data
+    assert after.name == "h"
+    while loop.name == "for_loop":
+        [loop] = loop.operation.blocks[0].data
+    assert loop.name == "t"
+
+
+@pytest.mark.parametrize("head", ["while (c)", "if (c) { }\nelse", "if (c) for int i in {1}"])
+def test_a_branch_without_braces_keeps_the_body_on_the_next_line(head):
+    circuit = read(f"{HEAD3}qubit[2] q;\nbit c;\n{head}\nt q[0];\nh q[1];\n")
+    assert [step.is_control_flow() for step in circuit.data] == [True, False]
+
+
+def test_an_else_does_not_reach_over_a_gate():
+    text = "qubit[2] q;\nbit c;\nif (c) x q[0];\nh q[1];\nelse y q[0];\n"
+    assert refusal(HEAD3 + text).line == 7

@@ -8,6 +8,7 @@ import ast as python
 import re
 from functools import lru_cache
 from typing import Any
+from unicodedata import is_normalized
 
 import openqasm3
 from openqasm3 import ast
@@ -15,26 +16,32 @@ from openqasm3.parser import QASM3ParsingError
 
 from qiskit_gpn.files.errors import FileError, describe
 
-_OPERAND = r"(?:[A-Za-z_]\w*\[\d{1,9}\]|\$\d{1,9})"
+_OPERAND = r"(?:[A-Za-z_]\w*\[[0-9]{1,9}\]|\$[0-9]{1,9})"
 _PLAIN_CALL = re.compile(
     rf"([A-Za-z_]\w*)(?:\(([-+*/(). ,\w]+)\) *| +)({_OPERAND}(?: *, *{_OPERAND})*) *;"
 )
-_NOT_GATES = {"creg", "else", "gphase", "if", "measure", "nop", "qreg", "reset", "while"}
+_KEYWORDS = {
+    *("OPENQASM", "include", "defcalgrammar", "def", "cal", "defcal", "gate", "extern", "box"),
+    *("let", "break", "continue", "if", "else", "end", "return", "for", "while", "in", "switch"),
+    *("case", "default", "nop", "pragma", "input", "output", "const", "readonly", "mutable"),
+    *("qreg", "qubit", "creg", "bool", "bit", "int", "uint", "float", "angle", "complex", "array"),
+    *("void", "duration", "stretch", "gphase", "inv", "pow", "ctrl", "negctrl", "durationof"),
+    *("delay", "reset", "measure", "true", "false", "im"),
+}
 _OPERATORS = {python.Add: "+", python.Sub: "-", python.Mult: "*", python.Div: "/"}
 
 
 def parse(code: str) -> list[ast.Statement]:
+    """`code` has no comments. Pragmas are among the statements."""
     lines = code.split("\n")
     calls = []
-    depth, between_statements = 0, True
-    for index, line in enumerate(map(str.strip, lines)):
-        if depth == 0 and between_statements and (call := _plain_call(line, index + 1)):
+    for index in _lines_between_statements(lines):
+        if call := _plain_call(lines[index].strip(" \t"), index + 1):
             calls.append(call)
             lines[index] = ""
-        elif line:
-            depth += line.count("{") - line.count("}")
-            between_statements = line.endswith((";", "}"))
     others = _parse_slowly("\n".join(lines))
+    if _any_inside(calls, others):
+        return _parse_slowly(code)
     return sorted([*others, *calls], key=line_of)
 
 
@@ -42,15 +49,36 @@ def line_of(node: ast.QASMNode) -> int:
     return node.span.start_line if node.span else 0
 
 
+def _lines_between_statements(lines: list[str]) -> list[int]:
+    """Those that follow a semicolon outside all braces.
+
+    A closing brace is no such sign: it may end the set of values in the head of a loop.
+    """
+    indices = []
+    depth, after_semicolon = 0, False
+    for index, line in enumerate(map(str.strip, lines)):
+        if depth == 0 and after_semicolon:
+            indices.append(index)
+        if line:
+            depth += line.count("{") - line.count("}")
+            # An annotation runs to the end of its line, and belongs to the next statement.
+            after_semicolon = line.endswith(";") and not re.search(r"@\w", line)
+    return indices
+
+
+def _any_inside(calls: list[ast.Statement], others: list[ast.Statement]) -> bool:
+    """Whether a line was taken out of the middle of a statement, as between `if` and `else`."""
+    taken = set(map(line_of, calls))
+    spans = (node.span for node in others if node.span)
+    return any(not taken.isdisjoint(range(span.start_line, span.end_line)) for span in spans)
+
+
 def _parse_slowly(code: str) -> list[ast.Statement]:
     try:
-        nodes = openqasm3.parse(code).statements if code.strip() else []
+        nodes: list[Any] = openqasm3.parse(code).statements if code.strip() else []
     except QASM3ParsingError as error:
         raise _located(error, code) from error
-    for node in nodes:
-        if isinstance(node, ast.Pragma):
-            raise FileError("a pragma may change what the circuit does; remove it", line_of(node))
-    return [node for node in nodes if isinstance(node, ast.Statement)]
+    return nodes
 
 
 def _located(error: QASM3ParsingError, code: str) -> FileError:
@@ -68,14 +96,16 @@ def _located(error: QASM3ParsingError, code: str) -> FileError:
 
 def _plain_call(text: str, line: int) -> ast.Statement | None:
     found = _PLAIN_CALL.fullmatch(text)
-    if found is None or found[1] in _NOT_GATES:
+    if found is None or found[1] in _KEYWORDS:
         return None
     angles = _angles(found[2]) if found[2] else []
     if angles is None:
         return None
     qubits: list[Any] = [_operand(operand.strip()) for operand in found[3].split(",")]
     call: ast.Statement = ast.QuantumGate([], ast.Identifier(found[1]), angles, qubits)
-    if found[1] == "barrier" and not angles:
+    if found[1] == "barrier":
+        if found[2]:
+            return None
         call = ast.QuantumBarrier(qubits)
     call.span = ast.Span(line, 0, line, len(text))
     return call
@@ -93,7 +123,8 @@ def _angles(text: str) -> list[ast.Expression] | None:
     """Sums and products of names and numbers read the same in Python as in OpenQASM."""
     try:
         tree = python.parse(f"[{text}]", mode="eval").body
-        assert isinstance(tree, python.List)
+        if not isinstance(tree, python.List) or not tree.elts:
+            return None
         return [_expression(angle, text) for angle in tree.elts]
     except (SyntaxError, ValueError):
         return None
@@ -105,7 +136,8 @@ def _expression(node: python.expr, text: str) -> ast.Expression:
             return ast.FloatLiteral(value)
         case python.Constant(value=int(value)) if not isinstance(value, bool):
             return ast.IntegerLiteral(value)
-        case python.Name(id=name) if name in text:  # Python folds some letters into others.
+        # Python folds some letters into others.
+        case python.Name(id=name) if name not in _KEYWORDS and is_normalized("NFKC", text):
             return ast.Identifier(name)
         case python.UnaryOp(op=python.USub(), operand=operand):
             return ast.UnaryExpression(ast.UnaryOperator["-"], _expression(operand, text))

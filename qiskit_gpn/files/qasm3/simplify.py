@@ -49,6 +49,8 @@ class _Simplifier:
 
     def _statement(self, node: ast.Statement, scope: dict[str, ast.Expression]) -> list[Any]:
         match node:
+            case ast.Pragma():
+                raise FileError("a pragma may change what the circuit does; remove it")
             case ast.Include():
                 return []
             case ast.ConstantDeclaration():
