@@ -101,7 +101,7 @@ def _layout(placement: StoredLayout | None) -> dict[str, list[int]] | None:
 
 
 def _notes(loaded: Loaded, target: Target, settings: Settings) -> list[str]:
-    notes = []
+    notes = list(loaded.notes)
     if loaded.placement is not None and target.width is None:
         notes.append(
             "the input has a layout, but the result may couple any two qubits;"

@@ -27,6 +27,7 @@ class Loaded:
     circuit: QuantumCircuit
     format: str
     placement: StoredLayout | None
+    notes: tuple[str, ...] = ()
 
 
 def load(data: bytes, path: Path) -> Loaded:
@@ -47,7 +48,7 @@ def _load_qpy(data: bytes) -> Loaded:
 def _load_qasm(text: str, path: Path) -> Loaded:
     code = code_of(text, path)
     version = version_of(code)
-    circuit = with_line_numbers(partial(_read_qasm, version), code)
+    circuit, notes = with_line_numbers(partial(_read_qasm, version), code)
     placement = read_placement(text, circuit.num_qubits)
     if placement is None and re.search(r"\$\d", code):
         wires = range(circuit.num_qubits)
@@ -58,12 +59,14 @@ def _load_qasm(text: str, path: Path) -> Loaded:
             circuit.add_register(*plain_qregs(circuit))
     circuit.name = path.stem.encode(errors="replace").decode()
     circuit.global_phase += read_phase(text)
-    return Loaded(circuit, f"qasm{version}", placement)
+    return Loaded(circuit, f"qasm{version}", placement, tuple(notes))
 
 
-def _read_qasm(version: int, code: str) -> QuantumCircuit:
+def _read_qasm(version: int, code: str) -> tuple[QuantumCircuit, list[str]]:
     if version == 2:
-        return open_own_gates(read_qasm2(code))
-    from qiskit_gpn.files.qasm3.reader import read_qasm3  # Its parser is slow to import.
+        circuit, notes = read_qasm2(code)
+    else:
+        from qiskit_gpn.files.qasm3.reader import read_qasm3  # Its parser is slow to import.
 
-    return open_own_gates(without_layout(read_qasm3(code)))
+        circuit, notes = read_qasm3(code)
+    return open_own_gates(without_layout(circuit)), notes

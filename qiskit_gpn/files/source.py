@@ -8,12 +8,12 @@ from qiskit_gpn.files.errors import FileError
 from qiskit_gpn.files.limits import check_bytes, check_nesting
 from qiskit_gpn.files.text import UNREADABLE, decode, line_at
 
-_LIBRARIES = ("qelib1.inc", "stdgates.inc")
+_LIBRARIES = ("qelib1.inc", "stdgates.inc", "hqslib1.inc", "hqslib1_dev.inc", "braket_gates.inc")
 _STRING_OR_COMMENT = re.compile(r'"[^"\n]*"|//[^\n]*|/\*.*?(?:\*/|\Z)', re.DOTALL)
 _INCLUDE = re.compile(r"""\binclude\s*["']([^"'\n]*)["']\s*;""")
 _VERSION = re.compile(r"\s*OPENQASM\s+(\d{1,9})")
 _ONLY_IN_VERSION_3 = re.compile(
-    r"stdgates\.inc|\$\d|@|=\s*measure\b|(?:\A|;)\s*(?:qubit|bit|input|const|let|for|while)\b"
+    r"stdgates\.inc|\$\d|@|=\s*measure\b|(?:\A|[;}])\s*(?:qubit|bit|input|const|let|for|while)\b"
 )
 
 
@@ -29,7 +29,10 @@ def code_of(text: str, path: Path) -> str:
 def version_of(code: str) -> int:
     declared = _VERSION.match(code)
     if declared is None:
-        return 3 if _ONLY_IN_VERSION_3.search(code) else 2
+        # The two versions give `gphase` opposite signs, and only 2 needs an include.
+        has_phase = re.search(r"\bgphase\b", code) and not _INCLUDE.search(code)
+        defines_phase = re.search(r"\bgate\s+gphase\b", code)
+        return 3 if _ONLY_IN_VERSION_3.search(code) or (has_phase and not defines_phase) else 2
     if int(declared[1]) not in (2, 3):
         reason = f"OpenQASM {declared[1]} is not supported, only 2 and 3"
         raise FileError(reason, line_at(code, declared.end()))
@@ -39,6 +42,11 @@ def version_of(code: str) -> int:
 def line_ends(text: str) -> str:
     """What stands in for `text` when it is cut out."""
     return "\n" * text.count("\n")
+
+
+def without_libraries(code: str) -> str:
+    """`code_of` leaves only the includes of libraries that are built in."""
+    return _INCLUDE.sub(lambda found: line_ends(found[0]), code)
 
 
 def with_typed_loops(code: str) -> str:

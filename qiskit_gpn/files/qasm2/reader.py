@@ -1,4 +1,4 @@
-"""Read OpenQASM 2, in the dialects of every Qiskit release."""
+"""Read OpenQASM 2, in the dialects of every Qiskit release, PennyLane and Quantinuum."""
 
 import dataclasses
 import re
@@ -8,8 +8,15 @@ from qiskit.circuit.library import IGate
 
 from qiskit_gpn.files.errors import FileError, describe
 from qiskit_gpn.files.own_gates import STANDARD_GATES
+from qiskit_gpn.files.qasm2.conditions import with_stand_ins, without_stand_ins
+from qiskit_gpn.files.qasm2.dialects import (
+    DIALECT_GATES,
+    as_in_the_file,
+    dialect_notes,
+    with_plain_calls,
+)
 from qiskit_gpn.files.qasm2.outline import Outline, outline_of
-from qiskit_gpn.files.source import line_ends
+from qiskit_gpn.files.source import without_libraries
 
 _LIBRARY = {
     **{
@@ -17,14 +24,18 @@ _LIBRARY = {
         for name, gate in STANDARD_GATES.items()
         if gate.num_qubits
     },
-    **{gate.name: gate for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS},
+    **{gate.name: gate for gate in (*qasm2.LEGACY_CUSTOM_INSTRUCTIONS, *DIALECT_GATES)},
     # Qiskit's u0(n) builds n identity gates, however large n is.
     "u0": qasm2.CustomInstruction("u0", 1, 1, lambda _: IGate()),
 }
 
 
-def read_qasm2(code: str) -> QuantumCircuit:
-    """A name means the library's gate unless the file gives it a meaning of its own."""
+def read_qasm2(code: str) -> tuple[QuantumCircuit, list[str]]:
+    """The circuit, and notes on how the text was understood.
+
+    A name means the library's gate unless the file gives it a meaning of its own.
+    """
+    code = with_plain_calls(code)
     outline = outline_of(code)
     borrowed = outline.called - outline.gate_sizes.keys() - outline.registers.keys()
     library = [
@@ -33,7 +44,12 @@ def read_qasm2(code: str) -> QuantumCircuit:
         if name in borrowed
     ]
     _check_angles_given(outline, library)
-    code = re.sub(r'\binclude\s*"(qelib1|stdgates)\.inc"\s*;', lambda m: line_ends(m[0]), code)
+    notes = dialect_notes(code, borrowed)
+    code, stand_ins = with_stand_ins(without_libraries(code))
+    return without_stand_ins(_parsed(code, library), stand_ins), notes
+
+
+def _parsed(code: str, library: list[qasm2.CustomInstruction]) -> QuantumCircuit:
     try:
         return qasm2.loads(
             code,
@@ -42,7 +58,7 @@ def read_qasm2(code: str) -> QuantumCircuit:
             custom_classical=qasm2.LEGACY_CUSTOM_CLASSICAL,
         )
     except qasm2.QASM2ParseError as error:
-        message = describe(error)
+        message = as_in_the_file(describe(error))
         found = re.fullmatch(r"<input>:(\d+),\d+: (.*)", message)
         raise (FileError(found[2], int(found[1])) if found else FileError(message)) from error
 
@@ -52,4 +68,4 @@ def _check_angles_given(outline: Outline, library: list[qasm2.CustomInstruction]
     takes_angles = outline.take_angles | {gate.name for gate in library if gate.num_params}
     for name, line in outline.called_bare.items():
         if name in takes_angles:
-            raise FileError(f"'{name}' takes angles, but got none", line)
+            raise FileError(f"'{as_in_the_file(name)}' takes angles, but got none", line)

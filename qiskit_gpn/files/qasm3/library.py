@@ -1,17 +1,21 @@
-"""Gates that files use without defining them, although `stdgates.inc` lacks them."""
+"""Gates that files use without defining them: `stdgates.inc`, Qiskit's older ones and Braket's."""
 
 from functools import cache
+from typing import Any
 
-from openqasm3 import ast
-
+from qiskit_gpn.files.own_gates import STANDARD_GATES
 from qiskit_gpn.files.qasm3.parser import parse
+
+Signature = tuple[int, int]
+"""How many angles and qubits a gate takes."""
 
 STDGATES = {
     *("x", "y", "z", "h", "s", "sdg", "t", "tdg", "sx", "id", "rx", "ry", "rz", "p", "phase"),
     *("u1", "u2", "u3", "cx", "CX", "cy", "cz", "ch", "cp", "cphase", "crx", "cry", "crz", "cu"),
     *("swap", "ccx", "cswap"),
 }
-OLDER_GATES = {
+_QISKIT_NAMES = {"phase": "p", "cphase": "cp", "CX": "cx", "U": "u"}
+_OLDER_GATES = {
     "u": "(t, f, l) a { U(t, f, l) a; }",
     "sxdg": " a { h a; sdg a; h a; }",
     "cu1": "(l) a, b { cp(l) a, b; }",
@@ -23,8 +27,34 @@ OLDER_GATES = {
     "ryy": "(t) a, b { cy a, b; ry(t) a; cy a, b; }",
     "ecr": " a, b { s a; sx b; cx a, b; x a; gphase(-pi/4); }",
 }
+BRAKET_SYNONYMS = {
+    **{"i": "id", "si": "sdg", "ti": "tdg", "v": "sx", "vi": "sxdg", "phaseshift": "p"},
+    **{"cnot": "cx", "ccnot": "ccx", "cv": "csx", "cphaseshift": "cp"},
+    **{"xx": "rxx", "yy": "ryy", "zz": "rzz"},
+}
+_BRAKET_GATES = {
+    "gpi": "(f) a { rz(-f) a; x a; rz(f) a; }",
+    "gpi2": "(f) a { prx(pi/2, f) a; }",
+    "prx": "(t, f) a { U(t, f - pi/2, pi/2 - f) a; }",
+    "cphaseshift00": "(f) a, b { gphase(f); p(-f) a; p(-f) b; cp(f) a, b; }",
+    "cphaseshift01": "(f) a, b { p(f) b; cp(-f) a, b; }",
+    "cphaseshift10": "(f) a, b { p(f) a; cp(-f) a, b; }",
+    "iswap": " a, b { s a; s b; h a; cx a, b; cx b, a; h b; }",
+    "pswap": "(f) a, b { cx a, b; p(f) b; cx b, a; cx a, b; }",
+    "xy": "(t) a, b { rxx(-t/2) a, b; ryy(-t/2) a, b; }",
+    "ms": "(f, g, t) a, b { rz(-f) a; rz(-g) b; rxx(t) a, b; rz(f) a; rz(g) b; }",
+}
+BRAKET_NAMES = {*BRAKET_SYNONYMS, *_BRAKET_GATES}
+DEFINED_HERE = _OLDER_GATES | _BRAKET_GATES
 
 
 @cache
-def definition_of(name: str) -> ast.Statement:
-    return parse(f"gate {name}{OLDER_GATES[name]}")[0]
+def definition_of(name: str) -> Any:
+    return parse(f"gate {name}{DEFINED_HERE[name]}")[0]
+
+
+@cache
+def standard_signature(name: str) -> Signature:
+    """For `U` and the gates of `stdgates.inc`."""
+    gate = STANDARD_GATES[_QISKIT_NAMES.get(name, name)]
+    return len(gate.params), gate.num_qubits

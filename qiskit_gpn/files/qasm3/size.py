@@ -16,7 +16,7 @@ _CONTROL_FACTOR = 8
 
 @dataclass
 class Size:
-    """Takes statements whose constants are folded, and raises once a limit is passed."""
+    """Takes simplified statements, and raises once a limit is passed."""
 
     registers: dict[str, int] = field(default_factory=dict)
     gate_sizes: dict[str, int] = field(default_factory=dict)
@@ -51,6 +51,10 @@ class Size:
         self.operations += self.repeats * operations
         limits.check_operations(self.operations)
 
+    def count_as_one(self, gate: str) -> None:
+        """The limits are on what the file says, not on how we define a library's gates."""
+        self.gate_sizes[gate], self.gate_depths[gate] = 1, 0
+
     @contextmanager
     def repeated(self, trips: int) -> Iterator[None]:
         self.add(trips)
@@ -78,7 +82,7 @@ class Size:
         self.add(size * max(map(self._width, operands), default=1))
 
     def _width(self, operand: ast.QASMNode) -> int:
-        """At most how many qubits the operand names."""
+        """How many qubits the operand names."""
         match operand:
             case ast.Identifier(name=name) if name.startswith("$"):
                 limits.check_bits(int(name[1:13]) + 1, "qubits")
@@ -86,21 +90,9 @@ class Size:
                 return self.registers.get(name, 1)
             case ast.Concatenation(lhs=left, rhs=right):
                 return self._width(left) + self._width(right)
-            case ast.IndexedIdentifier(name=whole, indices=[*_, index]):
-                return self._part(whole, index)
-            case ast.IndexExpression(collection=whole, index=index):
-                return self._part(whole, index)
+            case ast.IndexedIdentifier(indices=[ast.DiscreteSet(values=values)]):
+                return len(values)
         return 1
-
-    def _part(self, whole: ast.QASMNode, index: ast.DiscreteSet | list) -> int:
-        if isinstance(index, ast.DiscreteSet):
-            return len(index.values)
-        if not isinstance(index[0], ast.RangeDefinition):
-            return 1
-        first, last = value_of(index[0].start), value_of(index[0].end)
-        if isinstance(first, int) and isinstance(last, int) and min(first, last) >= 0:
-            return min(abs(last - first) + 1, self._width(whole))
-        return self._width(whole)
 
 
 def _growth(call: ast.QuantumGate | ast.QuantumPhase) -> int:
