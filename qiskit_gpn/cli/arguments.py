@@ -71,7 +71,7 @@ def _add_output(add: Callable[..., object]) -> None:
         help="file to write, or a folder for several; without it nothing is written",
     )
     add("--format", choices=EXTENSIONS, help="what to write (default: by the extension)")
-    add("--json", action="store_true", help="print a JSON list, one object a file")
+    add("--json", action="store_true", help="print a JSON list, one object a circuit")
     add("--blocks", action="store_true", help="print what became of each block")
 
 

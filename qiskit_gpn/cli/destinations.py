@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from qiskit_gpn.cli.job import Job, UsageError
+from qiskit_gpn.files.errors import FileError
 
 EXTENSIONS = {"qasm2": ".qasm", "qasm3": ".qasm3", "qpy": ".qpy"}
 _FORMATS = {".qasm": "qasm2", ".qasm2": "qasm2", ".qasm3": "qasm3", ".qpy": "qpy"}
@@ -37,6 +38,22 @@ def format_to_write(source: Path, destination: Path, input_format: str) -> str:
     if extension == source.suffix.lower() == ".qasm" and input_format == "qasm3":
         return input_format
     return _FORMATS.get(extension, input_format)
+
+
+def numbered_paths(job: Job, count: int, jobs: Sequence[Job]) -> list[Path]:
+    """`out-1.qasm`, `out-2.qasm`, ... for a format that holds one circuit a file."""
+    path = job.destination
+    assert path is not None
+    if path.exists() and not path.is_file():
+        raise FileError(f"{path} cannot take {count} OpenQASM files; write QPY, or to a folder")
+    digits = len(str(count))
+    paths = [path.with_name(f"{path.stem}-{n + 1:0{digits}}{path.suffix}") for n in range(count)]
+    others = (file for other in jobs for file in (other.source, other.destination) if file)
+    taken = {_key(os.path.realpath(file)) for file in others}
+    for numbered in paths:
+        if _key(os.path.realpath(numbered)) in taken:
+            raise FileError(f"{numbered} is needed for one of its circuits, but is another file's")
+    return paths
 
 
 def _names(sources: Sequence[Path], format: str | None) -> list[Path]:

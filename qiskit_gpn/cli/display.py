@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from qiskit_gpn.cli.job import Failure, Job, Outcome, Success, Summary
+from qiskit_gpn.cli.job import Failure, Job, Success, Summary
 
 _FORMAT_NAMES = {"qasm2": "OpenQASM 2", "qasm3": "OpenQASM 3", "qpy": "QPY"}
 _METHOD_NAMES = {"aer": "Aer"}
@@ -35,25 +35,31 @@ def as_text(job: Job, success: Success, *, blocks: bool) -> str:
         details.append(f"Wrote {job.destination} ({_FORMAT_NAMES[summary.output_format]})")
     if blocks:
         details += ["", *success.block_table.split("\n")]
-    title = f"{job.source}: {_FORMAT_NAMES[summary.input_format]}, {qubits}, for {summary.target}"
+    source = str(job.source)
+    if (position := summary.circuit) is not None:
+        source += f", circuit {position.number} of {position.count} ({position.name})"
+    title = f"{source}: {_FORMAT_NAMES[summary.input_format]}, {qubits}, for {summary.target}"
     return "\n".join(map(printable, [title, *(f"  {line}".rstrip() for line in details)]))
 
 
-def as_json(job: Job, outcome: Outcome) -> dict[str, Any]:
+def as_json(job: Job, outcome: Success | Failure) -> dict[str, Any]:
     if isinstance(outcome, Failure):
         return {"file": str(job.source), "output": None, "error": asdict(outcome)}
     output = None if job.destination is None else str(job.destination)
     return {"file": str(job.source), "output": output, "error": None, **asdict(outcome.summary)}
 
 
-def totals(outcomes: Sequence[Outcome]) -> str:
+def totals(outcomes: Sequence[Success | Failure], files: int) -> str:
+    """There is an outcome for each circuit that compiled, and for each file that did not."""
     done = [outcome.summary for outcome in outcomes if isinstance(outcome, Success)]
     before, stock, ours = (
         sum(getattr(summary, row).two_qubit_gates for summary in done)
         for row in ("input", "qiskit", "gpn")
     )
+    compiled = files - (len(outcomes) - len(done))
+    circuits = "" if len(done) == compiled else f" ({len(done)} circuits)"
     return (
-        f"{len(done)} of {len(outcomes)} files compiled. Two-qubit gates: input {before},"
+        f"{compiled} of {files} files compiled{circuits}. Two-qubit gates: input {before},"
         f" Qiskit alone {stock}, qiskit-gpn {ours}"
     )
 

@@ -37,6 +37,15 @@ class Cost:
     two_qubit_depth: int
 
 
+@dataclass(frozen=True)
+class Position:
+    """Which of a file's several circuits this is. `number` counts from 1."""
+
+    number: int
+    count: int
+    name: str
+
+
 @dataclass(frozen=True, kw_only=True)
 class Summary:
     """The fields are the keys of `--json`."""
@@ -52,6 +61,7 @@ class Summary:
     layout: dict[str, list[int]] | None
     notes: list[str]
     blocks: list[dict[str, Any]]
+    circuit: Position | None = None
 
 
 @dataclass(frozen=True)
@@ -62,9 +72,19 @@ class Success:
 
 
 @dataclass(frozen=True)
+class Several:
+    """The results for a file of several circuits. QPY has one `content` for all of them."""
+
+    successes: list[Success]
+    content: bytes | None = field(repr=False)
+
+
+@dataclass(frozen=True)
 class Failure:
     reason: str
     line: int | None = None
 
 
-Outcome = Success | Failure
+Outcome = Success | Several | Failure
+Report = tuple[Job, Success | Failure]
+"""One circuit with its own destination, or a file that failed."""

@@ -10,10 +10,9 @@ from contextlib import closing
 from qiskit_gpn.cli.arguments import parse_arguments, settings_of
 from qiskit_gpn.cli.destinations import plan_jobs
 from qiskit_gpn.cli.display import as_json, as_text, error_line, printable, totals
-from qiskit_gpn.cli.job import Failure, Job, Outcome, Success, UsageError
+from qiskit_gpn.cli.job import Failure, Job, Report, UsageError
 from qiskit_gpn.cli.pool import run_jobs
-from qiskit_gpn.files.disk import write_bytes
-from qiskit_gpn.files.errors import FileError
+from qiskit_gpn.cli.saving import saved
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -36,31 +35,25 @@ def main(argv: list[str] | None = None) -> int:
 
 def _optimize_all(arguments: argparse.Namespace) -> int:
     jobs = plan_jobs(arguments.files, arguments.output, arguments.format)
-    outcomes: dict[Job, Outcome] = {}
+    by_file: dict[Job, list[Report]] = {}
     with closing(run_jobs(jobs, settings_of(arguments), arguments.jobs, _tell)) as finished:
         for job, compiled in finished:
-            outcome = outcomes[job] = _saved(job, compiled)
-            if isinstance(outcome, Failure):
-                print(error_line(job, outcome), file=sys.stderr)
-            elif not arguments.json:
-                gap = "\n" * (len(jobs) > 1)
-                print(as_text(job, outcome, blocks=arguments.blocks) + gap, flush=True)
+            by_file[job] = saved(job, compiled, jobs)
+            _show(by_file[job], arguments, gap=len(jobs) > 1 or len(by_file[job]) > 1)
+    reports = [report for job in jobs for report in by_file[job]]
     if arguments.json:
-        print(json.dumps([as_json(job, outcomes[job]) for job in jobs], indent=2), flush=True)
-    elif len(jobs) > 1:
-        print(totals(list(outcomes.values())), flush=True)
-    return int(any(isinstance(outcome, Failure) for outcome in outcomes.values()))
+        print(json.dumps([as_json(*report) for report in reports], indent=2), flush=True)
+    elif len(reports) > 1:
+        print(totals([outcome for _, outcome in reports], len(jobs)), flush=True)
+    return int(any(isinstance(outcome, Failure) for _, outcome in reports))
 
 
-def _saved(job: Job, outcome: Outcome) -> Outcome:
-    """Write the result, and let go of it: a batch may be larger than memory."""
-    if isinstance(outcome, Failure) or job.destination is None or outcome.content is None:
-        return outcome
-    try:
-        write_bytes(job.destination, outcome.content)
-    except FileError as error:
-        return Failure(error.reason)
-    return Success(outcome.summary, outcome.block_table, None)
+def _show(reports: list[Report], arguments: argparse.Namespace, *, gap: bool) -> None:
+    for job, outcome in reports:
+        if isinstance(outcome, Failure):
+            print(error_line(job, outcome), file=sys.stderr)
+        elif not arguments.json:
+            print(as_text(job, outcome, blocks=arguments.blocks) + "\n" * gap, flush=True)
 
 
 def _tell(job: Job, text: str) -> None:

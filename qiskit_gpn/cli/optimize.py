@@ -1,21 +1,22 @@
 """One file, from its bytes to the bytes of the result."""
 
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 from qiskit import QuantumCircuit
 
 from qiskit_gpn.cli.compilers import translated, with_gpn, with_qiskit
 from qiskit_gpn.cli.cost import cost_of
 from qiskit_gpn.cli.destinations import format_to_write
-from qiskit_gpn.cli.job import Failure, Job, Outcome, Settings, Success, Summary
+from qiskit_gpn.cli.job import Failure, Job, Outcome, Position, Settings, Several, Success, Summary
 from qiskit_gpn.cli.target import Target, target_of
 from qiskit_gpn.equivalence.verify import verify_equivalence
 from qiskit_gpn.files.dump import dump
-from qiskit_gpn.files.errors import FileError, as_file_error
-from qiskit_gpn.files.load import Loaded, load
+from qiskit_gpn.files.errors import FileError, as_file_error, in_circuit
+from qiskit_gpn.files.load import Loaded, load_all
 from qiskit_gpn.files.placement import StoredLayout, placement_of, with_placement
 from qiskit_gpn.files.qasm2.writer import check_qasm2_can_hold
+from qiskit_gpn.files.qpy import write_qpy
 
 Announce = Callable[[str], None]
 """Takes the name of each stage as it begins."""
@@ -26,20 +27,52 @@ def optimize(data: bytes, job: Job, settings: Settings, announce: Announce) -> O
     target = target_of(settings)
     try:
         announce("reading")
-        loaded = load(data, job.source)
-        with as_file_error("cannot compile it: "):
-            return _optimize(loaded, job, target, settings, announce)
+        circuits = load_all(data, job.source)
+        format = _output_format(circuits[0], job, settings)
+        for index, loaded in enumerate(circuits):  # Before the long work, not after it.
+            with in_circuit(index, len(circuits)), as_file_error():
+                _check(loaded.circuit, target, format)
+        if len(circuits) > 1:
+            return _optimize_several(circuits, format, settings, announce)
+        return _written(*_optimize(circuits[0], format, settings, announce), settings)
     except FileError as error:
         return Failure(error.reason, error.line)
 
 
-def _optimize(
-    loaded: Loaded, job: Job, target: Target, settings: Settings, announce: Announce
-) -> Success:
-    circuit = loaded.circuit
-    format = _output_format(loaded, job, settings)
+def _optimize_several(
+    circuits: list[Loaded], format: str | None, settings: Settings, announce: Announce
+) -> Several:
+    successes, results = [], []
+    for index, loaded in enumerate(circuits):
+        position = Position(index + 1, len(circuits), loaded.circuit.name)
+        with in_circuit(index, len(circuits)):
+            success, result = _optimize(loaded, format, settings, _naming(position, announce))
+            if format == "qpy":
+                results.append(result)
+            else:
+                success = _written(success, result, settings)
+        successes.append(replace(success, summary=replace(success.summary, circuit=position)))
+    with as_file_error("cannot write the result: "):
+        return Several(successes, write_qpy(results) if results else None)
+
+
+def _naming(position: Position, announce: Announce) -> Announce:
+    return lambda stage: announce(f"{stage}, circuit {position.number} of {position.count}")
+
+
+def _check(circuit: QuantumCircuit, target: Target, format: str | None) -> None:
+    if format == "qasm2":
+        check_qasm2_can_hold(circuit)
     if target.width is not None and circuit.num_qubits > target.width:
         raise FileError(f"has {circuit.num_qubits} qubits, but {target.name} only {target.width}")
+
+
+@as_file_error("cannot compile it: ")
+def _optimize(
+    loaded: Loaded, format: str | None, settings: Settings, announce: Announce
+) -> tuple[Success, QuantumCircuit]:
+    """The report, as yet without content, and the result."""
+    circuit, target = loaded.circuit, target_of(settings)
     announce("compiling with Qiskit alone")
     before = cost_of(translated(circuit, target))
     stock = with_qiskit(circuit, target, settings)
@@ -49,8 +82,6 @@ def _optimize(
     verification = _verify(circuit, ours.circuit, settings) if settings.verify else None
     result = _after(loaded.placement, ours.circuit)
     announce("writing")
-    on_device = target.width is not None
-    content, notes = (None, []) if format is None else dump(result, format, on_device=on_device)
     summary = Summary(
         input_format=loaded.format,
         output_format=format,
@@ -61,20 +92,26 @@ def _optimize(
         gpn=cost_of(result),
         verification=verification,
         layout=_layout(placement_of(result)),
-        notes=[*_notes(loaded, target, settings), *notes],
+        notes=_notes(loaded, target, settings),
         blocks=[] if ours.report is None else ours.report.to_dicts(),
     )
     table = "Qiskit's own result was kept." if ours.report is None else str(ours.report)
-    return Success(summary, table, content)
+    return Success(summary, table, None), result
+
+
+def _written(success: Success, result: QuantumCircuit, settings: Settings) -> Success:
+    summary = success.summary
+    if summary.output_format is None:
+        return success
+    on_device = target_of(settings).width is not None
+    content, notes = dump(result, summary.output_format, on_device=on_device)
+    return Success(replace(summary, notes=[*summary.notes, *notes]), success.block_table, content)
 
 
 def _output_format(loaded: Loaded, job: Job, settings: Settings) -> str | None:
     if job.destination is None:
         return None
-    format = settings.format or format_to_write(job.source, job.destination, loaded.format)
-    if format == "qasm2":
-        check_qasm2_can_hold(loaded.circuit)  # Before the long work, not after it.
-    return format
+    return settings.format or format_to_write(job.source, job.destination, loaded.format)
 
 
 def _verify(original: QuantumCircuit, result: QuantumCircuit, settings: Settings) -> dict[str, str]:

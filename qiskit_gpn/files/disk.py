@@ -2,6 +2,8 @@
 
 import os
 import shutil
+from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from qiskit_gpn.files.errors import FileError, as_file_error
@@ -20,23 +22,34 @@ def read_bytes(path: Path) -> bytes:
 
 
 def write_bytes(path: Path, data: bytes) -> None:
-    with as_file_error(f"cannot write {path}: "):
-        if path.exists() and not path.is_file():
-            path.write_bytes(data)  # A pipe or a device must not be replaced.
-            return
-        path.parent.mkdir(parents=True, exist_ok=True)
-        _replace(path.resolve(), data)
+    write_all({path: data})
 
 
-def _replace(path: Path, data: bytes) -> None:
-    draft = path.with_name(f".qiskit-gpn-{os.urandom(8).hex()}")
+def write_all(contents: Mapping[Path, bytes]) -> None:
+    """No file is replaced until the content of every one is on the disk."""
+    drafts: dict[Path, Path] = {}
     try:
-        with draft.open("xb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        if path.exists():
-            shutil.copymode(path, draft)
-        draft.replace(path)
+        for path, data in contents.items():
+            with as_file_error(f"cannot write {path}: "):
+                if path.exists() and not path.is_file():
+                    path.write_bytes(data)  # A pipe or a device must not be replaced.
+                    continue
+                path.parent.mkdir(parents=True, exist_ok=True)
+                drafts[path] = path.resolve().with_name(f".qiskit-gpn-{os.urandom(8).hex()}")
+                _write_draft(drafts[path], data, path)
+        for path, draft in drafts.items():
+            with as_file_error(f"cannot write {path}: "):
+                draft.replace(path.resolve())
     finally:
-        draft.unlink(missing_ok=True)
+        for draft in drafts.values():
+            with suppress(OSError):  # It may never have been made.
+                draft.unlink()
+
+
+def _write_draft(draft: Path, data: bytes, path: Path) -> None:
+    with draft.open("xb") as file:
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
+    if path.exists():
+        shutil.copymode(path, draft)

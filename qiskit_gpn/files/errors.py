@@ -32,3 +32,14 @@ def describe(error: BaseException) -> str:
     """The error's own words, on one line."""
     text = getattr(error, "message", None) or getattr(error, "strerror", None) or error
     return " ".join(str(text).split()) or type(error).__name__
+
+
+@contextmanager
+def in_circuit(index: int, count: int) -> Iterator[None]:
+    """Say which of a file's circuits an error is about, if there are several."""
+    try:
+        yield
+    except FileError as error:
+        if count == 1:
+            raise
+        raise FileError(f"circuit {index + 1} of {count}: {error.reason}") from error

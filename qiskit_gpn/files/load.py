@@ -1,4 +1,4 @@
-"""Read a circuit in whichever format its content shows."""
+"""Read circuits in whichever format the content shows."""
 
 import re
 from dataclasses import dataclass
@@ -8,12 +8,12 @@ from pathlib import Path
 from qiskit import QuantumCircuit
 from qiskit.circuit import Qubit
 
-from qiskit_gpn.files.errors import FileError, as_file_error
+from qiskit_gpn.files.errors import FileError, as_file_error, in_circuit
 from qiskit_gpn.files.locate import with_line_numbers
 from qiskit_gpn.files.own_gates import open_own_gates
 from qiskit_gpn.files.placement import StoredLayout, placement_of, without_layout
 from qiskit_gpn.files.qasm2.reader import read_qasm2
-from qiskit_gpn.files.qpy import MAGIC, read_qpy, unzipped
+from qiskit_gpn.files.qpy import MAGIC, check_size, read_qpy, unzipped
 from qiskit_gpn.files.registers import plain_qregs
 from qiskit_gpn.files.remarks import read_phase, read_placement
 from qiskit_gpn.files.source import code_of, version_of
@@ -30,18 +30,36 @@ class Loaded:
     notes: tuple[str, ...] = ()
 
 
-def load(data: bytes, path: Path) -> Loaded:
+def load_all(data: bytes, path: Path) -> list[Loaded]:
     """`data` is the content of `path`, beside which included files are looked for."""
     with as_file_error():
         data = unzipped(data)
-        loaded = _load_qpy(data) if data.startswith(MAGIC) else _load_qasm(decode(data), path)
+        if not data.startswith(MAGIC):
+            return [_not_empty(_load_qasm(decode(data), path))]
+        circuits = read_qpy(data)
+    loaded = []
+    for index, circuit in enumerate(circuits):
+        with in_circuit(index, len(circuits)), as_file_error():
+            loaded.append(_not_empty(_load_qpy(circuit)))
+    return loaded
+
+
+def load(data: bytes, path: Path) -> Loaded:
+    """The circuit of a file that must hold just one."""
+    first, *others = load_all(data, path)
+    if others:
+        raise FileError(f"holds {1 + len(others)} circuits, where one is expected")
+    return first
+
+
+def _not_empty(loaded: Loaded) -> Loaded:
     if not loaded.circuit.num_qubits:
         raise FileError("holds no circuit: it declares no qubits")
     return loaded
 
 
-def _load_qpy(data: bytes) -> Loaded:
-    circuit = read_qpy(data)
+def _load_qpy(circuit: QuantumCircuit) -> Loaded:
+    check_size(circuit)
     return Loaded(open_own_gates(without_layout(circuit)), "qpy", placement_of(circuit))
 
 

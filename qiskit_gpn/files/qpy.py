@@ -3,7 +3,9 @@
 import gzip
 import io
 import math
+import re
 import struct
+from itertools import pairwise
 
 from qiskit import QuantumCircuit, qpy
 from qiskit.circuit import AnnotatedOperation, ControlFlowOp, ForLoopOp, Operation
@@ -15,6 +17,8 @@ from qiskit_gpn.files.memory import memory_allowance
 from qiskit_gpn.files.own_gates import is_own
 
 MAGIC = b"QISKIT"
+# The version of the format and of Qiskit, and a count that is not 0: no name or text looks so.
+_HEADER = re.compile(MAGIC + rb"[\x01-\x1f][\x00-\x1f]..\0{5}(?!\0{3})", re.DOTALL)
 
 
 def unzipped(data: bytes) -> bytes:
@@ -26,32 +30,42 @@ def unzipped(data: bytes) -> bytes:
     return data
 
 
-def read_qpy(data: bytes) -> QuantumCircuit:
-    with as_file_error("cannot read this QPY file: "):
-        _check_header(data)
-        # Circuits inside gates state sizes too, which only Qiskit's reader can reach.
-        with memory_allowance(2**30 + 100 * len(data)):
-            [circuit] = qpy.load(io.BytesIO(data))
+def read_qpy(data: bytes) -> list[QuantumCircuit]:
+    """Every circuit, also where `qpy.dump` was called several times on one file."""
+    starts = [0, *(header.start() for header in _HEADER.finditer(data, 1)), len(data)]
+    circuits = []
+    # Circuits inside gates state sizes too, which only Qiskit's reader can reach.
+    with as_file_error("cannot read this QPY file: "), memory_allowance(2**30 + 100 * len(data)):
+        for start, end in pairwise(starts):
+            _check_header(data[start:end])
+            circuits += qpy.load(io.BytesIO(data[start:end]))
+    return circuits
+
+
+def check_size(circuit: QuantumCircuit) -> None:
+    limits.check_bits(circuit.num_qubits, "qubits")
+    limits.check_bits(circuit.num_clbits, "classical bits")
     _size(circuit, 0)
-    return circuit
 
 
-def write_qpy(circuit: QuantumCircuit) -> bytes:
+def write_qpy(circuits: QuantumCircuit | list[QuantumCircuit]) -> bytes:
     file = io.BytesIO()
-    qpy.dump(circuit, file)
+    qpy.dump(circuits, file)
     return file.getvalue()
 
 
 def _check_header(data: bytes) -> None:
-    """Read the counts at the head of the file, as laid out in `qiskit.qpy`'s documentation."""
+    """Read the first circuit's counts, as laid out in `qiskit.qpy`'s documentation."""
+    if data[10:18] == bytes(8) and data[6] <= qpy.QPY_VERSION:
+        raise FileError("holds no circuit")
     if len(data) < 56:
         raise FileError("this QPY file is cut short")
     version, circuits = struct.unpack_from("!6xB3xQ", data)
     if version > qpy.QPY_VERSION:
         raise FileError(f"QPY version {version} needs a newer Qiskit than the one installed")
-    if circuits != 1:
-        raise FileError(f"holds {circuits} circuits; save each in a file of its own")
-    start = 18 + (version >= 5) + (version >= 10) + 8 * (version >= 16)
+    start = 18 + (version >= 5) + (version >= 10) + 8 * circuits * (version >= 16)
+    if start + 38 > len(data):
+        raise FileError("this QPY file is cut short")
     layout = "!10xII12xQ" if version < 2 else "!5xII12xQ"
     qubits, clbits, operations = struct.unpack_from(layout, data, start)
     limits.check_bits(qubits, "qubits")

@@ -26,6 +26,14 @@ def test_named_shapes(name, qubits, couplers):
         b"0 1 {}\n1 3 {'weight': 2}\n",
         b"0.000e+00 1.000e+00\n1.0 3.0\n",
         "[[0, 1],\n [1, 3]]".encode("utf-16"),
+        b"[[0.0, 1e0], [1.0, 3]]",
+        b'[["0", " 1 "], ["1.0", "3"]]',
+        b"[['0', '1'], ['1', '3']]",
+        b'[[0, 1, null], ["", 1, 3], []]',
+        b",from,,to,\n,0,,1,\n,1,,3,\n",
+        b"'0','1',''\n'1','3',''\n",
+        b"0,0;1,0;\n1,0;3,0;\n",
+        b"0,1;;\n1,3;;\n",
     ],
 )
 def test_a_file_of_edges(tmp_path, content):
@@ -46,6 +54,12 @@ def test_a_file_of_edges(tmp_path, content):
         ("0 1000000000", "5,000 qubits"),
         ("[[0, 1],\n[1 2]]", "edges:2: not valid JSON"),
         ("[[0, 1, 2]]", "list of pairs"),
+        ("[[0, 1],\n[1, 2],\n[2, 2.5]]", "edges:3: expected .* but found '2 2.5'"),
+        ("[[0, true]]", "list of pairs"),
+        ("[[0, 1],\n[1, null]]", "edges:2: expected"),
+        ("0,1,\n1,,\n", "edges:2: expected"),
+        ("0,5;1\n", "edges:1: expected"),
+        ("0 1\n1 1.0", "edges:2: qubit 1 is coupled to itself"),
     ],
 )
 def test_a_bad_file_of_edges(tmp_path, content, words):
