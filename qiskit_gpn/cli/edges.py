@@ -8,24 +8,34 @@ from qiskit_gpn.files.errors import FileError
 Edge = tuple[int, int]
 
 # A spreadsheet's #N/A or #REF! is a broken edge, not a comment. networkx appends {attributes}.
-_REMARK = re.compile(r"#(?!N/A|[A-Z/0]+[!?]).*|\{.*\}")
+_REMARK = re.compile(r"(#(?!N/A|[A-Z/0]+[!?])|//|```).*|\{.*\}")
 _NUMBER = re.compile(r"\+?\d{1,18}(\.\d*)?(e\+?\d{1,2})?", re.IGNORECASE)
 _CELL = re.compile(r"""[^\s,;|"'“”‘’=()\[\]]+""")
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 
 
 def edges_in(text: str) -> list[Edge]:
+    text = _REMARK.sub("", text)
     return _json_edges(text) if re.match(r"\s*\[\s*\[", text) else _table_edges(text)
 
 
 def _table_edges(text: str) -> list[Edge]:
     edges: list[Edge] = []
+    has_heading = False
     for number, line in enumerate(text.split("\n"), 1):
-        cells = _cells(_REMARK.sub("", line))
-        is_heading = not edges and not any(re.match(r"[-−+\d]", cell) for cell in cells)
-        if cells and not is_heading:
-            edges.append(_edge(cells, "two qubit numbers, such as '0 1'", number))
+        cells = _cells(line)
+        if not edges and not _has_number(cells):
+            has_heading |= bool(cells)
+        elif cells:
+            # A third number is refused: it is not known which two of them are the qubits.
+            has_remark = has_heading and not _has_number(cells[2:])
+            pair = cells[:2] if has_remark else cells
+            edges.append(_edge(pair, "two qubit numbers, such as '0 1'", number))
     return edges
+
+
+def _has_number(cells: list[str]) -> bool:
+    return any(re.match(r"[-−+]?\.?\d", cell) for cell in cells)
 
 
 def _cells(line: str) -> list[str]:
@@ -35,8 +45,10 @@ def _cells(line: str) -> list[str]:
 
 
 def _json_edges(text: str) -> list[Edge]:
+    # As Python allows: single quotes, and a comma after the last item.
+    text = re.sub(r",(?=\s*\])", "", text.replace("'", '"'))
     try:
-        pairs = json.loads(text.replace("'", '"'))  # Python prints text in single quotes.
+        pairs = json.loads(text)
     except (ValueError, RecursionError) as error:
         raise FileError("not valid JSON", getattr(error, "lineno", None)) from error
     # Up to the first fault, the brackets after the outer one open one pair each.

@@ -33,6 +33,8 @@ def test_named_shapes(name, qubits, couplers):
         b",from,,to,\n,0,,1,\n,1,,3,\n",
         b"'0','1',''\n'1','3',''\n",
         b"0,0;1,0;\n1,0;3,0;\n",
+        b"from,to,remark\n-,-,\n0,1,checked\n1,3,\n",
+        b"```json\n// my chip\n[[0, 1],\n [1, 3],\n]\n```\n",
         b"0,1;;\n1,3;;\n",
     ],
 )
@@ -58,6 +60,7 @@ def test_a_file_of_edges(tmp_path, content):
         ("[[0, true]]", "list of pairs"),
         ("[[0, 1],\n[1, null]]", "edges:2: expected"),
         ("0,1,\n1,,\n", "edges:2: expected"),
+        ("row,from,to\n0,1,2\n", "edges:2: expected"),
         ("0,5;1\n", "edges:1: expected"),
         ("0 1\n1 1.0", "edges:2: qubit 1 is coupled to itself"),
     ],

@@ -174,6 +174,8 @@ def test_a_gate_on_which_the_libraries_disagree_gets_a_note():
         ("RZZ q[0], q[1];", "'RZZ' takes angles"),
         ("Rxxyyzz_zphase(1, 2, 3, 4, 5) q[0], q[1];", "no definition"),
         ("if(c[2]==1) x q[0];", "c[2] is not a classical bit"),
+        ("H q[0];", "'H' is not known"),
+        ("Rz(π) q[0];", "not 'π'"),
         ("if(c>=1) x q[0];", "not with '>='"),
         ("c[0] = c[0] ^ c[1];", "assignments to classical bits"),
     ],

@@ -194,3 +194,17 @@ def test_chained_placements_mean_to_qiskit_what_they_mean_to_us(first, second):
     assert Operator.from_circuit(result) == Operator(QuantumCircuit(5).compose(circuit))
     assert placement_of(result) == placement_of(result.copy()) == first.then(second)
     assert result.layout.final_index_layout() == list(first.then(second).end[:3])
+
+
+def test_classical_aliases_are_written_so_that_qiskit_reads_them():
+    text = """qubit[2] q; bit[2] a; bit[1] b; let m = a[1:1] ++ b;
+        m = measure q; if (m == 2) x q[0]; a[0] = measure q[0];"""
+    circuit = read(text)
+    again = qasm3.loads(written(circuit, "qasm3")[0].decode())
+    indices = {r.name: [again.find_bit(bit).index for bit in r] for r in again.cregs}
+    assert indices == {"a": [0, 1], "b": [2], "m": [1, 2]}
+    measured = [again.find_bit(step.clbits[0]).index for step in again if step.name == "measure"]
+    assert (measured, again[2].operation.condition) == ([1, 2, 0], (again.cregs[2], 2))
+    circuit.add_bits(ClassicalRegister(1, "loose")[:])
+    with pytest.raises(FileError, match="registers that overlap"):
+        written(circuit, "qasm3")

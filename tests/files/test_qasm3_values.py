@@ -121,3 +121,13 @@ def test_a_refusal_has_the_line_and_the_cause(statement, words):
     error = refusal(f"{HEAD3}qubit[2] q; bit c;\nh q[0];\n{statement}\nh q[1];\n")
     assert error.line == 5
     assert words in error.reason
+
+
+def test_a_constant_condition_picks_its_branch():
+    text = """qubit[4] q;
+        for int i in [0:3] if (i % 2 == 0 && !(i > 1) || i == 3) x q[i]; else h q[i];"""
+    assert [step.name for step in read(HEAD3 + text).data] == ["x", "h", "h", "x"]
+
+
+def test_a_qubit_named_twice_in_a_branch_has_its_own_line():
+    assert refusal(HEAD3 + "qubit[2] q; bit c;\nif (c) {\ncx q[1], q[-1];\n}").line == 5

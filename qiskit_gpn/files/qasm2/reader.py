@@ -60,7 +60,22 @@ def _parsed(code: str, library: list[qasm2.CustomInstruction]) -> QuantumCircuit
     except qasm2.QASM2ParseError as error:
         message = as_in_the_file(describe(error))
         found = re.fullmatch(r"<input>:(\d+),\d+: (.*)", message)
-        raise (FileError(found[2], int(found[1])) if found else FileError(message)) from error
+        if found is None:
+            raise FileError(message) from error
+        line = int(found[1])
+        raise FileError(
+            _naming_the_text(found[2], code.split("\n")[line - 1 : line]), line
+        ) from error
+
+
+def _naming_the_text(reason: str, lines: list[str]) -> str:
+    """Two of the parser's errors do not show what it stumbled on."""
+    text = "".join(lines)
+    if "non-ASCII" in reason and (found := re.search(r"[^\0-\x7f]", text)):
+        return f"OpenQASM 2 allows only ASCII outside comments, not '{found[0]}'"
+    if "capital" in reason and (found := re.search(r"\b(?!U\b|CX\b|OPENQASM)[A-Z]\w*", text)):
+        return f"'{found[0]}' is not known, and a name in OpenQASM 2 must begin in lower case"
+    return reason
 
 
 def _check_angles_given(outline: Outline, library: list[qasm2.CustomInstruction]) -> None:

@@ -8,7 +8,7 @@ from openqasm3 import ast
 from qiskit_gpn.files.errors import FileError
 from qiskit_gpn.files.qasm3.constants import Scope, fold, gate_angle, integer
 from qiskit_gpn.files.qasm3.library import Signature
-from qiskit_gpn.files.qasm3.operands import operand
+from qiskit_gpn.files.qasm3.operands import bits_of
 
 
 def gate_call(node: ast.QuantumGate, name: str, scope: Scope) -> ast.QuantumGate:
@@ -42,7 +42,11 @@ def check_signature(call: ast.QuantumGate, name: str, signature: Signature) -> N
 def _with_modifiers_and_qubits(node: Any, scope: Scope) -> Any:
     call = copy.copy(node)
     call.modifiers = fold(node.modifiers, scope, is_angle=True)
-    call.qubits = [operand(qubit, scope) for qubit in node.qubits]
+    operands = [bits_of(qubit, scope) for qubit in node.qubits]
+    call.qubits = [bits.written() for bits in operands]
+    named = [bits.members[0] for bits in operands if not bits.is_array]
+    if len(set(named)) < len(named):
+        raise FileError("the same qubit is named twice")
     return call
 
 

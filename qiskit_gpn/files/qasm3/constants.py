@@ -40,6 +40,10 @@ _OPERATORS: dict[str, Callable[[Any, Any], Number]] = {
     "**": math.pow,
     "<<": math.ldexp,
 }
+_TESTS: dict[str, Callable[[Any, Any], bool]] = {
+    **{"==": operator.eq, "!=": operator.ne, "&&": operator.and_, "||": operator.or_},
+    **{"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge},
+}
 
 
 def fold(node: Any, scope: Scope, *, is_angle: bool = False) -> Any:
@@ -93,6 +97,24 @@ def cast(value: Number, kind: ast.QASMNode) -> ast.Expression:
         name = ("int" if is_signed else "uint") + (f"[{size}]" if size else "")
         raise FileError(f"{whole} does not fit in the type {name}")
     return literal(whole)
+
+
+def truth_of(node: ast.Expression, scope: Scope) -> bool | None:
+    """The value of a condition, if it is constant."""
+    if isinstance(node, ast.BooleanLiteral):
+        return node.value
+    if isinstance(node, ast.UnaryExpression) and node.op.name == "!":
+        inner = truth_of(node.expression, scope)
+        return None if inner is None else not inner
+    if not isinstance(node, ast.BinaryExpression) or node.op.name not in _TESTS:
+        return None
+    sides: list[Any] = [
+        truth_of(side, scope) if node.op.name in ("&&", "||") else value_of(fold(side, scope))
+        for side in (node.lhs, node.rhs)
+    ]
+    # An angle is compared as its bits, which a float may not give exactly.
+    is_known = not any(side is None or isinstance(side, Angle) for side in sides)
+    return _TESTS[node.op.name](*sides) if is_known else None
 
 
 def value_of(node: ast.QASMNode | None) -> Number | None:

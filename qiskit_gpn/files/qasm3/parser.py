@@ -88,7 +88,8 @@ def _located(error: QASM3ParsingError, code: str) -> FileError:
     if token is None:
         found = re.fullmatch(r"L(\d+):C\d+: (.*)", describe(error))
         line = int(found[1]) if found else getattr(error, "line", None)
-        return FileError(found[2] if found else describe(error), line)
+        reason = found[2] if found else describe(error)
+        return FileError(reason.replace("token recognition error at:", "unexpected text"), line)
     if token.text == "<EOF>":
         return FileError("the statement is not finished", code.rstrip().count("\n") + 1)
     return FileError(f"syntax error at '{token.text}'", token.line)

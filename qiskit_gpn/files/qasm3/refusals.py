@@ -34,6 +34,8 @@ _IMPORTER = {
     "'Cast' cannot": "only casts of constant numbers are supported",
     "'ImaginaryLiteral' cannot": "complex numbers are not supported",
     "measurements must save": "a measurement needs a bit for its result: write c = measure q",
+    "register size error": "the measurement's qubits and bits differ in number",
+    "unsupported binary operation '^'": "'^' is not supported; a power is written '**'",
     "duplicate": "the same qubit or bit is named twice",
 }
 

@@ -16,7 +16,15 @@ from qiskit_gpn.files.errors import FileError
 from qiskit_gpn.files.own_gates import OWN_MARK
 from qiskit_gpn.files.qasm3 import library
 from qiskit_gpn.files.qasm3.calls import check_signature, gate_call, phase_call
-from qiskit_gpn.files.qasm3.constants import BUILT_IN, COUNTER_MARK, cast, constant, fold, value_of
+from qiskit_gpn.files.qasm3.constants import (
+    BUILT_IN,
+    COUNTER_MARK,
+    cast,
+    constant,
+    fold,
+    truth_of,
+    value_of,
+)
 from qiskit_gpn.files.qasm3.loops import BODIES, has_loop, is_unrolled, loop_values
 from qiskit_gpn.files.qasm3.operands import Bits, bits_of, condition, operand
 from qiskit_gpn.files.qasm3.parser import line_of
@@ -71,6 +79,8 @@ class _Simplifier:
                 return self._loop(node, scope)
             case ast.CompoundStatement():
                 return self.block(node.statements, scope)
+            case ast.BranchingStatement() if (holds := truth_of(node.condition, scope)) is not None:
+                return self.block(node.if_block if holds else node.else_block, scope)
             case ast.Include():
                 self.includes_stdgates |= node.filename == "stdgates.inc"
                 return []

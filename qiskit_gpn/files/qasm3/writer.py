@@ -8,6 +8,7 @@ from qiskit.circuit import Parameter, ParameterExpression, ParameterVectorElemen
 
 from qiskit_gpn.files.errors import FileError
 from qiskit_gpn.files.phase import phase_left_out
+from qiskit_gpn.files.qasm3.aliases import with_valid_aliases
 from qiskit_gpn.files.registers import plain_qregs
 from qiskit_gpn.files.source import with_typed_loops
 
@@ -28,7 +29,7 @@ def write_qasm3(circuit: QuantumCircuit) -> tuple[str, list[str]]:
     text += _phase_statement(circuit.global_phase + phase_left_out(circuit, text), declared)
     # Older releases of Qiskit print the fraction 2/3, which is 0 in OpenQASM 3.
     text = with_typed_loops(_INTEGER_QUOTIENT.sub(r"\1.0/", text))
-    return text, _renaming_notes(parameters, names)
+    return with_valid_aliases(text), _renaming_notes(parameters, names)
 
 
 def _with_plain_qregs(circuit: QuantumCircuit) -> QuantumCircuit:
