@@ -1,10 +1,13 @@
 import math
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from qiskit import QuantumCircuit, qasm3
 from qiskit.circuit.library import RXGate
+from qiskit.quantum_info import Operator
+from scipy.linalg import block_diag
 
 from tests.files.reading import HEAD3, assert_same_matrix, read, refusal
 
@@ -135,3 +138,15 @@ def test_a_branch_without_braces_keeps_the_body_on_the_next_line(head):
 def test_an_else_does_not_reach_over_a_gate():
     text = "qubit[2] q;\nbit c;\nif (c) x q[0];\nh q[1];\nelse y q[0];\n"
     assert refusal(HEAD3 + text).line == 7
+
+
+@pytest.mark.parametrize("modifiers", ["inv @ ctrl @", "ctrl @ inv @"])
+@pytest.mark.parametrize("gate", ["f", "cu(0.3, 0.7, 1.1, 0.5)"])
+def test_a_phase_under_a_control_is_kept(modifiers, gate):
+    text = "gate f a, b { sx a; cu(1, 2, 3, 4) a, b; } qubit[3] q;"
+    text += f"{modifiers} {gate} q[2], q[0], q[1];"
+    inner = QuantumCircuit(2)
+    if gate == "f":
+        inner.sx(0)
+    inner.cu(*((1, 2, 3, 4) if gate == "f" else (0.3, 0.7, 1.1, 0.5)), 0, 1)
+    assert_same_matrix(read(HEAD3 + text), block_diag(np.eye(4), Operator(inner).adjoint().data))

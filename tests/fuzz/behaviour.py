@@ -12,7 +12,7 @@ def matrices(circuit):
     A `while` body runs at most once. Each other operation that is no gate stands in as a gate
     that shows its kind and bit.
     """
-    circuit = circuit.assign_parameters({"g": 0.37}, strict=False)
+    circuit = circuit.assign_parameters({p: 0.37 for p in circuit.parameters if p.name == "g"})
     wires = {bit: circuit.find_bit(bit).index for bit in [*circuit.qubits, *circuit.clbits]}
     start = Operator(np.eye(2**circuit.num_qubits))
     return [_run(circuit, wires, value, start).data for value in range(2**circuit.num_clbits)]

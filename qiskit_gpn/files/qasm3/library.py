@@ -45,7 +45,12 @@ _BRAKET_GATES = {
     "ms": "(f, g, t) a, b { rz(-f) a; rz(-g) b; rxx(t) a, b; rz(f) a; rz(g) b; }",
 }
 BRAKET_NAMES = {*BRAKET_SYNONYMS, *_BRAKET_GATES}
-DEFINED_HERE = _OLDER_GATES | _BRAKET_GATES
+# Qiskit gets a phase wrong in `inv @ ctrl @ cu`, and 2.0 when it controls a gate that uses `sx`.
+UNSAFE_UNDER_CONTROL = {
+    "cu": "(t, f, l, g) a, b { p(g) a; ctrl @ U(t, f, l) a, b; }",
+    "sx": " a { h a; s a; h a; }",
+}
+DEFINED_HERE = _OLDER_GATES | _BRAKET_GATES | UNSAFE_UNDER_CONTROL
 
 
 @cache

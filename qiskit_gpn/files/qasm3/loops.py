@@ -38,10 +38,11 @@ def is_unrolled(loop: ast.ForInLoop) -> bool:
     return not _counts(loop) or _mentions(loop.block, loop.identifier.name)
 
 
-def has_loop(statements: Sequence[ast.Statement]) -> bool:
-    return any(
-        isinstance(node, ast.ForInLoop) or any(map(has_loop, _bodies(node))) for node in statements
-    )
+def statements_within(statements: Sequence[ast.Statement]) -> Iterator[ast.Statement]:
+    for node in statements:
+        yield node
+        for body in _bodies(node):
+            yield from statements_within(body)
 
 
 def _counts(loop: ast.ForInLoop) -> bool:

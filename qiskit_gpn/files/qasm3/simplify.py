@@ -25,7 +25,7 @@ from qiskit_gpn.files.qasm3.constants import (
     truth_of,
     value_of,
 )
-from qiskit_gpn.files.qasm3.loops import BODIES, has_loop, is_unrolled, loop_values
+from qiskit_gpn.files.qasm3.loops import BODIES, is_unrolled, loop_values, statements_within
 from qiskit_gpn.files.qasm3.operands import Bits, bits_of, condition, operand
 from qiskit_gpn.files.qasm3.parser import line_of
 from qiskit_gpn.files.qasm3.refusals import check_supported, pragma_note
@@ -37,10 +37,13 @@ Scopes = ChainMap[str, Any]
 
 def simplify(statements: Sequence[ast.Statement]) -> tuple[list[ast.Statement], list[str]]:
     """The new statements, and notes for the user. An input's name may end in `OWN_MARK`."""
-    if has_loop(statements):
+    nodes = list(statements_within(statements))
+    modifiers = (modifier for node in nodes for modifier in getattr(node, "modifiers", ()))
+    has_controls = any("ctrl" in modifier.modifier.name for modifier in modifiers)
+    if any(isinstance(node, ast.ForInLoop) for node in nodes):
         # Unrolling up to the limit takes minutes; one trip of each loop foretells it at once.
         _Simplifier(sample_loops=True).block(statements, ChainMap(BUILT_IN))
-    simplifier = _Simplifier(sample_loops=False)
+    simplifier = _Simplifier(has_controls=has_controls)
     body = simplifier.block(statements, ChainMap(BUILT_IN))
     include = [ast.Include("stdgates.inc")] if simplifier.needs_stdgates else []
     notes = list(simplifier.notes)
@@ -50,7 +53,8 @@ def simplify(statements: Sequence[ast.Statement]) -> tuple[list[ast.Statement], 
 
 
 class _Simplifier:
-    def __init__(self, *, sample_loops: bool) -> None:
+    def __init__(self, *, sample_loops: bool = False, has_controls: bool = False) -> None:
+        self.avoided = library.UNSAFE_UNDER_CONTROL if has_controls else {}
         self.sample_loops = sample_loops
         self.size = Size()
         self.signatures: dict[str, library.Signature] = {}
@@ -198,7 +202,7 @@ class _Simplifier:
             self.from_braket.add(name)
         name = library.BRAKET_SYNONYMS.get(name, name)
         self.needs_stdgates |= name != "U"
-        if name == "U" or name in library.STDGATES:
+        if name == "U" or (name in library.STDGATES and name not in self.avoided):
             return name
         if name not in library.DEFINED_HERE:
             raise FileError(f"gate '{name}' is not defined")
