@@ -11,9 +11,9 @@ from typing import Any
 from qiskit import QuantumCircuit
 from qiskit.circuit import CircuitInstruction
 from qiskit.providers import BackendV2
+from qiskit.transpiler import Target
 
 from qiskit_gpn.circuit.cost import all_steps, trips
-from qiskit_gpn.cli.target import Target
 from qiskit_gpn.planning.calibration import Calibration, Place
 
 _SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "ps": 1e-12}

@@ -10,6 +10,7 @@ from qiskit.transpiler import CouplingMap, PassManagerConfig, Target
 from qiskit_gpn.circuit.angles import angle_key, numeric_value, read_angle
 from qiskit_gpn.circuit.blocks.finder import Block
 from qiskit_gpn.circuit.emitter import Fragment
+from qiskit_gpn.circuit.pulses import PULSE_GATES
 from qiskit_gpn.circuit.wrappers import standard_gates
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.graph import Edge
@@ -74,6 +75,15 @@ class Hardware:
     def is_clifford_t(self) -> bool:
         known = (standard_gates().get(name) for name in self.gates - {"delay"})
         return bool(self.gates & {"t", "tdg"}) and not any(gate and gate.params for gate in known)
+
+    @cached_property
+    def has_pulses(self) -> bool:
+        """Whether every qubit takes `sx`, `x` and `rz` at any angle."""
+        places = [(qubit,) for qubit in range(len(self.calibration.decay))]
+        everywhere = all(PULSE_GATES.issubset(self.calibration.names(place)) for place in places)
+        return (
+            everywhere and all(map(self._runs_any, PULSE_GATES)) and "rz" not in self.angles.limited
+        )
 
     def cost(self, name: str, cx_count: int) -> int:
         """The native gates that one gate of the circuit will become."""

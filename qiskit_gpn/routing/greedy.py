@@ -10,10 +10,20 @@ from qiskit_gpn.core.graph import Edge, Graph
 from qiskit_gpn.routing.schedule import SwapSchedule
 
 
-def greedy_placement(graph: Graph, device: Device, rng: np.random.Generator) -> list[int]:
-    """Grow from the middle of the device, each vertex as near as it can be to its neighbours."""
+def compactness(device: Device, n: int) -> np.ndarray:
+    """For each qubit, the sum of the distances to its n nearest."""
+    return np.sort(device.distances)[:, :n].sum(axis=1)
+
+
+def greedy_placement(
+    graph: Graph, device: Device, rng: np.random.Generator, regions: np.ndarray
+) -> list[int]:
+    """Grow from the middle of the device, each vertex as near as it can be to its neighbours.
+
+    `regions` gives a cost for each qubit as the middle.
+    """
     distances = device.distances
-    middle = np.argmin(np.sort(distances)[:, : graph.n].sum(axis=1) + rng.random(device.n))
+    middle = np.argmin(regions + rng.random(device.n))
     # Both tie-breaks stay below one, so they never outweigh a whole step or a neighbour.
     outward = (distances[middle] + rng.random(device.n)) / (device.n + 1)
     pull = rng.random(graph.n)

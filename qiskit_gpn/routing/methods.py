@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
-from qiskit_gpn.core.problem import Problem
+from qiskit_gpn.core.problem import FREE, Problem
 from qiskit_gpn.routing.annealing.annealer import Annealer
+from qiskit_gpn.routing.annealing.prices import error_prices, uniform_prices
 from qiskit_gpn.routing.chain import reversal, row
 from qiskit_gpn.routing.combs import find_comb
 from qiskit_gpn.routing.embedding import embedding
-from qiskit_gpn.routing.greedy import greedy_placement, greedy_schedule
+from qiskit_gpn.routing.greedy import compactness, greedy_placement, greedy_schedule
 from qiskit_gpn.routing.networks import (
     by_chain,
     by_swaps,
@@ -53,12 +54,16 @@ def reversed_chain(problem: Problem, objective: Objective, budget: Budget) -> Ne
 
 def greedy_swaps(problem: Problem, objective: Objective, budget: Budget) -> Network:
     graph, device, rng = problem.graph, problem.device, budget.rng()
-    start: Sequence[int] = problem.placement or greedy_placement(graph, device, rng)
+    start: Sequence[int] = problem.placement or greedy_placement(
+        graph, device, rng, compactness(device, graph.n)
+    )
     networks = [by_swaps(problem, objective, greedy_schedule(graph, device, start))]
     if line_of(problem) is not None:
         line = row(graph.n)
         start = (
-            places_on_line(problem) or embedding(graph, line) or greedy_placement(graph, line, rng)
+            places_on_line(problem)
+            or embedding(graph, line)
+            or greedy_placement(graph, line, rng, compactness(line, graph.n))
         )
         swaps = [(p + 1, q + 1) for p, q in greedy_schedule(graph, line, start).swaps]
         networks.append(by_chain(problem, objective, SwapSchedule([p + 1 for p in start], swaps)))
@@ -66,18 +71,38 @@ def greedy_swaps(problem: Problem, objective: Objective, budget: Budget) -> Netw
 
 
 def annealed_swaps(
-    problem: Problem, objective: Objective, budget: Budget, *, length: float, shallow: bool
+    problem: Problem,
+    objective: Objective,
+    budget: Budget,
+    *,
+    length: float,
+    shallow: bool,
+    near: Sequence[int] = FREE,
+    priced: bool = False,
 ) -> Network:
-    """`length` is a factor on the usual number of moments. Fewer moments force more swaps."""
+    """`length` is a factor on the usual number of moments. Fewer moments force more swaps.
+
+    A `priced` search sees the device's errors. Any other finds a compact network to move later.
+    It begins at the placement `near`, if there is one, but may leave it.
+    """
     graph, device, annealer = problem.graph, problem.device, Annealer(problem.graph, budget)
-    start = problem.placement or annealer.placement(device)
+    prices = error_prices(problem) if priced else uniform_prices(device)
+    start = problem.placement or near or annealer.placement(device, prices)
     greedy = greedy_schedule(graph, device, start)
     # Moments enough for the average vertex's swaps, for a hub's meetings, and for the longest way.
     hub = max(map(len, graph.neighbours))
     way = max(device.distances[start[u], start[v]] for u, v in graph.edges)
     average = min(4, graph.n / 3) + 5.5 * len(greedy.swaps) / graph.n
     moments = max(1, round(length * max(average, hub, way)))
-    schedule = annealer.swaps(device, start, moments, fixed=problem.is_placed, thirds=not shallow)
+    schedule = annealer.swaps(
+        device,
+        prices,
+        start,
+        moments,
+        fixed=problem.is_placed,
+        thirds=not shallow,
+        read=-(problem.repeats % 2),
+    )
     return objective.best(by_swaps(problem, objective, one) for one in (schedule, greedy))
 
 

@@ -12,8 +12,8 @@ from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import FREE, End, Problem
 from qiskit_gpn.routing.chain import chain_network
 from qiskit_gpn.routing.combs import QubitTree, find_line, gather
+from qiskit_gpn.routing.directions import with_gates_turned
 from qiskit_gpn.routing.open_end import left_open
-from qiskit_gpn.routing.pulses import with_fewer_pulses
 from qiskit_gpn.routing.schedule import SwapSchedule
 from qiskit_gpn.routing.swaps import swap_network
 
@@ -72,5 +72,5 @@ def finished(problem: Problem, network: Network) -> Network:
     if problem.end is End.ANY:
         network = left_open(problem.graph, network, problem.device.n)
     if problem.device.pulse_time or problem.device.typical[1].pulse:
-        network = with_fewer_pulses(network, problem)
+        network = with_gates_turned(network, problem)
     return replace(network, native_zz=problem.device.native_zz).rescheduled().with_permutation()

@@ -43,46 +43,53 @@ class _Tuning(NamedTuple):
     """How the searches are run.
 
     Attributes:
-        lengths: Factors on a schedule's usual number of moments, which the runs take in turn.
+        runs: A factor on a schedule's usual number of moments, and whether to keep it shallow.
+            The runs take them in turn.
         gain: A full run seldom improves on its trial by more than this factor.
+        share: Of the work, for the trials and the full runs.
+        refinements: Further rounds of runs, which begin on the qubits of the best so far.
     """
 
-    shallow: bool
-    lengths: tuple[float, ...]
+    runs: tuple[tuple[float, bool], ...]
     gain: float
     least_runs: int
+    share: float = 1.0
+    refinements: int = 0
 
 
-_FOR_SIZE = _Tuning(False, (1.0, 0.85, 1.15), 1.15, 2)
-_FOR_DEPTH = _Tuning(True, (0.8, 0.6, 1.0, 0.5), 1.3, 4)
+_FOR_SIZE = _Tuning(((1.0, False), (0.85, False), (1.15, False)), 1.15, 2)
+_FOR_DEPTH = _Tuning(((0.8, True), (0.6, True), (1.0, True), (0.5, True)), 1.3, 4)
+_FOR_ERROR = _Tuning(((0.6, True), (0.9, False), (0.7, True), (0.55, True)), 1.2, 10, 0.5, 3)
 
 
 def best_network(problem: Problem, objective: Objective, budget: Budget) -> Network:
-    """Networks are ranked on typical qubits, and the finalists on the best that each can get."""
-    found = _candidates(problem, objective.on(problem, placed=problem.is_placed), budget)
-    if not objective.weighs_error:
-        return relocated(objective.best(found), problem, _TRIES)
-    placed = objective.on(problem, placed=True)
-    found += [
-        network.backwards()
-        for network in found
-        if not problem.is_placed and problem.end is End.PERMUTED
-    ]
-    return placed.best(relocated(network, problem, _TRIES) for network in found)
+    found = _candidates(problem, objective.on(problem, placed=True), budget)
+    best = objective.on(problem, placed=True).best(found)
+    return best if objective.weighs_error else relocated(best, problem, _TRIES)
+
+
+def _run(method: Method, problem: Problem, objective: Objective, budget: Budget) -> Network | None:
+    """A method compares its networks on typical qubits, and methods on the best that each gets."""
+    network = method(problem, objective.on(problem, placed=problem.is_placed), budget)
+    if network is None or not objective.weighs_error or problem.is_placed:
+        return network
+    either_way = problem.end is End.PERMUTED
+    ways = [network, network.backwards()] if either_way else [network]
+    return objective.best(relocated(way, problem, _TRIES // len(ways)) for way in ways)
 
 
 def _candidates(problem: Problem, objective: Objective, budget: Budget) -> list[Network]:
     """At effort 0 nothing is annealed."""
     graph = problem.graph
-    if (direct := embedded(problem, objective, budget)) is not None:
+    if (direct := _run(embedded, problem, objective, budget)) is not None:
         # Only where couplers form many triangles can anything beat two CX an edge.
         is_dense = graph.m >= 2 * graph.n - 3
-        return [direct, twine(problem, objective, budget)] if is_dense else [direct]
-    found = [
-        n for method in _constructions(graph, budget) if (n := method(problem, objective, budget))
-    ]
+        return [direct, *filter(None, [is_dense and _run(twine, problem, objective, budget)])]
+    built = (_run(method, problem, objective, budget) for method in _constructions(graph, budget))
+    found = list(filter(None, built))
     if budget.effort and not _is_large_clique(graph):
-        for tuning in objective.settings(size=[_FOR_SIZE], depth=[_FOR_DEPTH]):
+        tunings = objective.settings(size=[_FOR_SIZE], depth=[_FOR_DEPTH])
+        for tuning in [_FOR_ERROR] if objective.weighs_error else tunings:
             found += _annealed(problem, objective, budget, tuning, found)
     return found
 
@@ -108,30 +115,40 @@ def _annealed(
     problem: Problem, objective: Objective, budget: Budget, tuning: _Tuning, found: list[Network]
 ) -> list[Network]:
     """A short trial of each search, then full runs of those that could yet win."""
-    work = budget.effort * _full_work(problem.n)
+    work = tuning.share * budget.effort * _full_work(problem.n)
     if work > _LONG_WORK:
         _LOG.info("Routing %d terms on %d qubits", problem.graph.m, problem.n)
 
     def run(searches: Sequence[Search], count: int, share: float, stream: int) -> list[Network]:
         each = budget.allot(share * work, compiled=problem.n > _TINY)
-        return run_searches(
-            (
-                partial(search, problem, objective, length=length, shallow=tuning.shallow),
-                each.fork(stream, i),
-            )
-            for i, (length, search) in enumerate(
-                islice(cycle(product(tuning.lengths, searches)), count)
-            )
-        )
+        plans = islice(cycle(product(tuning.runs, searches)), count)
+        methods = [partial(s, length=length, shallow=shallow) for (length, shallow), s in plans]
+        jobs = [
+            (partial(_run, m, problem, objective), each.fork(stream, i))
+            for i, m in enumerate(methods)
+        ]
+        return list(filter(None, run_searches(jobs)))
 
-    searches = [annealed_swaps] if line_of(problem) is None else [annealed_swaps, annealed_chain]
+    searches = _searches(problem, objective)
     trials = run(searches, len(searches), _TRIAL_SHARE, 0)
     leader = objective.best([*found, *trials])
     ranked = sorted(zip(trials, searches, strict=True), key=lambda pair: objective.rank(pair[0]))
     limit = tuning.gain * objective.value(leader)
     promising = [search for trial, search in ranked if objective.value(trial) <= limit]
     count = _number_of_runs(work, leader, tuning)
-    return trials + run(promising, count, (1 - 2 * _TRIAL_SHARE) / count, 1)
+    share = (1 - 2 * _TRIAL_SHARE) / count
+    found = trials + run(promising, count, share, 1)
+    for stream in range(2, 2 + tuning.refinements * (promising != [annealed_chain])):
+        near = objective.best(found).placement
+        found += run([partial(annealed_swaps, priced=True, near=near)], 4, share, stream)
+    return found
+
+
+def _searches(problem: Problem, objective: Objective) -> list[Search]:
+    searches: list[Search] = [annealed_swaps]
+    if objective.weighs_error and not problem.device.is_uniform:
+        searches.append(partial(annealed_swaps, priced=True))
+    return searches if line_of(problem) is None else [*searches, annealed_chain]
 
 
 def _number_of_runs(work: float, leader: Network, tuning: _Tuning) -> int:

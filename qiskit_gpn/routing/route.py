@@ -31,10 +31,14 @@ def route(problem: Problem, objective: Objective, budget: Budget) -> Network | N
         return None
     sound = _without_bad_couplers(graph, device, start)
     networks = [_route_parts(replace(problem, device=sound), objective, budget)]
-    if sound != device:
+    if sound != device and (problem.is_placed or not _has_room(graph, sound)):
         # The way round a bad coupler can cost more than the coupler does.
         networks.append(_route_parts(problem, objective, budget.share(0)))
     return min(networks, key=estimator(problem, placed=True)) if networks[1:] else networks[0]
+
+
+def _has_room(graph: Graph, device: Device) -> bool:
+    return len(components(device.graph)[0]) > 2 * graph.n
 
 
 def _without_bad_couplers(graph: Graph, device: Device, start: Sequence[int]) -> Device:

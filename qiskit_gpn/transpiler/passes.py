@@ -103,7 +103,7 @@ def move_qubits(dag: DAGCircuit, places: Sequence[int], properties: PropertySet)
     apply = ApplyLayout()
     apply.property_set = properties
     moved = apply.run(dag)
-    properties.pop("post_layout")
+    properties.pop("post_layout", None)
     return moved
 
 

@@ -24,6 +24,7 @@ from qiskit_gpn.transpiler.passes import (
 from qiskit_gpn.transpiler.preparation import (
     OpenShadowingGates,
     RecoverSwaps,
+    SavePulses,
     SynthesizeGates,
     TranslatePhasedGates,
 )
@@ -163,7 +164,8 @@ class Pipeline:
         if repairs and "translation" not in names:
             # A plugin's last chance, and translation needs the physical qubits.
             steps += translation if "routing" in names else translation[:1]
-        return steps
+        saves_pulses = self.options.objective.weighs_error and self.hardware.has_pulses
+        return [*steps, SavePulses()] if saves_pulses and "optimization" in names else steps
 
 
 def stages_of(manager: StagedPassManager) -> dict[str, Steps]:

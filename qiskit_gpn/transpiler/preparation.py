@@ -8,6 +8,7 @@ from qiskit_gpn.circuit.assembly import assemble
 from qiskit_gpn.circuit.high_level import synthesize_gates
 from qiskit_gpn.circuit.listing import Listing
 from qiskit_gpn.circuit.phased_gates import translate_phased_gates
+from qiskit_gpn.circuit.pulses import with_fewer_pulses
 from qiskit_gpn.circuit.swaps import recover_swaps
 from qiskit_gpn.circuit.wrappers import is_plain, nodes_with_bodies
 from qiskit_gpn.planning.hardware import Hardware
@@ -64,3 +65,8 @@ class TranslatePhasedGates(TransformationPass):
         with falling_back([]):
             return translate_phased_gates(dag, self._gates)
         return dag
+
+
+class SavePulses(TransformationPass):
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        return with_fewer_pulses(dag)

@@ -13,19 +13,21 @@ from qiskit_gpn.core.jit import run_kernel
 from qiskit_gpn.core.problem import FREE
 from qiskit_gpn.core.random_numbers import rng_state
 from qiskit_gpn.routing.annealing import order_kernel, worldline_kernel
-from qiskit_gpn.routing.annealing.worldline_kernel import Worldlines
+from qiskit_gpn.routing.annealing.prices import Prices, uniform_prices
+from qiskit_gpn.routing.annealing.worldline_kernel import STEP, Worldlines
 from qiskit_gpn.routing.annealing.worldlines import (
-    Prices,
+    Weights,
     schedule_of,
     sorting_snapshots,
     without_swaps,
     worldlines_of,
 )
 from qiskit_gpn.routing.chain import row
-from qiskit_gpn.routing.greedy import greedy_placement
+from qiskit_gpn.routing.greedy import compactness, greedy_placement
 from qiskit_gpn.routing.schedule import SwapSchedule
 
 _PLACEMENT_SHARE, _ORDER_SHARE = 0.18, 0.4
+_SITE_SHARE = 0.5
 _WHOLE_MOVES = 4000
 _STAGE_WORK = 20_000_000
 
@@ -48,32 +50,45 @@ class Annealer:
     def _degree(self) -> float:
         return 2 * self.graph.m / self.graph.n
 
-    def placement(self, device: Device) -> list[int]:
+    def placement(self, device: Device, prices: Prices) -> list[int]:
         """Qubits that keep the edges short."""
-        start = greedy_placement(self.graph, device, self.rng)
-        state = worldlines_of(
-            self.graph, device, without_swaps(start, device.n, 0), Prices(0, 0, False), [], self.rng
-        )
+        start = greedy_placement(self.graph, device, self.rng, self._middle(device, prices))
+        tokens, weights = without_swaps(start, device.n, 0), Weights(0, 0, False, site=_SITE_SHARE)
+        state = worldlines_of(self.graph, device, tokens, prices, weights, [], self.rng)
         # A vertex feels the sum of its edges' pulls, and a larger graph freezes sooner.
         heats = 0.5 * self._degree**0.5 * self.graph.n**0.3, 0.3
         self._cool(state, _PLACEMENT_SHARE, heats, (1.0, 1.0))
         return state.qubit[: self.graph.n, 0].tolist()
 
+    def _middle(self, device: Device, prices: Prices) -> np.ndarray:
+        """For each qubit, about what the graph would cost in the region around it."""
+        if prices.is_uniform:
+            return compactness(device, self.graph.n)
+        costs = 0.5 * prices.lengths / STEP + prices.life + prices.readout
+        total = np.sort(costs)[:, : self.graph.n].sum(axis=1)
+        return total * self.rng.lognormal(0, 0.05, device.n)
+
     def swaps(
-        self, device: Device, start: Sequence[int], moments: int, *, fixed: bool, thirds: bool
+        self,
+        device: Device,
+        prices: Prices,
+        start: Sequence[int],
+        moments: int,
+        *,
+        fixed: bool,
+        thirds: bool,
+        read: int = 0,
     ) -> SwapSchedule:
-        """A schedule for `swap_network`."""
-        prices = Prices(3, 1, False) if device.native_zz else Prices(3, 2, thirds)
+        """A schedule for `swap_network`. The qubits are read in snapshot `read`."""
+        weights = Weights(3, 1, False) if device.native_zz else Weights(3, 2, thirds)
+        tokens, pinned = without_swaps(start, device.n, moments), [fixed] * len(start)
         state = worldlines_of(
-            self.graph,
-            device,
-            without_swaps(start, device.n, moments),
-            prices,
-            [fixed] * len(start),
-            self.rng,
+            self.graph, device, tokens, prices, weights._replace(read=read), pinned, self.rng
         )
-        heats = min(1 + self._degree / 14, 2.2), 0.25
-        self._cool(state, 1 - _PLACEMENT_SHARE, heats, (1.4, 4.0))
+        hot = min(1 + self._degree / 14, 2.2)
+        # Uneven prices make a rougher landscape, and tempt the search to leave an edge out.
+        hot, penalties = (hot, (1.4, 4.0)) if prices.is_uniform else (1.6 * hot, (2.2, 7.0))
+        self._cool(state, 1 - _PLACEMENT_SHARE, (hot, 0.25), penalties)
         return schedule_of(state, 0)
 
     def chain(self, start: Sequence[int], stretch: float, *, shallow: bool) -> SwapSchedule:
@@ -87,8 +102,9 @@ class Annealer:
             first, last = np.insert(first, n // 2, n), np.insert(last, n // 2, n)
             pinned.append(2)
         tokens = sorting_snapshots(first, last, stretch)
+        line = row(len(first))
         state = worldlines_of(
-            self.graph, row(len(first)), tokens, Prices(2, 0, False), pinned, self.rng
+            self.graph, line, tokens, uniform_prices(line), Weights(2, 0, False), pinned, self.rng
         )
         self._cool(state, 1 - _ORDER_SHARE, (0.9, 0.22), (2.0, 2.0))
         return schedule_of(state, 0 if shallow else 1)

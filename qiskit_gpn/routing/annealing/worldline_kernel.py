@@ -8,8 +8,9 @@ Move: exchange two worldlines over a range of snapshots, which adds or removes a
 of the range. So a move shifts a swap in time, makes or cancels a pair of swaps or, if the range
 includes the first snapshot, changes the placement.
 
-Energy: `swap_price` for each swap, `term_price` for each edge whose term appears inside no swap
-and for each third vertex, and `penalty` times the least distance between each edge's ends.
+Energy: `swap_price` for each swap; `term_price` for each edge whose term appears inside no swap,
+and for each third vertex; `penalty` times the least `length` between each edge's ends; and
+`site_price` for each vertex in each snapshot. On a calibrated device these vary with its errors.
 """
 
 from typing import NamedTuple
@@ -19,6 +20,9 @@ import numpy as np
 from qiskit_gpn.core.random_numbers import QUANTILES, random_below
 
 NOBODY = -1
+STEP = 16
+_BESIDE = 25
+"""No two qubits without a coupler are this near."""
 _REACH = 8
 SNAPSHOT_BITS = 16
 _SNAPSHOT_MASK = (1 << SNAPSHOT_BITS) - 1
@@ -30,9 +34,11 @@ class Worldlines(NamedTuple):
 
     n: int
     moments: int
-    swap_price: int
     term_price: int  # saved for each term that appears inside a swap
     thirds: bool
+    swap_price: np.ndarray  # [qubit][qubit]
+    site_price: np.ndarray  # [snapshot][qubit], or no rows if all qubits are alike
+    length: np.ndarray  # [qubit][qubit]: STEP for each usual coupler between them
     qubit: np.ndarray  # [token][snapshot]
     token: np.ndarray  # [snapshot][qubit]
     third: np.ndarray  # [token][moment]: the third vertex of its swap
@@ -58,34 +64,36 @@ def anneal(w: Worldlines, work: int, heat: float, penalty: float, whole: int) ->
     while w.work[0] < work:
         w.work[0] += 16
         if random_below(w.rng, 1024) < whole:
-            a, b, low, high, swaps = _whole_move(w)
+            a, b, low, high, price = _whole_move(w)
         else:
-            a, b, low, high, swaps = _partial_move(w)
+            a, b, low, high, price = _partial_move(w)
         pinned = max(w.pinned[a], w.pinned[b])
         if a == b or (low == 0 and pinned > 0) or (high > w.moments and pinned > 1):
             continue
         longer = _lengthening(w, a, b, low, high) + _lengthening(w, b, a, low, high)
         # Metropolis: the energy may rise by an exponential draw. The rest is left for the terms.
         rise = heat * w.exponential[random_below(w.rng, QUANTILES)]
-        allowance = rise - swaps * w.swap_price - longer * penalty
+        allowance = rise - price - longer * penalty / STEP
+        if len(w.site_price) > 0 and (a < w.n) != (b < w.n):
+            allowance -= _site_change(w, min(a, b), max(a, b), low, high)
         # Few moves save more than one term, so the others are not worth pricing exactly.
         if allowance + w.term_price >= 0 and _exchange_within(w, a, b, low, high, allowance):
             _keep_proposed(w, a)
             _keep_proposed(w, b)
 
 
-def _whole_move(w: Worldlines) -> tuple[int, int, int, int, int]:
+def _whole_move(w: Worldlines) -> tuple[int, int, int, int, float]:
     """A vertex and a token near it, or near one of its neighbours in the graph."""
     a, snapshot = random_below(w.rng, w.n), random_below(w.rng, w.moments + 1)
     row = w.first[a] + random_below(w.rng, 2 * (w.first[a + 1] - w.first[a]))
     q = w.qubit[w.incident[row][0] if row < w.first[a + 1] else a][snapshot]
     for _ in range(1 + random_below(w.rng, 3)):
         q = _beside(w, q)
-    return a, int(w.token[snapshot][q]), 0, w.moments + 1, 0
+    return a, int(w.token[snapshot][q]), 0, w.moments + 1, 0.0
 
 
-def _partial_move(w: Worldlines) -> tuple[int, int, int, int, int]:
-    """Two tokens, the snapshots low..high-1, and the change in swaps. Equal tokens mean no move."""
+def _partial_move(w: Worldlines) -> tuple[int, int, int, int, float]:
+    """Two tokens, equal for no move; the snapshots low..high-1; and the price of their swaps."""
     a, moment = random_below(w.rng, w.n), random_below(w.rng, w.moments)
     # Seven random bits: the direction in time, and how many chances of a new swap to pass over.
     mode = random_below(w.rng, 128)
@@ -97,12 +105,23 @@ def _partial_move(w: Worldlines) -> tuple[int, int, int, int, int]:
         b = int(w.token[moment][w.qubit[a][moment + 1]])
     swaps = _toggle(w, a, b, moment)
     if swaps == 0:
-        return a, a, 0, 0, 0
+        return a, a, 0, 0, 0.0
     skip = w.moments if mode & 24 == 0 and swaps > 0 else 0 if mode & 6 else mode >> 5
     end, toggle = _other_end(w, a, b, moment, 2 * (mode & 1) - 1, skip)
     if toggle == 0 and 0 <= end < w.moments:
-        return a, a, 0, 0, 0
-    return a, b, min(moment, end) + 1, max(moment, end) + 1, swaps + toggle
+        return a, a, 0, 0, 0.0
+    price = swaps * w.swap_price[w.qubit[a][moment]][w.qubit[b][moment]]
+    if toggle != 0:
+        price += toggle * w.swap_price[w.qubit[a][end]][w.qubit[b][end]]
+    return a, b, min(moment, end) + 1, max(moment, end) + 1, price
+
+
+def _site_change(w: Worldlines, vertex: int, spare: int, low: int, high: int) -> float:
+    change = 0.0
+    for snapshot in range(max(low, 0), high):
+        prices = w.site_price[snapshot]
+        change += prices[w.qubit[spare][snapshot]] - prices[w.qubit[vertex][snapshot]]
+    return change
 
 
 def _beside(w: Worldlines, q: int) -> int:
@@ -136,10 +155,10 @@ def _lengthening(w: Worldlines, a: int, b: int, low: int, high: int) -> int:
     for row in range(w.first[a], w.first[a + 1]):
         c, old = w.incident[row][0], w.nearest[w.incident[row][1]]
         new, lost = old, (low <= old & _SNAPSHOT_MASK) & (old & _SNAPSHOT_MASK < high)
-        if (lost | (old >> SNAPSHOT_BITS > 1)) & (c != b):
+        if (lost | (old >> SNAPSHOT_BITS > _BESIDE)) & (c != b):
             new = _nearest(w, b, c, low, high, _FAR if lost else old)
             work += high - low + 8
-            if lost and new >> SNAPSHOT_BITS > 1:
+            if lost and new >> SNAPSHOT_BITS > _BESIDE:
                 new = _nearest(w, a, c, high, w.moments + 1, _nearest(w, a, c, 0, low, new))
                 work += w.moments - high + low + 8
             longer += (new >> SNAPSHOT_BITS) - (old >> SNAPSHOT_BITS)
@@ -153,8 +172,7 @@ def _nearest(w: Worldlines, a: int, b: int, low: int, high: int, best: int) -> i
     for snapshot in range(max(low, 0), high):
         best = min(
             best,
-            w.distance[w.qubit[a][snapshot]][w.qubit[b][snapshot]] * (1 << SNAPSHOT_BITS)
-            + snapshot,
+            w.length[w.qubit[a][snapshot]][w.qubit[b][snapshot]] * (1 << SNAPSHOT_BITS) + snapshot,
         )
     return best
 

@@ -8,14 +8,22 @@ import numpy as np
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.random_numbers import EXPONENTIAL, rng_state
+from qiskit_gpn.routing.annealing.prices import Prices
 from qiskit_gpn.routing.annealing.worldline_kernel import NOBODY, SNAPSHOT_BITS, Worldlines
 from qiskit_gpn.routing.schedule import SwapSchedule
 
 
-class Prices(NamedTuple):
+class Weights(NamedTuple):
+    """The gates that a swap takes and that a term inside it saves, and whether it takes thirds.
+
+    `site` scales the prices of the qubits, and `read` is the snapshot in which they are read.
+    """
+
     swap: int
     term: int
     thirds: bool
+    site: float = 1.0
+    read: int = 0
 
 
 def worldlines_of(
@@ -23,6 +31,7 @@ def worldlines_of(
     device: Device,
     tokens: np.ndarray,
     prices: Prices,
+    weights: Weights,
     pinned: Sequence[int],
     rng: np.random.Generator,
 ) -> Worldlines:
@@ -31,7 +40,7 @@ def worldlines_of(
     edge = np.full((device.n, device.n), graph.m, np.uint32)
     edge[us, vs] = edge[vs, us] = range(graph.m)
     owners, others = np.nonzero(edge < graph.m)
-    lengths = device.distances[qubits[us], qubits[vs]].astype(np.int64)
+    lengths = prices.lengths[qubits[us], qubits[vs]].astype(np.int64)
     # Pairs that are not edges share the last entry, which never falls to zero.
     swapped = edge[tokens[:-1], tokens[1:]][tokens[:-1] < tokens[1:]]
     appearances = np.bincount(swapped, minlength=graph.m + 1)
@@ -41,7 +50,11 @@ def worldlines_of(
     return Worldlines(
         graph.n,
         moments,
-        *prices,
+        weights.term,
+        weights.thirds,
+        swap_price=weights.swap * prices.gates,
+        site_price=_site_prices(prices, weights, moments),
+        length=prices.lengths.astype(np.uint16),
         qubit=np.ascontiguousarray(qubits, np.uint16),
         token=tokens.astype(np.uint16),
         third=np.full((device.n, moments + 1), NOBODY, np.int16),
@@ -60,6 +73,12 @@ def worldlines_of(
         rng=rng_state(rng),
         work=np.zeros(1, np.int64),
     )
+
+
+def _site_prices(prices: Prices, weights: Weights, moments: int) -> np.ndarray:
+    table = np.tile(prices.life / (moments + 1), (moments + 1, 1))
+    table[weights.read] += prices.readout
+    return weights.site * table if table.any() else table[:0]
 
 
 def without_swaps(start: Sequence[int], qubits: int, moments: int) -> np.ndarray:

@@ -17,7 +17,7 @@ from qiskit_gpn.core.problem import Problem
 _SWEEPS = 4
 
 
-def with_fewer_pulses(network: Network, problem: Problem) -> Network:
+def with_gates_turned(network: Network, problem: Problem) -> Network:
     groups = _groups(network.gates)
     turnable = [i for i, group in enumerate(groups) if _can_turn(group)]
     if not turnable or problem.device.native_zz:

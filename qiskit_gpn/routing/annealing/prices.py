@@ -1,0 +1,59 @@
+"""What a device's couplers and qubits cost the annealer, in units of one gate."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+import rustworkx as rx
+
+from qiskit_gpn.core.device import Device
+from qiskit_gpn.core.problem import Problem
+from qiskit_gpn.routing.annealing.worldline_kernel import STEP
+
+_UNIT_PERCENTILE = 88
+"""The error that counts as one gate. With a lower one, too many couplers would be barriers."""
+
+_TERM_SHARE = 0.3
+"""How much of a coupler's error shows in its length, and so in the terms that meet on it."""
+
+_LENGTHS = 0.82, 20
+"""A coupler's least and greatest length. Two of the least must be farther than the kernel's
+`_BESIDE`."""
+
+
+class Prices(NamedTuple):
+    """A gate on each coupler; the lengths between qubits; and each qubit's life and readout."""
+
+    gates: np.ndarray
+    lengths: np.ndarray
+    life: np.ndarray
+    readout: np.ndarray
+
+    @property
+    def is_uniform(self) -> bool:
+        return not (self.life.any() or self.readout.any() or (self.gates != 1).any())
+
+
+def uniform_prices(device: Device) -> Prices:
+    free = np.zeros(device.n)
+    return Prices(np.ones((device.n, device.n)), STEP * device.distances, free, free)
+
+
+@lru_cache(maxsize=2)
+def error_prices(problem: Problem) -> Prices:
+    device, graph = problem.device, problem.graph
+    readout, pulse, decay = device.noise_table.T
+    errors = np.array([device.errors[u, v] + pulse[u] + pulse[v] for u, v in device.couplers])
+    unit = np.percentile(errors, _UNIT_PERCENTILE) or errors.max()
+    if not unit:
+        return uniform_prices(device)
+    gates, weighted = np.ones((device.n, device.n)), device.graph.to_rustworkx()
+    for (u, v), price in zip(device.couplers, errors / unit, strict=True):
+        # At their full prices, swaps freeze before the schedule is good.
+        gates[u, v] = gates[v, u] = price**0.5
+        weighted.update_edge(u, v, np.clip(1 + _TERM_SHARE * (price - 1), *_LENGTHS))
+    lengths = np.rint(STEP * rx.floyd_warshall_numpy(weighted, float)).clip(0, (1 << 15) - 1)
+    # About how long a qubit waits in one layer: for a hub's gates, or for swaps across the region.
+    steps = 2 * max(*map(len, graph.neighbours), graph.n**0.5)
+    life = decay * steps * (device.gate_time + device.pulse_time)
+    return Prices(gates, lengths, life / unit, readout / unit / problem.repeats)
