@@ -87,6 +87,8 @@ def annealed_swaps(
     """
     graph, device, annealer = problem.graph, problem.device, Annealer(problem.graph, budget)
     prices = error_prices(problem) if priced else uniform_prices(device)
+    if priced:
+        objective = objective.on(problem, placed=True)
     start = problem.placement or near or annealer.placement(device, prices)
     greedy = greedy_schedule(graph, device, start)
     # Moments enough for the average vertex's swaps, for a hub's meetings, and for the longest way.

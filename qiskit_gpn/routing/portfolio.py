@@ -138,9 +138,8 @@ def _annealed(
     count = _number_of_runs(work, leader, tuning)
     share = (1 - 2 * _TRIAL_SHARE) / count
     found = trials + run(promising, count, share, 1)
-    for stream in range(2, 2 + tuning.refinements * (promising != [annealed_chain])):
-        near = objective.best(found).placement
-        found += run([partial(annealed_swaps, priced=True, near=near)], 4, share, stream)
+    for stream in range(2, 2 + tuning.refinements * bool(promising)):
+        found += run(_refining(objective.best(found), searches), 4, share, stream)
     return found
 
 
@@ -149,6 +148,18 @@ def _searches(problem: Problem, objective: Objective) -> list[Search]:
     if objective.weighs_error and not problem.device.is_uniform:
         searches.append(partial(annealed_swaps, priced=True))
     return searches if line_of(problem) is None else [*searches, annealed_chain]
+
+
+def _refining(leader: Network, searches: list[Search]) -> list[Search]:
+    """The kind of search that leads, again. Swaps begin on its qubits."""
+    if "chain" in leader.methods:
+        return [annealed_chain]
+    near = [
+        partial(search, near=leader.placement)
+        for search in searches
+        if search is not annealed_chain
+    ]
+    return [*near, near[-1]][::-1]
 
 
 def _number_of_runs(work: float, leader: Network, tuning: _Tuning) -> int:

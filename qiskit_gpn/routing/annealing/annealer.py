@@ -87,7 +87,7 @@ class Annealer:
         )
         hot = min(1 + self._degree / 14, 2.2)
         # Uneven prices make a rougher landscape, and tempt the search to leave an edge out.
-        hot, penalties = (hot, (1.4, 4.0)) if prices.is_uniform else (1.6 * hot, (2.2, 7.0))
+        hot, penalties = (hot, (1.4, 4.0)) if prices.is_uniform else (1.9 * hot, (2.6, 7.0))
         self._cool(state, 1 - _PLACEMENT_SHARE, (hot, 0.25), penalties)
         return schedule_of(state, 0)
 

@@ -1,4 +1,4 @@
-"""What a device's couplers and qubits cost the annealer, in units of one gate."""
+"""What a device's couplers and qubits cost the annealer, in units of the median gate."""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -10,8 +10,11 @@ from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.problem import Problem
 from qiskit_gpn.routing.annealing.worldline_kernel import STEP
 
-_UNIT_PERCENTILE = 88
-"""The error that counts as one gate. With a lower one, too many couplers would be barriers."""
+_LEAST_PRICE = 0.9
+"""A swap must cost more than the term that it saves, however good its coupler."""
+
+_QUBIT_SHARE = 0.6
+"""Qubits are priced down like the couplers."""
 
 _TERM_SHARE = 0.3
 """How much of a coupler's error shows in its length, and so in the terms that meet on it."""
@@ -44,16 +47,17 @@ def error_prices(problem: Problem) -> Prices:
     device, graph = problem.device, problem.graph
     readout, pulse, decay = device.noise_table.T
     errors = np.array([device.errors[u, v] + pulse[u] + pulse[v] for u, v in device.couplers])
-    unit = np.percentile(errors, _UNIT_PERCENTILE) or errors.max()
+    unit = np.median(errors) or errors.max()
     if not unit:
         return uniform_prices(device)
     gates, weighted = np.ones((device.n, device.n)), device.graph.to_rustworkx()
     for (u, v), price in zip(device.couplers, errors / unit, strict=True):
         # At their full prices, swaps freeze before the schedule is good.
-        gates[u, v] = gates[v, u] = price**0.5
+        gates[u, v] = gates[v, u] = max(_LEAST_PRICE, price**0.5)
         weighted.update_edge(u, v, np.clip(1 + _TERM_SHARE * (price - 1), *_LENGTHS))
     lengths = np.rint(STEP * rx.floyd_warshall_numpy(weighted, float)).clip(0, (1 << 15) - 1)
     # About how long a qubit waits in one layer: for a hub's gates, or for swaps across the region.
     steps = 2 * max(*map(len, graph.neighbours), graph.n**0.5)
     life = decay * steps * (device.gate_time + device.pulse_time)
-    return Prices(gates, lengths, life / unit, readout / unit / problem.repeats)
+    scale = _QUBIT_SHARE / unit
+    return Prices(gates, lengths, scale * life, scale * readout / problem.repeats)
