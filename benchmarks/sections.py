@@ -10,7 +10,7 @@ from functools import partial
 from importlib import metadata
 from pathlib import Path
 
-from benchmarks import scaling
+from benchmarks import scaling, simulated
 from benchmarks.cases import Case, circuit_case, device_case, file_case, layer_case
 from benchmarks.measure import FIGURES, Row, measure
 from benchmarks.problems import DEVICES, circuit_problems, device_problems, layer_problems
@@ -59,6 +59,10 @@ def files(settings: Settings) -> Iterator[Row]:
             yield from _compare(path.name, facts, partial(file_case, path), CIRCUIT_TOOLS, settings)
 
 
+def simulation(settings: Settings) -> Iterator[Row]:
+    return simulated.rows(settings.quick)
+
+
 def linear_scaling(settings: Settings) -> list[Row]:
     return scaling.rows((100, 300)) if settings.quick else scaling.rows()
 
@@ -76,6 +80,7 @@ SECTIONS = {
     "layers": layers,
     "circuits": circuits,
     "devices": devices,
+    "simulation": simulation,
     "files": files,
     "scaling": linear_scaling,
     "growth": randomized_growth,

@@ -7,6 +7,7 @@ from pathlib import Path
 from statistics import geometric_mean
 
 from benchmarks.results import Comparison, Record, comparisons, read_csv
+from benchmarks.simulated import means
 from benchmarks.tools import OURS, SHALLOW, STOCK, is_ours
 
 COMPARED = ("layers", "circuits", "devices", "files")
@@ -27,6 +28,7 @@ def fill(page: str, results: Path, images: Path) -> str:
     tables = {name: _figures(cases) for name, cases in compared.items()}
     tables["summary"] = _records(list(_summary(compared)))
     tables["losses"] = _losses([case for cases in compared.values() for case in cases])
+    tables["simulation"] = _records(means(read_csv(results / "simulation.csv")))
     for name in ("scaling", "environment"):
         tables[name] = _records(read_csv(results / f"{name}.csv"))
     for name, picture in _PICTURES.items():

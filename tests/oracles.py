@@ -42,3 +42,25 @@ def assert_runs_on(circuit, target):
     for item in circuit.data:
         qubits = tuple(circuit.find_bit(qubit).index for qubit in item.qubits)
         assert item.name == "barrier" or target.instruction_supported(item.name, qubits), item
+
+
+def error_of(circuit, target):
+    """Expected error on a tidy calibration, from the start times of a late schedule."""
+    steps = [(item, tuple(circuit.find_bit(q).index for q in item.qubits)) for item in circuit.data]
+    deadline, spans, total = {}, {}, 0.0
+    for item, qubits in reversed(steps):
+        end = min((deadline.get(q, 0.0) for q in qubits), default=0.0)
+        known = None if item.name == "barrier" else target[item.name][qubits]
+        start = end - (known.duration if known else 0.0)
+        deadline.update(dict.fromkeys(qubits, start))
+        if known:
+            dimension = 2 ** len(qubits)
+            scale = 1 if item.name == "measure" else (dimension + 1) / dimension
+            total -= np.log(1 - min(0.999, scale * known.error))
+            for q in qubits:
+                spans.setdefault(q, []).append((start, end))
+    for q, busy in spans.items():
+        idle = busy[0][1] - busy[-1][0] - sum(end - start for start, end in busy)
+        lives = target.qubit_properties[q]
+        total += idle * (0.25 / lives.t1 + 0.5 / lives.t2)
+    return total

@@ -102,7 +102,7 @@ def _add_compiler(add: Callable[..., object]) -> None:
         "--objective",
         choices=OBJECTIVES,
         default=Settings.objective,
-        help="what to make least (default: %(default)s)",
+        help="what to make least; auto is fidelity on a --backend, and else size (default: auto)",
     )
     add(
         "--preserve",

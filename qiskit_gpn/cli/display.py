@@ -8,6 +8,13 @@ from qiskit_gpn.cli.job import Failure, Job, Success, Summary
 
 _FORMAT_NAMES = {"qasm2": "OpenQASM 2", "qasm3": "OpenQASM 3", "qpy": "QPY"}
 _METHOD_NAMES = {"aer": "Aer"}
+_ERROR_HEADINGS = {
+    "total": "expected error",
+    "two_qubit_gates": "two-qubit gates",
+    "one_qubit_gates": "one-qubit gates",
+    "readout": "readout",
+    "idling": " idling",
+}
 _LONGEST_REASON = 400
 
 
@@ -27,7 +34,12 @@ def error_line(job: Job, failure: Failure) -> str:
 def as_text(job: Job, success: Success, *, blocks: bool) -> str:
     summary = success.summary
     qubits = f"{summary.qubits} qubit{'s' * (summary.qubits != 1)}"
-    details = [*_costs(summary), _saving(summary, blocks), _verification(summary)]
+    details = [
+        *_costs(summary),
+        _saving(summary, blocks),
+        *_errors(summary),
+        _verification(summary),
+    ]
     if summary.layout is not None:
         details += [f"{key.capitalize()} layout: {wires}" for key, wires in summary.layout.items()]
     details += [f"Note: {note}" for note in summary.notes]
@@ -70,6 +82,20 @@ def _costs(summary: Summary) -> list[str]:
         f"{'':12}  two-qubit gates  two-qubit depth",
         *(f"{n:12}  {c.two_qubit_gates:15}  {c.two_qubit_depth:15}" for n, c in rows.items()),
     ]
+
+
+def _errors(summary: Summary) -> list[str]:
+    if summary.expected_error is None:
+        return []
+    rows = {
+        "Qiskit alone": summary.expected_error["qiskit"],
+        "qiskit-gpn": summary.expected_error["gpn"],
+    }
+    lines = [f"{'':12}  " + "  ".join(_ERROR_HEADINGS.values())]
+    for name, parts in rows.items():
+        cells = (f"{parts[key]:{len(title)}.3f}" for key, title in _ERROR_HEADINGS.items())
+        lines.append(f"{name:12}  " + "  ".join(cells))
+    return lines
 
 
 def _saving(summary: Summary, blocks: bool) -> str:

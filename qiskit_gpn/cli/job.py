@@ -15,7 +15,7 @@ class Settings:
 
     optimization_level: int = 3
     preserve: str = "unitary"
-    objective: str = "size"
+    objective: str = "auto"
     effort: float = 1.0
     seed: int = 0
     basis_gates: tuple[str, ...] | None = None
@@ -61,6 +61,7 @@ class Summary:
     layout: dict[str, list[int]] | None
     notes: list[str]
     blocks: list[dict[str, Any]]
+    expected_error: dict[str, dict[str, float]] | None = None
     circuit: Position | None = None
 
 

@@ -17,6 +17,8 @@ from qiskit_gpn.files.load import Loaded, load_all
 from qiskit_gpn.files.placement import StoredLayout, placement_of, with_placement
 from qiskit_gpn.files.qasm2.writer import check_qasm2_can_hold
 from qiskit_gpn.files.qpy import write_qpy
+from qiskit_gpn.planning.expected_error import ExpectedError, expected_error
+from qiskit_gpn.planning.report import TOO_NOISY
 
 Announce = Callable[[str], None]
 """Takes the name of each stage as it begins."""
@@ -82,6 +84,8 @@ def _optimize(
     verification = _verify(circuit, ours.circuit, settings) if settings.verify else None
     result = _after(loaded.placement, ours.circuit)
     announce("writing")
+    errors = _errors(target, qiskit=stock.circuit, gpn=ours.circuit)
+    too_noisy = [TOO_NOISY] if errors and errors["gpn"].is_too_noisy else []
     summary = Summary(
         input_format=loaded.format,
         output_format=format,
@@ -92,11 +96,18 @@ def _optimize(
         gpn=cost_of(result),
         verification=verification,
         layout=_layout(placement_of(result)),
-        notes=_notes(loaded, target, settings),
+        notes=[*_notes(loaded, target, settings), *too_noisy],
+        expected_error={name: error.to_dict() for name, error in errors.items()} or None,
         blocks=[] if ours.report is None else ours.report.to_dicts(),
     )
     table = "Qiskit's own result was kept." if ours.report is None else str(ours.report)
     return Success(summary, table, None), result
+
+
+def _errors(target: Target, **circuits: QuantumCircuit) -> dict[str, ExpectedError]:
+    if (backend := target.calibrated) is None:
+        return {}
+    return {name: expected_error(circuit, backend) for name, circuit in circuits.items()}
 
 
 def _written(success: Success, result: QuantumCircuit, settings: Settings) -> Success:

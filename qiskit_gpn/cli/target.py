@@ -3,14 +3,16 @@
 import difflib
 import re
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 from qiskit.providers import BackendV2
 
 from qiskit_gpn.cli.coupling import coupling_named
 from qiskit_gpn.cli.job import Settings, UsageError
+from qiskit_gpn.core.objective import OBJECTIVES
 from qiskit_gpn.files.own_gates import STANDARD_GATES
+from qiskit_gpn.planning.calibration import Calibration
 
 # Both versions of OpenQASM have these in their standard library, so any tool reads the output.
 DEFAULT_BASIS = ("cx", "rz", "rx", "h")
@@ -26,12 +28,27 @@ class Target:
     width: int | None
     options: dict[str, Any]
 
+    @cached_property
+    def calibrated(self) -> BackendV2 | None:
+        backend = self.options.get("backend")
+        return backend if backend and Calibration(backend.target).exists else None
+
     def __str__(self) -> str:
         return f"{self.name} ({', '.join(self.gates)})"
 
 
 @cache
 def target_of(settings: Settings) -> Target:
+    target = _named_target(settings)
+    if OBJECTIVES[settings.objective].weighs_error and target.calibrated is None:
+        raise UsageError(
+            "--objective fidelity needs a calibration: name a --backend that has one,"
+            " or use --objective auto"
+        )
+    return target
+
+
+def _named_target(settings: Settings) -> Target:
     if settings.backend is not None:
         backend = _fake_backend(settings.backend)
         gates = tuple(sorted(STANDARD_GATES.keys() & set(backend.operation_names)))

@@ -33,7 +33,7 @@ def run_kernel(function: Callable[..., Any], state: State, *args: Any, compiled:
     lists = state._make(x.tolist() if isinstance(x, np.ndarray) else x for x in state)
     result = function(lists, *args)
     for array, values in zip(state, lists, strict=True):
-        if isinstance(array, np.ndarray):
+        if isinstance(array, np.ndarray) and array.size:
             array[:] = values
     return result
 

@@ -145,6 +145,10 @@ class Objective:
         """Of a search's settings that save gates and those that save depth, the ones to run."""
         return [*(size if self.weighs_size else ()), *(depth if self.weighs_depth else ())]
 
+    def is_worth_depth(self, saved: int, size: int) -> bool:
+        """Whether to save so many gates of so many by a way that is much deeper."""
+        return saved >= self.slack * size
+
 
 class LeastDepth(Objective):
     """Ranks by two-qubit depth, and then by gates."""

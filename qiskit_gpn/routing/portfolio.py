@@ -84,7 +84,8 @@ def _candidates(problem: Problem, objective: Objective, budget: Budget) -> list[
     if (direct := _run(embedded, problem, objective, budget)) is not None:
         # Only where couplers form many triangles can anything beat two CX an edge.
         is_dense = graph.m >= 2 * graph.n - 3
-        return [direct, *filter(None, [is_dense and _run(twine, problem, objective, budget)])]
+        dense = _run(twine, problem, objective, budget) if is_dense else None
+        return [direct] if dense is None else [direct, dense]
     built = (_run(method, problem, objective, budget) for method in _constructions(graph, budget))
     found = list(filter(None, built))
     if budget.effort and not _is_large_clique(graph):
@@ -154,7 +155,7 @@ def _refining(leader: Network, searches: list[Search]) -> list[Search]:
     """The kind of search that leads, again. Swaps begin on its qubits."""
     if "chain" in leader.methods:
         return [annealed_chain]
-    near = [
+    near: list[Search] = [
         partial(search, near=leader.placement)
         for search in searches
         if search is not annealed_chain

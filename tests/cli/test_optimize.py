@@ -10,7 +10,8 @@ from qiskit.transpiler import CouplingMap
 
 from qiskit_gpn.cli import optimize
 from qiskit_gpn.cli.compilers import Compiled
-from qiskit_gpn.cli.job import Cost, Failure
+from qiskit_gpn.cli.display import as_json, as_text
+from qiskit_gpn.cli.job import Cost, Failure, Job, UsageError
 from qiskit_gpn.files.dump import dump
 from tests.cli.circuits import clique, run
 from tests.files.reading import HEAD2, HEAD3, as_qpy, assert_same_matrix, loaded
@@ -156,3 +157,26 @@ def test_loops_and_branches_are_counted_as_they_run():
 def test_gates_that_the_basis_cannot_express():
     outcome = run(HEAD2 + "qreg q[2]; rx(0.1) q[0];", basis_gates=("cx", "rz"))
     assert outcome.reason.startswith("cannot compile it: ")
+
+
+def test_a_backend_gives_the_expected_errors_in_text_and_json():
+    pytest.importorskip("qiskit_ibm_runtime")
+    job, source = Job(Path("in.qasm"), None), qasm2.dumps(clique(5))
+    success = run(source, backend="fake_guadalupe")
+    errors = as_json(job, success)["expected_error"]
+    assert 0 < errors["gpn"]["total"] < errors["qiskit"]["total"]
+    assert sum(errors["gpn"].values()) == pytest.approx(2 * errors["gpn"]["total"])
+    assert f"{errors['gpn']['total']:.3f}" in as_text(job, success, blocks=False)
+    assert run(source).summary.expected_error is None
+
+
+def test_a_hopeless_circuit_gets_a_note():
+    pytest.importorskip("qiskit_ibm_runtime")
+    circuit = clique(16).compose(clique(16))
+    success = run(qasm2.dumps(circuit), backend="fake_guadalupe", verify=False)
+    assert "too noisy" in success.summary.notes[-1]
+
+
+def test_fidelity_without_a_backend_is_a_usage_error():
+    with pytest.raises(UsageError, match="--objective auto"):
+        run(qasm2.dumps(clique()), objective="fidelity")

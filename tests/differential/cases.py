@@ -65,10 +65,15 @@ def draw(seed):
         options |= rng.choice(
             [{"initial_layout": layout}, {"layout_method": "sabre"}, {"routing_method": "basic"}]
         )
-    ours = {"objective": rng.choice(["size", "size", "depth"]), "effort": rng.choice([0, 0, 0.05])}
+    objectives = ["auto", "auto", "size", "depth", *["fidelity"] * is_calibrated(target)]
+    ours = {"objective": rng.choice(objectives), "effort": rng.choice([0, 0, 0.05])}
     if entry == "preset" and rng.random() < 0.2:
         ours["preserve"], options["qubits_initially_zero"] = "state", True
     return Case(circuit, basis, target, entry, rng.randrange(4), options, ours)
+
+
+def is_calibrated(target):
+    return any(known and known.error for places in target.values() for known in places.values())
 
 
 def _edges(rng, n):

@@ -12,8 +12,8 @@ from qiskit.transpiler import PassManager, generate_preset_pass_manager
 from qiskit.transpiler.passes import HLSConfig
 
 import qiskit_gpn as gpn
-from tests.differential.cases import draw
-from tests.oracles import two_qubit_gates
+from tests.differential.cases import draw, is_calibrated
+from tests.oracles import error_of, two_qubit_gates
 
 CASES = int(os.environ.get("QISKIT_GPN_CASES", 150))
 
@@ -118,6 +118,9 @@ def check_never_worse(case, result, stock):
         assert two_qubit_gates(result) <= two_qubit_gates(stock)
         assert t_gates(result) <= t_gates(stock)
         assert not on_dead_hardware(case.target, result)
+        by_error = case.entry != "preset" or case.ours["objective"] in ("auto", "fidelity")
+        if by_error and is_calibrated(case.target):
+            assert error_of(result, case.target) <= error_of(stock, case.target) + 1e-9
 
 
 @pytest.mark.parametrize("seed", range(CASES))

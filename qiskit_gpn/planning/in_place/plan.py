@@ -62,6 +62,9 @@ class Plan:
         rows = {block: row for group in matched for block, row in group.reports().items()}
         if matched:
             opened = find_open_blocks(self._mixers, (r for r in self._whole if r.block not in rows))
+        saved = sum(one.saved for one in opened.values())
+        if not self._objective.is_worth_depth(saved, sum(o.rebuild.cost for o in opened.values())):
+            opened = {}
         rewrites = [rewrite for group in matched for rewrite in group.rewrites()]
         rewrites += [one.rewrite() for one in opened.values()]
         return rewrites, rows | {block: one.report() for block, one in opened.items()}

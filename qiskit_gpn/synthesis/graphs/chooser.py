@@ -7,7 +7,7 @@ from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.method import Method
 from qiskit_gpn.core.network import Network
-from qiskit_gpn.core.objective import SIZE, Objective
+from qiskit_gpn.core.objective import DEPTH, SIZE, Objective
 from qiskit_gpn.core.problem import Problem, Start
 from qiskit_gpn.synthesis.graphs.annealing.runs import search_forests, search_orders
 from qiskit_gpn.synthesis.graphs.annealing.work import Demand, allot, recognition_share
@@ -20,6 +20,10 @@ _Built = dict[Problem, Network]
 
 _TIE_BREAKING = 1 / 6
 """After a search for size, this part of the work is added for breaking ties by depth."""
+
+
+_SHALLOW_REACH = 3
+"""A shallow network seldom makes up for more than this many times the objective's slack."""
 
 
 def solve_graphs(
@@ -57,10 +61,23 @@ def _choose(
     }
     searches = objective.settings(size=[_for_size], depth=[_for_depth])
     found = [search(splits, built, objective, budget) for search in searches]
-    return [
-        objective.within(2 * problem.graph.m).best(networks)
+    best = {
+        problem: objective.within(2 * problem.graph.m).best(networks)
         for problem, *networks in zip(problems, *found, strict=True)
-    ]
+    }
+    # Where there is little to save, a far shallower network may be nearly as small.
+    doubtful = {p: splits[p] for p in problems if _saves_little(p, best[p], objective)}
+    shallow = _for_depth(doubtful, built, DEPTH, budget.share(_TIE_BREAKING))
+    for problem, network in zip(doubtful, shallow, strict=True):
+        best[problem] = objective.best([best[problem], network])
+    return list(best.values())
+
+
+def _saves_little(problem: Problem, network: Network, objective: Objective) -> bool:
+    most = 2 * problem.graph.m
+    return not objective.weighs_depth and not objective.is_worth_depth(
+        most - network.size, _SHALLOW_REACH * most
+    )
 
 
 def _construct(problem: Problem, budget: Budget, methods: Sequence[Method]) -> Network:
@@ -101,7 +118,7 @@ def _for_size(
     forests = allot(searched, budget.share(_TIE_BREAKING))
     if _compiles(forests) and not _compiles(orders):
         return list(starts.values())
-    return search_forests(starts, SIZE, forests)
+    return search_forests(starts, SIZE if objective.weighs_depth else objective, forests)
 
 
 def _for_depth(

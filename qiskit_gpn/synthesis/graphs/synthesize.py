@@ -32,7 +32,8 @@ def synthesize(
             searches, and "exact" returns a proven minimum.
         ordering: A perfect cancellation ordering of all the vertices, for Algorithm 1.
         objective: "size" for the fewest gates, or "depth" for the shallowest network of at
-            most 2m gates.
+            most 2m gates. "auto" is "size", unless the last 2% of the gates would cost over 10%
+            of the depth.
         effort: Scales the work of the searches. 0 runs only the linear-time constructions.
         seed: The same graph, options and seed always give the same network.
 

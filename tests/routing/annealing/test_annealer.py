@@ -6,6 +6,7 @@ import pytest
 
 from qiskit_gpn.core.problem import FREE
 from qiskit_gpn.routing.annealing.annealer import Annealer
+from qiskit_gpn.routing.annealing.prices import uniform_prices
 from tests.routing.support import as_graph, assert_routed, grid, heavy_hex, line, routed
 from tests.solving import work_of
 
@@ -20,7 +21,9 @@ def test_compiled_and_interpreted_kernels_agree(monkeypatch):
     monkeypatch.setattr("qiskit_gpn.routing.annealing.annealer._STAGE_WORK", 1000)
     schedules = [
         (
-            run(2e5, compiled).swaps(grid(4, 4), range(10), 8, fixed=False, thirds=True),
+            run(2e5, compiled).swaps(
+                grid(4, 4), uniform_prices(grid(4, 4)), range(10), 8, fixed=False, thirds=True
+            ),
             run(2e5, compiled).chain(FREE, 1.4, shallow=True),
         )
         for compiled in (True, False)
@@ -30,13 +33,15 @@ def test_compiled_and_interpreted_kernels_agree(monkeypatch):
 
 
 def test_a_stopped_run_does_no_work():
-    schedule = run(1e15, stop=1).swaps(grid(4, 4), range(10), 8, fixed=False, thirds=True)
+    schedule = run(1e15, stop=1).swaps(
+        grid(4, 4), uniform_prices(grid(4, 4)), range(10), 8, fixed=False, thirds=True
+    )
     assert not schedule.swaps
 
 
 def test_placement_recovers_a_hidden_grid():
     graph, device = as_graph(nx.grid_2d_graph(4, 4)), grid(6, 6)
-    place = Annealer(graph, work_of(5e7)).placement(device)
+    place = Annealer(graph, work_of(5e7)).placement(device, uniform_prices(device))
     assert all(device.distances[place[u], place[v]] == 1 for u, v in graph.edges)
 
 

@@ -3,13 +3,13 @@
 import logging
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 
 from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import Problem
-from qiskit_gpn.core.workers import run_searches
+from qiskit_gpn.core.workers import Result, run_searches
 from qiskit_gpn.synthesis.graphs.annealing.forest_kernel import ForestCooling
 from qiskit_gpn.synthesis.graphs.annealing.forests import anneal_forests
 from qiskit_gpn.synthesis.graphs.annealing.orders import anneal_order
@@ -35,21 +35,21 @@ def search_forests(
 ) -> list[Network]:
     """Each network, or a better one that forest annealing makes of it."""
 
-    def search(problem: Problem, cooling: ForestCooling, budget: Budget) -> Network:
-        best = starts[problem]
-        for network in anneal_forests(problem, best, cooling, budget):
-            best = objective.within(2 * problem.graph.m).best([best, network])
-        return best
+    def search(problem: Problem, cooling: ForestCooling, budget: Budget) -> list[Network]:
+        return list(anneal_forests(problem, starts[problem], cooling, budget))
 
     coolings = objective.settings(size=_FOR_SIZE, depth=_FOR_DEPTH)
     runs = [[partial(search, problem, cooling) for cooling in coolings] for problem in starts]
-    found = zip(starts.values(), _run_all(runs, budgets, "shallower"), strict=True)
-    return [objective.best([start, *networks]) for start, networks in found]
+    # One choice among all, as small trades that follow one another would add up.
+    return [
+        objective.within(2 * problem.graph.m).best([starts[problem], *chain(*rounds)])
+        for problem, rounds in zip(starts, _run_all(runs, budgets, "shallower"), strict=True)
+    ]
 
 
 def _run_all(
-    runs: Sequence[Sequence[Callable[[Budget], Network]]], budgets: list[Budget], aim: str
-) -> list[list[Network]]:
+    runs: Sequence[Sequence[Callable[[Budget], Result]]], budgets: list[Budget], aim: str
+) -> list[list[Result]]:
     if sum(budget.work for budget in budgets) > _LONG_WORK:
         _LOG.info("searching for %s networks; a lower effort would take less time", aim)
     jobs = [

@@ -1,0 +1,29 @@
+"""Calibrated targets for the tests."""
+
+import random
+
+from qiskit.providers import QubitProperties
+from qiskit.transpiler import InstructionProperties, Target
+
+from tests.circuits import CZ, STANDARD
+
+_USUAL = {"rz": (0.0, 0.0), "measure": (1e-6, 0.02)}
+
+
+def calibrated(coupling, basis=CZ, *, seed=0, spread=0.5, life=1e-4):
+    """Errors and lifetimes that scatter around those of today's chips."""
+    rng, n = random.Random(seed), coupling.size()
+
+    def about(value):
+        return value * rng.lognormvariate(0, spread)
+
+    lives = [QubitProperties(about(2 * life), about(life)) for _ in range(n)]
+    target = Target(num_qubits=n, qubit_properties=lives)
+    for name in [*basis, "measure"]:
+        width = STANDARD[name].num_qubits
+        duration, error = _USUAL.get(name, (3e-8, 3e-4) if width == 1 else (1e-7, 4e-3))
+        places = [(q,) for q in range(n)] if width == 1 else coupling.get_edges()
+        errors = {frozenset(place): about(error) for place in places}
+        known = {p: InstructionProperties(duration, errors[frozenset(p)]) for p in places}
+        target.add_instruction(STANDARD[name], known)
+    return target
