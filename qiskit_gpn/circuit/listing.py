@@ -48,6 +48,20 @@ def has_control_flow(circuit: QuantumCircuit) -> bool:
     return not CONTROL_FLOW_OP_NAMES.isdisjoint(circuit.count_ops())
 
 
+def _opened_standard_gate(op: Op) -> QuantumCircuit | None:
+    """A swap as three CX, and an XY gate as its two rotations."""
+    name = op.source.name
+    if name not in ("xx_plus_yy", "xx_minus_yy"):
+        return op.operation.definition if name == "swap" else None
+    (theta, beta), sign = op.source.params, 1 if name == "xx_plus_yy" else -1
+    circuit = QuantumCircuit(2)
+    circuit.rz(sign * beta, 0)
+    circuit.rxx(theta / 2, 0, 1)
+    circuit.ryy(sign * theta / 2, 0, 1)
+    circuit.rz(-sign * beta, 0)
+    return circuit
+
+
 class Listing:
     """The operations of `dag` in a valid time order. Control-flow bodies have their own.
 
@@ -101,7 +115,7 @@ class Listing:
 
     def _contents(self, op: Op, depth: int) -> QuantumCircuit | None:
         if op.source.is_standard_gate():
-            return op.operation.definition if op.source.name == "swap" else None
+            return _opened_standard_gate(op)
         if op.source.is_directive() or depth > MAX_NESTING or len(self.ops) > MAX_OPENED:
             return None
         inside = contents(op.operation, self._sealed)

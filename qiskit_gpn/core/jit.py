@@ -23,19 +23,26 @@ def run_kernel(function: Callable[..., Any], state: State, *args: Any, compiled:
     """Call `function(state, *args)`, compiled or interpreted, with the same result either way.
 
     `function` and its helpers are plain functions that allocate nothing and change only the
-    one-dimensional arrays of `state`. Interpreting them spares small jobs the wait for numba.
+    arrays in named tuples. Interpreting them spares small jobs the wait for numba.
     """
     if compiled:
         with _LOCK:
             machine_code = _dispatcher(function)
         return machine_code(state, *args)
     # Lists are several times faster to index than arrays, and their integers never overflow.
-    lists = state._make(x.tolist() if isinstance(x, np.ndarray) else x for x in state)
-    result = function(lists, *args)
-    for array, values in zip(state, lists, strict=True):
-        if isinstance(array, np.ndarray) and array.size:
-            array[:] = values
+    arguments = [_with_lists(argument) for argument in (state, *args)]
+    result = function(*arguments)
+    for argument, lists in zip((state, *args), arguments, strict=True):
+        for array, values in zip(argument, lists, strict=True) if isinstance(lists, tuple) else ():
+            if isinstance(array, np.ndarray) and array.size:
+                array[:] = values
     return result
+
+
+def _with_lists(argument: Any) -> Any:
+    if not hasattr(argument, "_make"):
+        return argument
+    return argument._make(x.tolist() if isinstance(x, np.ndarray) else x for x in argument)
 
 
 @cache

@@ -25,7 +25,7 @@ class Measured(Protocol):
     def width(self) -> int: ...
 
 
-class Compiled(Measured, Protocol):
+class Finished(Measured, Protocol):
     """A circuit that is ready for the target."""
 
     @property
@@ -40,7 +40,7 @@ class Compiled(Measured, Protocol):
     def error(self) -> float: ...
 
 
-Finalist = TypeVar("Finalist", bound=Compiled)
+Finalist = TypeVar("Finalist", bound=Finished)
 Candidate = TypeVar("Candidate", bound=Measured)
 Setting = TypeVar("Setting")
 Criterion = Callable[[Measured], float]
@@ -127,7 +127,7 @@ class Objective:
             return self.within(stock.size).best(soundest)
         return self.best([one for one in soundest[1:] if self._beats(one, stock)] or [stock])
 
-    def _beats(self, rival: Compiled, stock: Compiled) -> bool:
+    def _beats(self, rival: Finished, stock: Finished) -> bool:
         if not all(map(le, rival.promised, stock.promised)):
             return False
         is_level = self.value(rival) == self.value(stock)
@@ -145,6 +145,10 @@ class Objective:
         """Of a search's settings that save gates and those that save depth, the ones to run."""
         return [*(size if self.weighs_size else ()), *(depth if self.weighs_depth else ())]
 
+    def gates_for_a_moment(self, width: int) -> float:
+        """How many gates a search should spend to save one moment on so many wires."""
+        return 0.02
+
     def is_worth_depth(self, saved: int, size: int) -> bool:
         """Whether to save so many gates of so many by a way that is much deeper."""
         return saved >= self.slack * size
@@ -159,6 +163,9 @@ class LeastDepth(Objective):
 
     def criteria(self) -> Sequence[Criterion]:
         return _DEPTH, _SIZE
+
+    def gates_for_a_moment(self, width: int) -> float:
+        return 2.0
 
 
 class Automatic(Objective):
@@ -211,6 +218,9 @@ class LeastError(Objective):
         from qiskit_gpn.core.usage import estimator
 
         return replace(self, routed_error=estimator(problem, placed=placed))
+
+    def gates_for_a_moment(self, width: int) -> float:
+        return min(2.0, width * self.idle_error / self.gate_error) if self.gate_error else 2.0
 
     def before_routing(self) -> Objective:
         return SIZE

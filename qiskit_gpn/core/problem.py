@@ -8,9 +8,13 @@ from functools import cached_property
 from qiskit_gpn.core.device import ALL_TO_ALL, Device
 from qiskit_gpn.core.gf2 import Gate, LinearMap, Term, identity, inverse, made_terms, rewritten
 from qiskit_gpn.core.graph import Graph
+from qiskit_gpn.core.rotations import RotationList
 
 FREE: tuple[int, ...] = ()
 """The placement of a problem that leaves it to the method."""
+
+
+NO_ROTATIONS = RotationList()
 
 
 class Start(Enum):
@@ -37,6 +41,8 @@ class Problem:
         end: A kind of end, or the term that each wire must end with.
         placement: The qubit of the device on which each variable starts.
         repeats: How often the network will run, forwards and backwards in turn.
+        ordered: Rotations that must run in their order, in place of `terms`. The end is then
+            that of their outputs: each on its input's wire, on any wire, or not needed.
     """
 
     n: int
@@ -46,6 +52,7 @@ class Problem:
     device: Device = ALL_TO_ALL
     placement: tuple[int, ...] = FREE
     repeats: int = 1
+    ordered: RotationList = NO_ROTATIONS
 
     @cached_property
     def graph(self) -> Graph:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from qiskit.transpiler import CouplingMap, PassManagerConfig, Target
 
 from qiskit_gpn.circuit.angles import angle_key, numeric_value, read_angle
-from qiskit_gpn.circuit.blocks.finder import Block
+from qiskit_gpn.circuit.blocks.finder import Block, Span
 from qiskit_gpn.circuit.emitter import Fragment
 from qiskit_gpn.circuit.pulses import PULSE_GATES
 from qiskit_gpn.circuit.wrappers import standard_gates
@@ -156,9 +156,9 @@ class Hardware:
 
 
 class BlockCost(NamedTuple):
-    """A block as it came, in the target's gates."""
+    """A block or a stretch as it came, in the target's gates."""
 
-    block: Block
+    block: Span
     hardware: Hardware
 
     @property

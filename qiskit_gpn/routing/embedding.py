@@ -8,7 +8,7 @@ from qiskit_gpn.core.graph import Graph
 _CALLS = 100_000
 
 
-def embedding(graph: Graph, device: Device) -> list[int] | None:
+def embedding(graph: Graph, device: Device, calls: int = _CALLS) -> list[int] | None:
     """A qubit for each vertex that puts every edge on a coupler, if a short search finds one."""
     degrees = [sorted(map(len, g.neighbours), reverse=True) for g in (graph, device.graph)]
     if any(needed > offered for needed, offered in zip(*degrees, strict=False)):
@@ -19,7 +19,7 @@ def embedding(graph: Graph, device: Device) -> list[int] | None:
         subgraph=True,
         induced=False,
         id_order=False,
-        call_limit=_CALLS,
+        call_limit=calls,
     )
     match = dict(next(matches, {}))
     return sorted(match, key=match.__getitem__) if match else None

@@ -29,7 +29,7 @@ def route(problem: Problem, objective: Objective, budget: Budget) -> Network | N
         raise ValueError(f"a placement needs {graph.n} different qubits below {device.n}: {start}")
     if graph.n > device.n or share_out(graph, device, start) is None:
         return None
-    sound = _without_bad_couplers(graph, device, start)
+    sound = without_bad_couplers(graph, device, start)
     networks = [_route_parts(replace(problem, device=sound), objective, budget)]
     if sound != device and (problem.is_placed or not _has_room(graph, sound)):
         # The way round a bad coupler can cost more than the coupler does.
@@ -41,7 +41,7 @@ def _has_room(graph: Graph, device: Device) -> bool:
     return len(components(device.graph)[0]) > 2 * graph.n
 
 
-def _without_bad_couplers(graph: Graph, device: Device, start: Sequence[int]) -> Device:
+def without_bad_couplers(graph: Graph, device: Device, start: Sequence[int]) -> Device:
     """Drop the very bad couplers, but for the best of them that the graph needs in order to fit."""
     known = [error for error in device.coupler_errors if error > 0]
     limit = max(_BAD_ERROR, _BAD_FACTOR * median(known or [0.0]))

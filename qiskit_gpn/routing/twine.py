@@ -16,12 +16,17 @@ from qiskit_gpn.routing.combs import QubitTree
 from qiskit_gpn.routing.parts import breadth_first
 
 
-def twine_network(graph: Graph, tree: QubitTree, start: Sequence[int]) -> Network:
-    """The tree has one qubit a vertex. `start`, unless FREE, puts the vertices on those qubits."""
+def twine_network(
+    graph: Graph, tree: QubitTree, start: Sequence[int], order: Sequence[int] = ()
+) -> Network:
+    """The tree has one qubit a vertex. `start`, unless FREE, puts the vertices on those qubits.
+
+    Otherwise they take their rounds in `order`, if one is given.
+    """
     gates = _rounds(tree.parents, 1)
     terms = made_terms(graph.n, gates)[0]
     if start == FREE:
-        wire_of = dict(zip(_vertex_order(graph), _wire_order(terms), strict=True))
+        wire_of = dict(zip(order or _vertex_order(graph), _wire_order(terms), strict=True))
         wires = [wire_of[v] for v in range(graph.n)]
     else:
         wires = [tree.qubits.index(q) for q in start]

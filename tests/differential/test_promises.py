@@ -144,5 +144,6 @@ def test_the_promises_hold(seed):
         counts := re.match(r"Two-qubit gates: (\d+), where Qiskit alone needs (\d+)", report.note)
     ):
         assert list(map(int, counts.groups())) == [two_qubit_gates(result), two_qubit_gates(stock)]
-    if seed % 10 == 0:
+    # With cz and a fixed rzz to choose from, Qiskit's own translation varies from run to run.
+    if seed % 10 == 0 and case.basis != "fixed rzz":
         assert with_us(case)[0] == result

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Protocol
 
 import rustworkx as rx
 
@@ -40,19 +41,39 @@ class Block:
         return frozenset([self.variables[qubit] for qubit in qubits])
 
 
-def find_blocks(listing: Listing) -> list[Block]:
+class Span(Protocol):
+    """Operations that can be taken out of a circuit together: a block or a stretch."""
+
+    ops: list[Op]
+    qubits: list[int]
+    gates: Counter[tuple[str, int]]
+
+
+def read_pieces(listing: Listing) -> list[Piece]:
+    """The pieces in time order, with gadgets fused and each entangler's reading chosen."""
     pieces = fuse_gadgets(cut_into_pieces(listing))
     assign_roles(pieces)
-    for piece in pieces:
-        for side in piece.sides:
-            side.link = side.find_link()
-    blocks = [_block(group) for group in _group(pieces) if not group[0].opaque]
+    return pieces
+
+
+def find_blocks(listing: Listing) -> list[Block]:
+    pieces = read_pieces(listing)
+    blocks = [_block(group) for group in linked_groups(pieces)]
     for piece in pieces:
         piece.unwire()
     return blocks
 
 
-def _block(pieces: list[Piece]) -> Block:
+def linked_groups(pieces: list[Piece]) -> list[list[Piece]]:
+    """The pieces of each block."""
+    for piece in pieces:
+        for side in piece.sides:
+            side.link = side.find_link()
+    return [group for group in _group(pieces) if not group[0].opaque]
+
+
+def ops_of(pieces: list[Piece]) -> tuple[list[Op], list[int]]:
+    """The operations of these pieces and between them, and their qubits in ascending order."""
     ops: list[Op] = []
     qubits: set[int] = set()
     for piece in pieces:
@@ -60,8 +81,13 @@ def _block(pieces: list[Piece]) -> Block:
             ops += side.run.ops if side.wire in qubits else ()
             qubits.add(side.wire)
         ops += piece.ops
+    return ops, sorted(qubits)
+
+
+def _block(pieces: list[Piece]) -> Block:
+    ops, qubits = ops_of(pieces)
     gates = Counter(gate for piece in pieces for gate in piece.gates)
-    block = Block(ops, sorted(qubits), gates, extract(pieces, sorted(qubits)))
+    block = Block(ops, qubits, gates, extract(pieces, qubits))
     if len(pieces) > 1 and (block.polynomial is None or not block.polynomial.keeps_wires):
         block.parts = _parts(pieces)
     return block

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from qiskit_gpn.circuit.blocks.gates import Form, Rotations, form_of
 from qiskit_gpn.circuit.blocks.runs import Link, Run, is_local
-from qiskit_gpn.circuit.frames import IDENTITY, Frame, H, inverse, rz, then
+from qiskit_gpn.circuit.frames import IDENTITY, Frame, H, azimuth, inverse, rz, then
 from qiskit_gpn.circuit.listing import Listing, Op
 
 
@@ -26,6 +26,12 @@ class Side:
         if self.previous is None or self.piece.opaque or self.previous.piece.opaque:
             return None
         return self.run.link(self.previous.after, self.before)
+
+    def is_perpendicular(self) -> bool:
+        """Whether this side's axis is at right angles to the previous one's, whatever the symbols."""
+        if self.previous is None or self.run.angles:
+            return False
+        return azimuth(self.run.between(self.previous.after, self.before)[0]) is not None
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -55,6 +61,14 @@ class Piece:
     @property
     def is_matrix(self) -> bool:
         return self.gates[0][0] == "unitary"
+
+    def crossed(self) -> "Piece | None":
+        """The rotation just before this one on the same pair, if both axes turn, as in XX and YY."""
+        earlier = {side.previous and side.previous.piece for side in self.sides}
+        if len(self.sides) != 2 or len(earlier) != 1 or (piece := earlier.pop()) is None:
+            return None
+        are_rotations = self.rotations and piece.rotations and len(piece.sides) == 2
+        return piece if are_rotations and all(s.is_perpendicular() for s in self.sides) else None
 
     def read_as_cx(self, target: int, azimuth: float = 0.0) -> None:
         """Take the target wire's axis to lie at `azimuth` on the equator of its CZ frame."""

@@ -1,26 +1,29 @@
 """Find the blocks that provably start from |+...+> when the circuit starts from |0...0>."""
 
 from dataclasses import replace
+from typing import TypeVar
 
 from qiskit_gpn.circuit.angles import CONSTANT, add_into
-from qiskit_gpn.circuit.blocks.finder import Block
+from qiskit_gpn.circuit.blocks.finder import Block, Span
 from qiskit_gpn.circuit.blocks.polynomial import PhasePolynomial
 from qiskit_gpn.circuit.blocks.runs import is_local
 from qiskit_gpn.circuit.frames import IDENTITY, Frame, azimuth, from_array, rz, then
 from qiskit_gpn.circuit.listing import Listing
 
+AnySpan = TypeVar("AnySpan", bound=Span)
+
 
 def starting_from_plus(listing: Listing, blocks: list[Block]) -> dict[Block, PhasePolynomial]:
     """For each such block, an equal polynomial whose `before` frames leave every wire in |+>."""
-    found = {block: _aligned(block, met) for block, met in _states_met(listing, blocks).items()}
+    found = {block: _aligned(block, met) for block, met in states_met(listing, blocks).items()}
     return {block: polynomial for block, polynomial in found.items() if polynomial is not None}
 
 
-def _states_met(listing: Listing, blocks: list[Block]) -> dict[Block, dict[int, Frame]]:
+def states_met(listing: Listing, blocks: list[AnySpan]) -> dict[AnySpan, dict[int, Frame]]:
     """For each block, the known states on its wires, each as the frame that makes it from |0>."""
     owner = {op: block for block in blocks for op in block.ops}
     known = dict.fromkeys(range(listing.dag.num_qubits()), IDENTITY)
-    met: dict[Block, dict[int, Frame]] = {}
+    met: dict[AnySpan, dict[int, Frame]] = {}
     for op in listing.ops:
         if op.source.name in ("barrier", "delay"):
             continue

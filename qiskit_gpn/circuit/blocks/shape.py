@@ -1,0 +1,42 @@
+"""What kind of circuit this is, so that only the methods that suit it spend their budget."""
+
+from enum import Enum, auto
+
+from qiskit_gpn.circuit.blocks.finder import linked_groups, read_pieces
+from qiskit_gpn.circuit.blocks.pieces import Piece
+from qiskit_gpn.circuit.blocks.polynomial import extract
+from qiskit_gpn.circuit.listing import Listing
+
+
+class Shape(Enum):
+    GRAPHS = auto()
+    """Layers of two-body terms, with one-qubit gates or other operations between them."""
+    TERMS = auto()
+    """The same with longer terms."""
+    ORDERED = auto()
+    """Rotations that fall into no such layers, as in the QFT, arithmetic or an XY mixer."""
+
+
+def shape_of(top: Listing) -> Shape:
+    """The most general shape among the circuit and its bodies."""
+    shapes = []
+    for listing, _ in top.with_bodies():
+        pieces = read_pieces(listing)
+        shapes += map(_shape_of_block, linked_groups(pieces))
+        for piece in pieces:
+            piece.unwire()
+    return max(shapes, key=lambda shape: shape.value, default=Shape.GRAPHS)
+
+
+def _shape_of_block(pieces: list[Piece]) -> Shape:
+    inside, sides = set(pieces), [side for piece in pieces for side in piece.sides]
+    if any(side.link and side.previous and side.previous.piece not in inside for side in sides):
+        return Shape.ORDERED
+    if any(piece.sides[0].link is None and piece.crossed() for piece in pieces):
+        return Shape.ORDERED
+    if all(piece.target is None for piece in pieces):
+        return Shape.GRAPHS if len(sides) == 2 * len(pieces) else Shape.TERMS
+    polynomial = extract(pieces, sorted({side.wire for side in sides}))
+    if polynomial is None or not polynomial.keeps_wires:
+        return Shape.ORDERED
+    return Shape.GRAPHS if all(len(term) < 3 for term in polynomial.angles) else Shape.TERMS

@@ -1,0 +1,1 @@
+"""From a stretch of a circuit to ordered rotations, and back."""

@@ -1,0 +1,1 @@
+"""Networks for ordered rotations, on any coupling graph or all-to-all."""

@@ -1,0 +1,92 @@
+"""Bring the outputs onto wires by Gaussian elimination along couplers, when the search cannot.
+
+A wire whose removal leaves the rest connected gets its output's Z mask and X mask, each gathered
+along a tree, and takes no further part.
+"""
+
+from collections.abc import Sequence
+
+import rustworkx as rx
+
+from qiskit_gpn.core.device import ALL_TO_ALL
+from qiskit_gpn.core.gf2 import Gate
+from qiskit_gpn.core.problem import End, Problem
+from qiskit_gpn.core.rotations import X_TYPE, PauliRotation, Playback
+from qiskit_gpn.synthesis.rotations.outputs import all_wires, outputs_of
+
+
+def eliminate(problem: Problem, playback: Playback) -> list[Gate]:
+    """The gates, which are applied to `playback` too."""
+    wires, masks, gates = all_wires(problem), outputs_of(problem), list[Gate]()
+    outputs = dict(
+        zip(wires, zip(masks[: len(wires)], masks[len(wires) :], strict=True), strict=False)
+    )
+    is_full = problem.device is ALL_TO_ALL
+    graph = (
+        rx.generators.complete_graph(len(wires)) if is_full else problem.device.graph.to_rustworkx()
+    )
+    while outputs:
+        supports = {h: [_support(playback, mask) for mask in pair] for h, pair in outputs.items()}
+        leaves = set(graph.node_indices()) - (set() if is_full else rx.articulation_points(graph))
+        root, home = _cheapest(problem, supports, leaves)
+        for output in outputs.pop(home):
+            found = _gathering(graph, root, _support(playback, output), output.axis)
+            playback.apply(found)
+            gates += found
+        graph.remove_node(root)
+    return gates
+
+
+def _support(playback: Playback, rotation: PauliRotation) -> set[int]:
+    others = playback.masks[1 - rotation.axis]
+    return {wire for wire, mask in others.items() if (mask & rotation.mask).bit_count() % 2}
+
+
+def _cheapest(
+    problem: Problem, supports: dict[int, Sequence[set[int]]], leaves: set[int]
+) -> tuple[int, int]:
+    """A wire to settle, and the output for it."""
+
+    def cost(root: int, home: int) -> int:
+        others = [wire for support in supports[home] for wire in support if wire != root]
+        if problem.device is ALL_TO_ALL:
+            return len(others)
+        return int(problem.device.distances[root, others].sum())
+
+    if problem.end is End.RESTORED:
+        choices = [(root, root) for root in leaves]
+    else:
+        choices = [(root, home) for home, (z, _) in supports.items() for root in z & leaves]
+    return min(choices, key=lambda choice: (cost(*choice), choice))
+
+
+def _gathering(graph: rx.PyGraph, root: int, support: set[int], axis: int) -> list[Gate]:
+    """Fill the gaps of a tree, leaves first, and then clear all of it but the root.
+
+    The root is never cleared into, so a mask of the other type that it holds alone stays there.
+    """
+    links = _tree(graph, root, support)
+    steps = []
+    for parent, child in links:
+        if parent not in support:
+            support.add(parent)
+            steps.append((child, parent))
+    steps += links
+    return [(source, wire) if axis == X_TYPE else (wire, source) for source, wire in steps]
+
+
+def _tree(graph: rx.PyGraph, root: int, support: set[int]) -> list[Gate]:
+    """The (parent, child) links, children first, of a breadth-first tree cut down to the support."""
+    parents, order = {root: root}, [root]
+    for parent in order:
+        for child in sorted(set(graph.neighbors(parent)).difference(parents)):
+            parents[child] = parent
+            order.append(child)
+        if support <= parents.keys():
+            break
+    needed, links = set(support), []
+    for child in reversed(order[1:]):
+        if child in needed:
+            needed.add(parents[child])
+            links.append((parents[child], child))
+    return links

@@ -1,0 +1,53 @@
+"""The QFT and its inverse, exact or truncated, where all qubits are coupled or on a line.
+
+Each variable has one X-type rotation, which follows its terms with the variables before it and
+precedes those with the variables after it. That rotation needs the variable on one wire alone.
+"""
+
+from collections.abc import Sequence
+
+from qiskit_gpn.core.gf2 import Gate
+from qiskit_gpn.core.graph import Graph
+from qiskit_gpn.core.rotations import X_TYPE, RotationList, members
+from qiskit_gpn.synthesis.rotations.layers import graph_of, layers_of
+
+
+def fourier_form(ordered: RotationList) -> tuple[list[int], Graph] | None:
+    """The variables in their order and the graph of their terms, if the rotations look like a QFT."""
+    layers, turn, last = layers_of(ordered), dict[int, float](), dict[int, float]()
+    for (axis, mask), level in zip(ordered.rotations, ordered.levels, strict=True):
+        if axis == X_TYPE and turn.setdefault(mask.bit_length() - 1, level) != level:
+            return None
+        for v in members(mask) if mask.bit_count() > 1 else ():
+            last[v] = max(last.get(v, 0), level + 0.5)
+    graph = graph_of(frozenset().union(*layers), ordered.n)
+    if len(layers) < 2 or graph.m != sum(map(len, layers)) or len(last) < ordered.n:
+        return None
+    return sorted(last, key=(last | turn).__getitem__), graph
+
+
+def fan_gates(order: Sequence[int], graph: Graph) -> list[Gate]:
+    """m + n − 1 gates. Each variable in turn takes the place of the one before on the later wires."""
+    gates: list[Gate] = []
+    holding: list[int] = []
+    for i, v in enumerate(order):
+        later = [u for u in order[i + 1 :] if u in graph.neighbours[v]]
+        gates += [(v, u) for u in holding if u in later]
+        gates += [(order[i - 1], u) for u in holding if u not in later]
+        gates += [(v, u) for u in later if u not in holding]
+        holding = later
+    return gates
+
+
+def band_gates(order: Sequence[int], graph: Graph) -> list[Gate]:
+    """About two gates a term, with the variables in their order on a line. None of them moves.
+
+    The finished wires hold a chain. Each new variable is carried back along it, and out again.
+    """
+    gates: list[Gate] = []
+    place = {v: i for i, v in enumerate(order)}
+    for i, v in enumerate(order[1:], 1):
+        first = min(i - 1, *(place[u] for u in graph.neighbours[v]))
+        there = [(order[j], order[j - 1]) for j in range(i, first, -1)]
+        gates += there + there[::-1] + there[:1] * (i + 1 < len(order))
+    return gates + [(order[j], order[j - 1]) for j in range(len(order) - 2, 0, -1)]

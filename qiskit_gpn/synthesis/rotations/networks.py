@@ -1,0 +1,30 @@
+"""From gates to a network for a problem of ordered rotations."""
+
+from collections.abc import Sequence
+
+from qiskit_gpn.core.gf2 import Gate
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.problem import End, Problem
+from qiskit_gpn.core.rotations import Z_TYPE, Playback
+from qiskit_gpn.synthesis.rotations.elimination import eliminate
+from qiskit_gpn.synthesis.rotations.outputs import all_wires, outputs_of
+
+
+def network_of(method: str, problem: Problem, gates: Sequence[Gate]) -> Network | None:
+    """None unless the gates run every rotation."""
+    playback = Playback.starting(problem.ordered, all_wires(problem))
+    playback.apply(gates)
+    return finished_network(method, problem, gates, playback) if playback.is_done else None
+
+
+def finished_network(
+    method: str, problem: Problem, gates: Sequence[Gate], playback: Playback
+) -> Network:
+    """The gates that `playback` has seen, and any that the outputs still need."""
+    wires, outputs = all_wires(problem), [m for axis, m in outputs_of(problem) if axis == Z_TYPE]
+    ends = list(map(playback.wire_of, outputs))
+    if None in ends or (problem.end is End.RESTORED and ends != wires):
+        gates = [*gates, *eliminate(problem, playback)]
+        ends = list(map(playback.wire_of, outputs))
+    moves = {p: q for p, q in zip(wires, ends, strict=False) if q is not None and p != q}
+    return Network(gates, frozenset([method]), wires[: problem.n], moves)

@@ -1,0 +1,144 @@
+"""Improve a finished network, by searching afresh for each of its segments in turn."""
+
+import os
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+from heapq import heappop, heappush
+
+import numpy as np
+
+from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.device import ALL_TO_ALL
+from qiskit_gpn.core.gf2 import Gate
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.objective import Objective
+from qiskit_gpn.core.problem import End, Problem
+from qiskit_gpn.core.rotations import PauliRotation, Playback, RotationList, combined, transposed
+from qiskit_gpn.synthesis.rotations.beam import BeamRun
+from qiskit_gpn.synthesis.rotations.networks import network_of
+from qiskit_gpn.synthesis.rotations.outputs import all_wires
+from qiskit_gpn.synthesis.rotations.rewards import PORTFOLIO
+
+T = lambda k, v: float(os.environ.get(k, v))
+_LENGTHS = int(T("LO", 10)), int(T("HI", 40))
+_WIDTH = int(T("PW", 30))
+_SETUP_WORK = 3e5
+"""What Python takes to set a segment's search up, in the kernel's units."""
+
+_IDLE_SWEEPS = 30
+
+
+def polished(problem: Problem, network: Network, objective: Objective, budget: Budget) -> Network:
+    """The problem is placed as the network is. Equally good segments are taken too, to move on."""
+    best, rng, work, idle = network, budget.rng(), 0.0, 0
+    while work < budget.work and idle < _IDLE_SWEEPS and not budget.stop[0]:
+        sweep = _Sweep(problem, _shuffled(network.gates, rng), objective)
+        while sweep.left and work < budget.work:
+            work += sweep.replace_segment(int(rng.integers(*_LENGTHS)), budget.fork(int(work)))
+        found = network_of(network.method, problem, sweep.gates + sweep.left)
+        assert found is not None, "each segment runs the rotations that no later gate can"
+        idle = 0 if objective.value(found) < objective.value(best) else idle + 1
+        best = objective.best([best, found])
+        network = found if objective.value(found) <= 1.02 * objective.value(best) else best
+    return best
+
+
+def _shuffled(gates: Sequence[Gate], rng: np.random.Generator) -> list[Gate]:
+    """The same circuit in another order, which stays with a few wires for as long as it can."""
+    queues: dict[int, list[int]] = defaultdict(list)
+    for index in reversed(range(len(gates))):
+        for wire in gates[index]:
+            queues[wire].append(index)
+    noise, order = rng.random(len(gates)).tolist(), list[Gate]()
+    ready: list[tuple[float, int]] = []
+
+    def offer(wires: Sequence[int]) -> None:
+        for index in {queues[wire][-1] for wire in wires if queues[wire]}:
+            if all(queues[wire][-1] == index for wire in gates[index]):
+                heappush(ready, (-len(order) - 8 * noise[index], index))
+
+    offer(list(queues))
+    while ready:
+        order.append(gate := gates[heappop(ready)[1]])
+        for wire in gate:
+            queues[wire].pop()
+        offer(gate)
+    return order
+
+
+class _Sweep:
+    """`gates` are settled, and `left` are still to come."""
+
+    def __init__(self, problem: Problem, gates: list[Gate], objective: Objective) -> None:
+        self._problem, self._objective = problem, objective
+        self.gates, self.left = list[Gate](), gates
+        self._playback = Playback.starting(problem.ordered, all_wires(problem))
+        self._deadlines = _deadlines(problem, gates)
+
+    def replace_segment(self, length: int, budget: Budget) -> float:
+        """Returns the work that it took."""
+        old, self.left = self.left[:length], self.left[length:]
+        due = [index for _ in old for index in self._deadlines.pop()]
+        wires = self._wires_for(old)
+        number = {wire: i for i, wire in enumerate(wires)}
+        segment = Network.by("", [(number[c], number[t]) for c, t in old], range(len(wires)))
+        part = self._part(segment, wires, due)
+        rewards = PORTFOLIO[budget.rng().integers(len(PORTFOLIO))]
+        rewards = rewards._replace(outputs=T("PO", 2) * rewards.outputs + T("PA", 0.05))
+        run = BeamRun(part, self._objective, budget, rewards, _WIDTH)
+        found = run.network(len(old))
+        if found is not None and found.size <= len(old):
+            segment = self._objective.best([found, segment])
+        moved = segment.moved(wires)
+        self._playback.apply(moved.gates)
+        self.gates += moved.gates
+        to = moved.permutation.get
+        self.left = [(to(c, c), to(t, t)) for c, t in self.left] if moved.permutation else self.left
+        return run.work + _SETUP_WORK
+
+    def _wires_for(self, gates: list[Gate]) -> list[int]:
+        if self._problem.device is ALL_TO_ALL:
+            return sorted({wire for gate in gates for wire in gate})
+        return list(range(self._problem.device.n))
+
+    def _part(self, segment: Network, wires: list[int], due: list[int]) -> Problem:
+        """The problem that the segment solves, in the basis of the wires before it."""
+        problem, masks = self._problem, self._playback.masks
+        n = len(masks[0])
+        bases = [transposed([others[wire] for wire in wires], n) for others in masks[::-1]]
+        pending = (problem.ordered.rotations[i] for i in sorted(set(due) - self._playback.done))
+        rotations = tuple(
+            PauliRotation(axis, combined(bases[axis], mask)) for axis, mask in pending
+        )
+        outputs = [1 << v for v in range(len(wires))]
+        for control, target in segment.gates:
+            outputs[target] ^= outputs[control]
+        may_permute = problem.device is ALL_TO_ALL and problem.end is not End.RESTORED
+        return replace(
+            problem,
+            n=len(wires),
+            end=End.PERMUTED if may_permute else End.RESTORED,
+            placement=tuple(range(len(wires))),
+            ordered=RotationList(rotations, tuple(outputs)),
+        )
+
+
+def _deadlines(problem: Problem, gates: list[Gate]) -> list[list[int]]:
+    """For each gate from the last, the rotations that can run just before it and no later."""
+    forwards = Playback.starting(problem.ordered, all_wires(problem))
+    forwards.apply(gates)
+    rotations = problem.ordered.rotations
+    backwards = Playback(_reversed(problem.ordered), *forwards.masks)
+    deadlines = []
+    for gate in reversed(gates):
+        seen = len(backwards.ran)
+        backwards.apply([gate])
+        deadlines.append([len(rotations) - 1 - index for index, _ in backwards.ran[seen:]])
+    return deadlines
+
+
+@lru_cache(maxsize=2)
+def _reversed(ordered: RotationList) -> RotationList:
+    return replace(ordered, rotations=ordered.rotations[::-1])
