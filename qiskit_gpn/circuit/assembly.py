@@ -82,13 +82,16 @@ def _items(listing: Listing, rewrites: Sequence[Rewrite]) -> list[Any]:
 
 
 class Writer:
-    """Builds a DAG with the wires, metadata, global phase and parameters of a model."""
+    """Builds a DAG with the wires, metadata, global phase and parameters of a model.
 
-    def __init__(self, model: DAGCircuit) -> None:
-        self.dag = model.copy_empty_like()
+    A `blank` DAG may give it other qubits.
+    """
+
+    def __init__(self, model: DAGCircuit, blank: DAGCircuit | None = None) -> None:
+        self.dag = (model if blank is None else blank).copy_empty_like()
         # Struck off as gates are written, because asking the new DAG means copying it.
         self._unseen = _parameters(model)
-        self._qubits = list(model.qubits)
+        self._qubits = list(self.dag.qubits)
         self._phase = read_angle(model.global_phase)
 
     def write(

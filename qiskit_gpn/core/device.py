@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import rustworkx as rx
 
-from qiskit_gpn.core.graph import Edge, Graph
+from qiskit_gpn.core.graph import Edge, Graph, components
 
 
 class QubitNoise(NamedTuple):
@@ -86,6 +86,16 @@ class Device:
         while path[-1] != target:
             path.append(min(self.neighbours[path[-1]], key=self.distances[target].__getitem__))
         return path
+
+    def joined(self, qubits: Sequence[int]) -> list[int]:
+        """These qubits of one part in their order, and then others that connect them."""
+        region = list(qubits)
+        while len(parts := components(self.restricted(region).graph)) > 1:
+            small = [region[i] for i in parts[-1]]
+            rest = sorted(set(region).difference(small))
+            i, j = divmod(int(self.distances[np.ix_(small, rest)].argmin()), len(rest))
+            region += self.path(small[i], rest[j])[1:-1]
+        return region
 
     def restricted(self, qubits: Sequence[int]) -> "Device":
         """These qubits alone, numbered in the order given."""

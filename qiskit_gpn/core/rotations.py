@@ -5,7 +5,7 @@ CX(c, t) adds c's Z mask into t's, and t's X mask into c's. A rotation runs, as 
 some wire has its mask and every earlier rotation that anticommutes with it has run.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from operator import xor
@@ -60,7 +60,7 @@ class Anticommuting:
 
 @dataclass(frozen=True)
 class RotationList:
-    """Rotations in a valid order, and then the linear map that gives output v the term outputs[v]."""
+    """Rotations in a valid order, and then a linear map: output v is the term outputs[v]."""
 
     rotations: tuple[PauliRotation, ...] = ()
     outputs: tuple[int, ...] = ()
@@ -108,6 +108,11 @@ class RotationList:
         return levels
 
     @cached_property
+    def signature(self) -> Hashable:
+        """Equal for lists that differ only in the order of rotations that commute."""
+        return frozenset(zip(self.rotations, self.levels, strict=True)), self.outputs
+
+    @cached_property
     def backwards(self) -> "RotationList":
         """The list whose networks are this one's, read from the last gate to the first."""
         z_basis, x_basis = (transposed(masks, self.n) for masks in self.output_masks[::-1])
@@ -133,7 +138,7 @@ class Playback:
 
     @classmethod
     def starting(cls, ordered: RotationList, wires: Sequence[int]) -> "Playback":
-        """Variable v is on wires[v]. Any further wires are spare, and have variables of their own."""
+        """Variable v is on wires[v]. Further wires are spare, with variables of their own."""
         masks = {wire: 1 << v for v, wire in enumerate(wires)}
         return cls(ordered, masks, masks)
 

@@ -112,6 +112,9 @@ class Hardware:
             if len(term) > 1
         )
 
+    def in_native_gates(self, fragment: Fragment) -> Fragment:
+        return fragment
+
     def folded(self, fragment: Fragment) -> Fragment:
         """With each Rzz at an angle that the native rotation takes."""
         name = self.native_rotation

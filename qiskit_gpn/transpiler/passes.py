@@ -1,6 +1,8 @@
 """The passes that rebuild, place and route blocks. `planning` does their work."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from qiskit.converters import dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit
@@ -11,19 +13,41 @@ from qiskit.transpiler.passes import ApplyLayout
 from qiskit_gpn.core.options import Options
 from qiskit_gpn.planning.hardware import Hardware
 from qiskit_gpn.planning.in_place.circuit import rebuild_blocks
+from qiskit_gpn.planning.in_place.stretches import rebuild_stretches
 from qiskit_gpn.planning.qubit_choice import best_places
 from qiskit_gpn.planning.repair import repair_gates
-from qiskit_gpn.planning.report import CHANGED, REPORT
+from qiskit_gpn.planning.report import CHANGED, REPORT, Report
 from qiskit_gpn.planning.routed.detour import place_on_live_qubits, route_on_live_couplers
 from qiskit_gpn.planning.routed.networks import NETWORKS
 from qiskit_gpn.planning.routed.placement import place_layers
 from qiskit_gpn.planning.routed.router import route_layers
+from qiskit_gpn.planning.routed.stretches import route_stretches
+
+EFFORT_SHARE, GATES_TO_BEAT = "gpn_effort_share", "gpn_gates_to_beat"
+"""What the race may tell a challenger's passes."""
 
 
 class PlanningPass(TransformationPass):
     def __init__(self, hardware: Hardware, options: Options) -> None:
         super().__init__()
-        self._hardware, self._options = hardware, options
+        self._hardware, self._given = hardware, options
+
+    @property
+    def _options(self) -> Options:
+        budget = self._given.budget.share(self.property_set.get(EFFORT_SHARE, 1.0))
+        return replace(self._given, budget=budget)
+
+    @property
+    def _bounded_options(self) -> Options:
+        """For a search that gives up when it is out of reach of the best result so far."""
+        most = self.property_set.get(GATES_TO_BEAT, math.inf)
+        return replace(self._options, objective=self._given.objective.within(most))
+
+    def _rebuilt(self, dag: DAGCircuit, result: DAGCircuit, report: Report) -> DAGCircuit:
+        self.property_set[REPORT] = report
+        if result is not dag:
+            self.property_set[CHANGED] = True
+        return result
 
 
 class RebuildBlocks(PlanningPass):
@@ -32,17 +56,56 @@ class RebuildBlocks(PlanningPass):
     graphs = True
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
-        result, report = rebuild_blocks(dag, self._hardware, self._options, graphs=self.graphs)
-        self.property_set[REPORT] = report
-        if result is not dag:
-            self.property_set[CHANGED] = True
-        return result
+        return self._rebuilt(
+            dag, *rebuild_blocks(dag, self._hardware, self._options, graphs=self.graphs)
+        )
 
 
 class RebuildAllButGraphs(RebuildBlocks):
     """For a sparse device, where plain two-body blocks are better left to `RouteBlocks`."""
 
     graphs = False
+
+
+class RebuildStretches(PlanningPass):
+    """Replace each stretch of ordered rotations by a cheaper network, where there is one."""
+
+    permutes = False
+
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        options = self._bounded_options
+        return self._rebuilt(
+            dag, *rebuild_stretches(dag, self._hardware, options, permutes=self.permutes)
+        )
+
+
+class RebuildAndPermuteStretches(RebuildStretches):
+    """Leaves swaps, for the next pass to move into the layout."""
+
+    permutes = True
+
+
+class PlaceAnywhere(PlanningPass):
+    """For `MoveAndRouteStretches`, whose search finds the placement and the routes at once."""
+
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        return _placed(dag, list(range(dag.num_qubits())), self.property_set)
+
+
+class RouteStretches(PlanningPass):
+    may_move = False
+
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        routed, starts, ends, self.property_set[REPORT] = route_stretches(
+            dag, self._hardware, self._bounded_options, may_move=self.may_move
+        )
+        move_qubits(dag.copy_empty_like(), starts, self.property_set)
+        places = [end for _, end in sorted(zip(starts, ends, strict=True))]
+        return _routed(routed, places, self.property_set)
+
+
+class MoveAndRouteStretches(RouteStretches):
+    may_move = True
 
 
 class PlaceBlocks(PlanningPass):

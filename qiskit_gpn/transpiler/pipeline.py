@@ -6,20 +6,27 @@ from itertools import filterfalse, takewhile
 from typing import Any
 
 from qiskit.transpiler import PassManager, StagedPassManager
+from qiskit.transpiler.passes import ConsolidateBlocks, RemoveIdentityEquivalent, Split2QUnitaries
 from qiskit.transpiler.preset_passmanagers import generate_embed_passmanager
 
+from qiskit_gpn.circuit.blocks.shape import Shape
 from qiskit_gpn.core.options import Options
 from qiskit_gpn.planning.hardware import Hardware
 from qiskit_gpn.planning.repair import needs_repairs
 from qiskit_gpn.transpiler.passes import (
     ChooseQubits,
+    MoveAndRouteStretches,
+    PlaceAnywhere,
     PlaceBlocks,
     PlaceOnLiveQubits,
     RebuildAllButGraphs,
+    RebuildAndPermuteStretches,
     RebuildBlocks,
+    RebuildStretches,
     RepairGates,
     RouteBlocks,
     RouteOnLiveCouplers,
+    RouteStretches,
 )
 from qiskit_gpn.transpiler.preparation import (
     OpenShadowingGates,
@@ -39,6 +46,15 @@ _WELL_COUPLED = 0.5
 
 _REPAIR_ROUNDS = 2
 """Translation may turn a repaired gate into another that needs it."""
+
+
+_FOR_ALL = dict.fromkeys(Shape, 1.0)
+_FOR_GRAPHS = {Shape.GRAPHS: 1.0, Shape.TERMS: 0.1, Shape.ORDERED: 0.1}
+_FOR_ROTATIONS = {Shape.TERMS: 1.0, Shape.ORDERED: 1.0}
+_FOR_ORDERED = {Shape.ORDERED: 1.0}
+
+_FUSING = (ConsolidateBlocks, Split2QUnitaries)
+"""Qiskit's passes that would hide rotations in matrices."""
 
 
 @dataclass(frozen=True)
@@ -91,25 +107,56 @@ class Pipeline:
         return [*before, KeepBest(race)]
 
     def _challengers(self, raced: list[str]) -> Iterator[Challenger]:
+        """The searches for rotations come last, so that they know what they have to beat."""
         hardware, options = self.hardware, self.options
         unswapping = [RecoverSwaps()] if self.elides_swaps else []
         if routes := self._routes(raced):
             attempt, rest = self._routed(raced, PlaceBlocks, RouteBlocks)
-            yield Challenger([*(unswapping if "init" in raced else ()), *attempt], rest)
+            yield Challenger(
+                [*(unswapping if "init" in raced else ()), *attempt], rest, _FOR_GRAPHS
+            )
+        in_place = not routes or hardware.density >= _WELL_COUPLED
         if "init" in raced:
-            graphs = not routes or hardware.density >= _WELL_COUPLED
             if hardware.density < _WELL_COUPLED:
                 options = replace(options, objective=options.objective.before_routing())
-            rebuild = RebuildBlocks if graphs else RebuildAllButGraphs
-            yield Challenger(
-                [*unswapping, rebuild(hardware.fully_coupled(), options)], self._our_steps(raced)
+            rebuild = (RebuildBlocks if in_place else RebuildAllButGraphs)(
+                hardware.fully_coupled(), options
             )
+            yield Challenger(
+                [*unswapping, rebuild],
+                self._our_steps(raced),
+                _FOR_ALL if in_place else _FOR_GRAPHS,
+            )
+            if in_place:
+                attempt = [
+                    *_as_written(self.stages["init"]),
+                    *self._in_place(hardware.fully_coupled(), options),
+                ]
+                yield Challenger(attempt, self._our_steps(raced), _FOR_ORDERED)
         elif raced == ["layout"] and hardware.is_sparse:
             yield Challenger(self._placing(PlaceBlocks))
         elif raced == ["optimization"]:
             yield Challenger(
                 [*unswapping, RebuildBlocks(hardware, options)], self._our_steps(raced)
             )
+            yield Challenger(
+                self._in_place(hardware, options), self._our_steps(raced), _FOR_ORDERED
+            )
+        if routes:
+            yield self._routing_stretches(raced)
+
+    def _in_place(self, hardware: Hardware, options: Options) -> Steps:
+        if self.elides_swaps:
+            return [RebuildAndPermuteStretches(hardware, options), RecoverSwaps()]
+        return [RebuildStretches(hardware, options)]
+
+    def _routing_stretches(self, raced: list[str]) -> Challenger:
+        is_edited = any(steps for around in self.additions.values() for steps in around)
+        if "layout" in raced and not (self.given_placing or is_edited):
+            attempt, rest = self._routed(raced, PlaceAnywhere, MoveAndRouteStretches)
+        else:
+            attempt, rest = self._routed(raced, PlaceOnLiveQubits, RouteStretches)
+        return Challenger([s for s in attempt if not isinstance(s, _FUSING)], rest, _FOR_ROTATIONS)
 
     def _repair(self, raced: list[str]) -> Steps:
         """Qiskit's own way, kept to the live hardware and the legal angles."""
@@ -166,6 +213,11 @@ class Pipeline:
             steps += translation if "routing" in names else translation[:1]
         saves_pulses = self.options.objective.weighs_error and self.hardware.has_pulses
         return [*steps, SavePulses()] if saves_pulses and "optimization" in names else steps
+
+
+def _as_written(init: Steps) -> Steps:
+    """Enough of the init stage to drop the gates that Qiskit takes for the identity."""
+    return [step for step in init if isinstance(step, RemoveIdentityEquivalent)]
 
 
 def stages_of(manager: StagedPassManager) -> dict[str, Steps]:

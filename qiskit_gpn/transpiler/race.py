@@ -2,9 +2,9 @@
 
 import copy
 import logging
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from typing import Any
 
@@ -19,7 +19,9 @@ from qiskit.transpiler.passes import (
     VF2PostLayout,
 )
 
+from qiskit_gpn.circuit.blocks.shape import Shape, shape_of
 from qiskit_gpn.circuit.high_level import RandomFormula
+from qiskit_gpn.circuit.listing import Listing
 from qiskit_gpn.circuit.phase import ParkedPhase
 from qiskit_gpn.circuit.wrappers import sees_all_qubits
 from qiskit_gpn.core.objective import Objective
@@ -27,7 +29,7 @@ from qiskit_gpn.planning.compiled import CompiledCircuit, describe_race
 from qiskit_gpn.planning.hardware import Hardware
 from qiskit_gpn.planning.report import CHANGED, REPORT, NotApplicable, Report
 from qiskit_gpn.transpiler.fallback import falling_back
-from qiskit_gpn.transpiler.passes import move_qubits
+from qiskit_gpn.transpiler.passes import EFFORT_SHARE, GATES_TO_BEAT, move_qubits
 from qiskit_gpn.transpiler.preparation import RecoverSwaps
 
 logger = logging.getLogger(__name__)
@@ -42,10 +44,14 @@ Steps = Sequence[Any]
 
 @dataclass(frozen=True, eq=False)
 class Challenger:
-    """`attempt` holds our passes. If they change nothing, `rest` is not run."""
+    """`attempt` holds our passes. If they change nothing, `rest` is not run.
+
+    `shares` has its share of the effort for each shape of circuit on which it takes part.
+    """
 
     attempt: Steps
     rest: Steps = ()
+    shares: Mapping[Shape, float] = field(default_factory=lambda: dict.fromkeys(Shape, 1.0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,7 +122,8 @@ class KeepBest(TransformationPass):
                 winner, report = _Judge(self._race, winner, opened, failures).decide()
         self.property_set.clear()
         self.property_set.update(winner.properties)
-        self.property_set.pop(CHANGED, None)
+        for key in (CHANGED, EFFORT_SHARE, GATES_TO_BEAT):
+            self.property_set.pop(key, None)
         self.property_set[REPORT] = replace(report, failures=tuple(failures))
         _announce(self.property_set[REPORT])
         return winner.dag
@@ -164,10 +171,20 @@ class _Judge:
         return self._result(leader), self._report(leader)
 
     def _attempt(self, challenger: Challenger) -> None:
-        progress = self._run(self._opened.copied(), challenger.attempt)
+        if self._shape not in challenger.shares:
+            return
+        progress = self._opened.copied()
+        progress.properties[EFFORT_SHARE] = challenger.shares[self._shape]
+        if self._shape is not Shape.GRAPHS and not any(self._leader().faults):
+            progress.properties[GATES_TO_BEAT] = self._leader().size
+        progress = self._run(progress, challenger.attempt)
         self._reports.append(progress.properties[REPORT] or Report())
         if progress.properties[CHANGED]:
             self._enter(self._run(progress, challenger.rest))
+
+    @cached_property
+    def _shape(self) -> Shape:
+        return shape_of(Listing(self._opened.dag, self._race.hardware.gates))
 
     def _enter(self, rival: _Progress) -> None:
         finished = self._run(rival.copied(), [*self._race.finish, *self._choosing])

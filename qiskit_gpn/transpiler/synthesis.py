@@ -4,12 +4,13 @@ from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import Target
 
 from qiskit_gpn.planning.hardware import Hardware
+from qiskit_gpn.planning.in_place.stretches import rebuild_in_place
 from qiskit_gpn.planning.report import REPORT, Report
 from qiskit_gpn.transpiler.fallback import falling_back
-from qiskit_gpn.transpiler.passes import RebuildBlocks
+from qiskit_gpn.transpiler.passes import PlanningPass
 
 
-class GraphicParitySynthesis(RebuildBlocks):
+class GraphicParitySynthesis(PlanningPass):
     """Find CNOT/Rz blocks and rebuild each from its interaction graph, if that is cheaper.
 
     The unitary stays the same, global phase included, and no qubit moves. New gates are `cx`,
@@ -49,6 +50,6 @@ class GraphicParitySynthesis(RebuildBlocks):
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         failures: list[str] = []
         with falling_back(failures):
-            return super().run(dag)
+            return self._rebuilt(dag, *rebuild_in_place(dag, self._hardware, self._options))
         self.property_set[REPORT] = Report(failures=tuple(failures))
         return dag

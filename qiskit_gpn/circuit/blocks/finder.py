@@ -48,6 +48,8 @@ class Span(Protocol):
     qubits: list[int]
     gates: Counter[tuple[str, int]]
 
+    def __hash__(self) -> int: ...
+
 
 def read_pieces(listing: Listing) -> list[Piece]:
     """The pieces in time order, with gadgets fused and each entangler's reading chosen."""

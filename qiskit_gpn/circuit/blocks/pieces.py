@@ -28,7 +28,7 @@ class Side:
         return self.run.link(self.previous.after, self.before)
 
     def is_perpendicular(self) -> bool:
-        """Whether this side's axis is at right angles to the previous one's, whatever the symbols."""
+        """Whether its axis is at right angles to the previous side's, whatever the symbols."""
         if self.previous is None or self.run.angles:
             return False
         return azimuth(self.run.between(self.previous.after, self.before)[0]) is not None
@@ -63,8 +63,8 @@ class Piece:
         return self.gates[0][0] == "unitary"
 
     def crossed(self) -> "Piece | None":
-        """The rotation just before this one on the same pair, if both axes turn, as in XX and YY."""
-        earlier = {side.previous and side.previous.piece for side in self.sides}
+        """The rotation just before it on the same pair, if both axes turn, as in XX and YY."""
+        earlier = {side.previous.piece if side.previous else None for side in self.sides}
         if len(self.sides) != 2 or len(earlier) != 1 or (piece := earlier.pop()) is None:
             return None
         are_rotations = self.rotations and piece.rotations and len(piece.sides) == 2

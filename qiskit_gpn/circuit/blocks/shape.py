@@ -19,7 +19,7 @@ class Shape(Enum):
 
 def shape_of(top: Listing) -> Shape:
     """The most general shape among the circuit and its bodies."""
-    shapes = []
+    shapes: list[Shape] = []
     for listing, _ in top.with_bodies():
         pieces = read_pieces(listing)
         shapes += map(_shape_of_block, linked_groups(pieces))

@@ -81,10 +81,14 @@ def _plan(
     return Plan(listing, blocks, rebuilds, options.objective)
 
 
-def _keep_qubits_in_use(top: Listing, rebuilds: list[Rebuild]) -> None:
+def has_closed_gates(top: Listing) -> bool:
     """Qiskit may later borrow as |0>, for a gate that is still closed, any qubit not yet in use."""
-    closed = (op for listing, _ in top.with_bodies() for op in listing.ops if not op.bodies)
-    if all(len(op.qubits) < 3 or is_plain(op.source) for op in closed):
+    ops = (op for listing, _ in top.with_bodies() for op in listing.ops if not op.bodies)
+    return not all(len(op.qubits) < 3 or is_plain(op.source) for op in ops)
+
+
+def _keep_qubits_in_use(top: Listing, rebuilds: list[Rebuild]) -> None:
+    if not has_closed_gates(top):
         return
     for rebuild in rebuilds:
         n = len(rebuild.block.qubits)

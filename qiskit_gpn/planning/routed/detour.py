@@ -7,6 +7,7 @@ from qiskit.converters import circuit_to_dag
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler.passes import SabreLayout
 
+from qiskit_gpn.circuit.blocks.finder import Span
 from qiskit_gpn.circuit.listing import Listing, Op
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.gf2 import Gate
@@ -14,8 +15,8 @@ from qiskit_gpn.core.graph import Graph, spanned_by
 from qiskit_gpn.core.problem import FREE
 from qiskit_gpn.planning.hardware import Hardware
 from qiskit_gpn.planning.report import NotApplicable
-from qiskit_gpn.planning.routed.layers import may_need_routing, without_final_measurements
 from qiskit_gpn.planning.routed.placement import with_other_qubits
+from qiskit_gpn.planning.routed.program import may_need_routing, with_spans
 from qiskit_gpn.planning.routed.writer import RoutingWriter, coupling_of
 from qiskit_gpn.routing.embedding import embedding
 from qiskit_gpn.routing.parts import share_out
@@ -60,8 +61,9 @@ def route_on_live_couplers(
     dag: DAGCircuit, hardware: Hardware, seed: int
 ) -> tuple[DAGCircuit, list[int]]:
     """The routed circuit, and where each qubit's state ends."""
-    listing, writer = Listing(dag, closed=True), RoutingWriter(dag, hardware, seed)
-    for ops in without_final_measurements(listing, list(listing.ops)):
+    listing = Listing(dag, closed=True)
+    writer = RoutingWriter(listing, hardware, seed)
+    for ops in with_spans(listing, list[Span]()):
         writer.queue_ops(op for op in ops if isinstance(op, Op))
         writer.flush()
-    return writer.output.finish([]), writer.place
+    return writer.finish(), writer.place

@@ -1,6 +1,6 @@
 """The routed networks of one circuit, found once and reused, forwards or backwards."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from qiskit_gpn.core.device import Device
@@ -8,7 +8,10 @@ from qiskit_gpn.core.graph import Edge, Graph, spanned_by
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.options import Options
 from qiskit_gpn.core.problem import FREE, End, Problem
-from qiskit_gpn.planning.routed.layers import Layer, searches_needed
+from qiskit_gpn.planning.routed.layers import Layer, relabelled, searches_needed
+from qiskit_gpn.planning.routed.program import Program
+from qiskit_gpn.routing.open_end import left_open
+from qiskit_gpn.routing.permutations import swap_gates, swaps_to
 from qiskit_gpn.routing.route import route
 
 NETWORKS = "gpn_networks"
@@ -21,10 +24,10 @@ class LayerNetworks:
     A network from |+> is one with an open end, run backwards.
     """
 
-    def __init__(self, device: Device, options: Options, layers: list[Layer]) -> None:
+    def __init__(self, device: Device, options: Options, program: Program[Layer]) -> None:
         self._device, self._objective = device, options.objective
-        self._budget = options.budget.share(1 / searches_needed(layers))
-        self._repeats = max(1, len(layers) // searches_needed(layers))
+        self._budget = options.budget.share(1 / searches_needed(program))
+        self._repeats = max(1, len(program.sections()) // searches_needed(program))
         self._known: dict[tuple[frozenset[Edge], bool], Network] = {}
 
     def place(self, graph: Graph, *, from_plus: bool, repeats: bool) -> Sequence[int] | None:
@@ -58,6 +61,16 @@ class LayerNetworks:
         spare = {p: q for p, q in back.permutation.items() if p not in start}
         return self._keep_from_plus(graph, replace(back, placement=start, permutation=spare)), True
 
+    def returning(self, edges: frozenset[Edge], network: Network) -> Network:
+        """The network and the better way back: by swaps, or by undoing what its terms need."""
+        graph, start = spanned_by(edges)
+        there = left_open(graph, replace(network, placement=start), self._device.n).gates
+        swaps = swaps_to(self._device, network.backwards().permutation)
+        ways = [*there, *there[::-1]], [*network.gates, *swap_gates(swaps)]
+        return self._objective.before_routing().best(
+            replace(network, gates=w, permutation={}) for w in ways
+        )
+
     def _route(self, graph: Graph, start: Sequence[int], *, open_end: bool) -> Network | None:
         end = End.ANY if open_end else End.PERMUTED
         problem = Problem(
@@ -79,7 +92,3 @@ class LayerNetworks:
     def _keep_from_plus(self, graph: Graph, network: Network) -> Network:
         self._known[relabelled(graph.edges, network.placement), True] = network
         return network
-
-
-def relabelled(edges: Iterable[Edge], place: Sequence[int]) -> frozenset[Edge]:
-    return frozenset((min(place[u], place[v]), max(place[u], place[v])) for u, v in edges)

@@ -8,7 +8,7 @@ from qiskit_gpn.core.graph import spanned_by
 from qiskit_gpn.core.options import Options
 from qiskit_gpn.planning.hardware import Hardware
 from qiskit_gpn.planning.report import NotApplicable
-from qiskit_gpn.planning.routed.layers import split_into_layers
+from qiskit_gpn.planning.routed.layers import relabelled, split_into_layers
 from qiskit_gpn.planning.routed.networks import LayerNetworks
 
 
@@ -16,10 +16,11 @@ def place_layers(
     dag: DAGCircuit, hardware: Hardware, options: Options
 ) -> tuple[list[int], LayerNetworks]:
     """A physical qubit for each of the circuit's, and the networks found on the way."""
-    layers, _ = split_into_layers(Listing(dag, hardware.gates), from_zero=options.from_zero)
-    largest = max(layers, key=lambda layer: len(layer.edges))
-    graph, qubits = spanned_by(largest.edges)
-    networks = LayerNetworks(hardware.device, options, layers)
+    program = split_into_layers(Listing(dag, hardware.gates), from_zero=options.from_zero)
+    layers = program.sections()
+    largest, outer = max(layers, key=lambda section: len(section[0].edges))
+    graph, qubits = spanned_by(relabelled(largest.edges, outer))
+    networks = LayerNetworks(hardware.device, options, program)
     places = networks.place(graph, from_plus=largest.from_plus, repeats=len(layers) > 1)
     if places is None:
         raise NotApplicable("the interaction graph fits no connected part of the device")

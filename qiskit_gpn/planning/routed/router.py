@@ -1,5 +1,6 @@
 """Route a circuit: our networks for the layers, Qiskit's router for what lies between."""
 
+from functools import partial
 from itertools import pairwise
 
 from qiskit.dagcircuit import DAGCircuit
@@ -11,8 +12,8 @@ from qiskit_gpn.core.gf2 import Term
 from qiskit_gpn.core.options import Options
 from qiskit_gpn.planning.hardware import BlockCost, Hardware
 from qiskit_gpn.planning.report import BlockReport, NotApplicable, Report
-from qiskit_gpn.planning.routed.layers import Layer, split_into_layers
-from qiskit_gpn.planning.routed.networks import LayerNetworks, relabelled
+from qiskit_gpn.planning.routed.layers import Layer, relabelled, split_into_layers
+from qiskit_gpn.planning.routed.networks import LayerNetworks
 from qiskit_gpn.planning.routed.writer import RoutingWriter
 
 
@@ -21,26 +22,26 @@ def route_layers(
 ) -> tuple[DAGCircuit, list[int], Report]:
     """Route a circuit that is laid out already. The list says where each qubit's state ends."""
     listing = Listing(dag, hardware.gates)
-    layers, tail = split_into_layers(listing, from_zero=options.from_zero)
-    networks = networks or LayerNetworks(hardware.device, options, layers)
-    writer = RoutingWriter(dag, hardware, options.budget.seed)
-    rows = tuple(_route_layer(layer, hardware, writer, networks) for layer in layers)
-    writer.queue_ops(tail)
-    writer.flush()
-    return writer.output.finish(listing.wrappers), writer.place, Report(rows)
+    program = split_into_layers(listing, from_zero=options.from_zero)
+    networks = networks or LayerNetworks(hardware.device, options, program)
+    writer = RoutingWriter(listing, hardware, options.budget.seed)
+    rows = program.write(writer, partial(_route_layer, hardware, networks), returns=False)
+    return writer.finish(), writer.place, Report(tuple(rows))
 
 
 def _route_layer(
-    layer: Layer, hardware: Hardware, writer: RoutingWriter, networks: LayerNetworks
+    hardware: Hardware, networks: LayerNetworks, layer: Layer, writer: RoutingWriter, returns: bool
 ) -> BlockReport:
     entering, angles, ladders, leaving = _take_apart(layer)
-    writer.queue_ops(layer.lead)
     writer.queue_fragment(entering)
     writer.flush()
-    found = networks.find(relabelled(layer.edges, writer.place), from_plus=layer.from_plus)
+    edges = relabelled(layer.edges, writer.place)
+    found = networks.find(edges, from_plus=layer.from_plus)
     if found is None:
         raise NotApplicable("a layer's qubits are not in one connected part of the device")
     network, from_plus = found
+    if returns:
+        network = networks.returning(edges, network)
     rzz = all(map(hardware.takes_rzz, layer.blocks))
     after = writer.write_network(network, angles, rzz=rzz, from_plus=from_plus)
     writer.queue_fragment(ladders)

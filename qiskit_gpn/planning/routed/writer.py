@@ -3,7 +3,9 @@
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 
-from qiskit.circuit import Barrier, Clbit, ControlFlowOp, Operation
+from qiskit.circuit import Barrier, Clbit, ControlFlowOp, Operation, QuantumRegister
+from qiskit.circuit.library import SwapGate
+from qiskit.converters import dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import CouplingMap, TranspilerError
 from qiskit.transpiler.passes import SabreSwap
@@ -11,12 +13,13 @@ from qiskit.transpiler.passes import SabreSwap
 from qiskit_gpn.circuit.angles import Angle
 from qiskit_gpn.circuit.assembly import Writer
 from qiskit_gpn.circuit.emitter import Fragment, emit_network
-from qiskit_gpn.circuit.listing import Op
+from qiskit_gpn.circuit.listing import Listing, Op
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.gf2 import Term
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.planning.hardware import Hardware
 from qiskit_gpn.planning.report import NotApplicable
+from qiskit_gpn.routing.permutations import swaps_to
 
 _SABRE_TRIALS = 8
 
@@ -24,14 +27,46 @@ _SABRE_TRIALS = 8
 class RoutingWriter:
     """Operations name qubits as the input does; `place[q]` is where qubit q is now."""
 
-    def __init__(self, model: DAGCircuit, hardware: Hardware, seed: int) -> None:
-        self._hardware, device = hardware, hardware.device
-        if model.num_qubits() != device.n:
+    def __init__(
+        self, listing: Listing, hardware: Hardware, seed: int, place: Sequence[int] = ()
+    ) -> None:
+        """A body has fewer qubits than the device. Its `place` goes on with all the others."""
+        self._listing, self._hardware, self._device = listing, hardware, hardware.device
+        if len(place or listing.dag.qubits) != self._device.n:
             raise NotApplicable("the circuit is not laid out on the device")
-        self.output = Writer(model)
-        self.place = list(range(model.num_qubits()))
-        self._blank, self._device, self._seed = model.copy_empty_like(), device, seed
+        self.place, self._seed = list(place or range(self._device.n)), seed
+        self._blank = _on_device(listing.dag, self._device.n)
+        self.output = Writer(listing.dag, self._blank)
         self._queue: list[tuple[Operation, Sequence[int], Sequence[Clbit]]] = []
+
+    def finish(self) -> DAGCircuit:
+        return self.output.finish(self._listing.wrappers)
+
+    def inside(self, op: Op, body: Listing) -> "RoutingWriter":
+        self.flush()
+        place = [self.place[qubit] for qubit in self._names_inside(op)]
+        return RoutingWriter(body, self._hardware, self._seed, place)
+
+    def _names_inside(self, op: Op) -> list[int]:
+        return [*op.qubits, *sorted(set(range(self._device.n)).difference(op.qubits))]
+
+    def write_bodies(self, op: Op, writers: list["RoutingWriter"]) -> None:
+        """The operation spreads to any other qubits that its bodies have come to use."""
+        bodies, wires = [writer.finish() for writer in writers], {self.place[q] for q in op.qubits}
+        for body in bodies:
+            idle = set(body.idle_wires())
+            wires.update(i for i, qubit in enumerate(body.qubits) if qubit not in idle)
+        for body in bodies:
+            body.remove_qubits(*(qubit for i, qubit in enumerate(body.qubits) if i not in wires))
+        operation = op.operation.replace_blocks([dag_to_circuit(body) for body in bodies])
+        self.output.write(operation, sorted(wires), op.clbits)
+        for qubit, place in zip(self._names_inside(op), writers[0].place, strict=True):
+            self.place[qubit] = place
+
+    def return_to(self, place: Sequence[int]) -> None:
+        for pair in swaps_to(self._device, dict(zip(self.place, place, strict=True))):
+            self.output.write(SwapGate(), pair)
+        self.place = list(place)
 
     def queue_ops(self, ops: Iterable[Op]) -> None:
         self._queue += [(op.operation, op.qubits, op.clbits) for op in ops]
@@ -77,9 +112,22 @@ class RoutingWriter:
         end = {moves[qubit]: term for qubit, term in start.items()}
         in_plus = network.placement if from_plus else ()
         fragment = emit_network(placed, network.gates, start, end, rzz=rzz, in_plus=in_plus)
-        self.output.fragment(self._hardware.folded(fragment))
+        return self.write_placed(self._hardware.folded(fragment), moves)
+
+    def write_placed(self, fragment: Fragment, moves: Mapping[int, int]) -> int:
+        """Write gates that are on physical qubits already, and return how many are on two."""
+        self.output.fragment(fragment)
         self.place = [moves.get(qubit, qubit) for qubit in self.place]
         return sum(len(qubits) == 2 for _, qubits in fragment.gates)
+
+
+def _on_device(dag: DAGCircuit, n: int) -> DAGCircuit:
+    """An empty copy with the one register of physical qubits that Qiskit's router wants."""
+    blank, register = dag.copy_empty_like(), QuantumRegister(n, "q")
+    if blank.qubits != list(register) or list(blank.qregs.values()) != [register]:
+        blank.remove_qubits(*blank.qubits)
+        blank.add_qreg(register)
+    return blank
 
 
 @lru_cache(maxsize=2)

@@ -6,7 +6,6 @@ import numpy as np
 import rustworkx as rx
 
 from qiskit_gpn.core.device import Device
-from qiskit_gpn.core.graph import components
 
 _MOST_SEEDS = 60
 _ERROR_PULL = 0.3
@@ -24,17 +23,6 @@ def compact_regions(device: Device, n: int) -> list[list[int]]:
     return list(map(list, dict.fromkeys(regions)))
 
 
-def joined(device: Device, qubits: Sequence[int]) -> list[int]:
-    """These qubits in their order, and then spare ones that connect them."""
-    region = list(qubits)
-    while len(parts := components(device.restricted(region).graph)) > 1:
-        small = [region[i] for i in parts[-1]]
-        rest = sorted(set(region).difference(small))
-        i, j = divmod(int(device.distances[np.ix_(small, rest)].argmin()), len(rest))
-        region += device.path(small[i], rest[j])[1:-1]
-    return region
-
-
 def _qubit_prices(device: Device) -> np.ndarray:
     """About each qubit's error in a busy circuit, relative to the median qubit's."""
     _, pulse, decay = device.noise_table.T
@@ -48,7 +36,7 @@ def _qubit_prices(device: Device) -> np.ndarray:
 def _loop_through(device: Device, qubit: int) -> list[int]:
     graph, other = device.graph.to_rustworkx(), device.neighbours[qubit][0]
     graph.remove_edge(qubit, other)
-    return list(dict(rx.graph_dijkstra_shortest_paths(graph, qubit, other)).get(other, ()))
+    return list(dict(rx.dijkstra_shortest_paths(graph, qubit, other)).get(other, ()))
 
 
 def _grown(device: Device, start: list[int], n: int, prices: np.ndarray) -> list[int]:

@@ -14,7 +14,7 @@ from qiskit_gpn.core.problem import Problem
 from qiskit_gpn.core.workers import run_searches
 from qiskit_gpn.routing.ordered.constructions import bridges, fourier, routed_layers
 from qiskit_gpn.routing.ordered.placement import close_placement, interaction_graph
-from qiskit_gpn.routing.ordered.regions import compact_regions, joined
+from qiskit_gpn.routing.ordered.regions import compact_regions
 from qiskit_gpn.routing.parts import share_out
 from qiskit_gpn.routing.route import without_bad_couplers
 from qiskit_gpn.synthesis.rotations.layers import with_shared_layers
@@ -46,7 +46,7 @@ def _part_for(problem: Problem) -> tuple[Device, list[int]] | None:
     if share_out(together, problem.device, problem.placement) is None:
         return None
     sound = without_bad_couplers(together, problem.device, problem.placement)
-    ((_, qubits),) = share_out(together, sound, problem.placement) or ()
+    _, qubits = (share_out(together, sound, problem.placement) or [])[0]
     return sound.restricted(qubits), qubits
 
 
@@ -57,7 +57,7 @@ def _searched(objective: Objective, budget: Budget, problem: Problem) -> Network
 def _sites(problem: Problem, budget: Budget) -> list[Site]:
     device, n = problem.device, problem.n
     if problem.is_placed:
-        return [Site(joined(device, problem.placement), tuple(range(n)))]
+        return [Site(device.joined(problem.placement), tuple(range(n)))]
     regions, graph = compact_regions(device, n), interaction_graph(problem.ordered)
     budget = budget.allot(0, compiled=is_worth_compiling(problem))
     jobs = [

@@ -141,7 +141,7 @@ class BeamRun:
         prices = _GATE_REWARD * self._objective.weighs_error * self._wiring.excess
         return BeamStates(
             width=self._width,
-            count=len(window),
+            rotations=len(window),
             patience=self._rewards.patience,
             done_reward=self._rewards.done,
             first=np.array([0, *accumulate(map(len, earlier))], np.int64),

@@ -3,7 +3,7 @@
 State: the rows in the basis of its wires, each rotation's level, and when each wire is free.
 Move: one CX on a coupler. Every rotation that can then run does so.
 Score: a reward for each rotation done and for each row, less penalties for depth and poor couplers.
-All states of a beam have the same number of gates. One that has run nothing for `patience` gates may
+All states of a beam have equally many gates. One that has run nothing for `patience` gates may
 only shorten its cheapest ready rotation, so the rotations always come to an end.
 """
 
@@ -34,7 +34,7 @@ class BeamStates(NamedTuple):
     """There are two beams of `width` slots, which take turns."""
 
     width: int
-    count: int  # The rotations, which are the first rows.
+    rotations: int  # They are the first rows.
     patience: int
     done_reward: float
     first: Cells  # [rotation]: where its entries in `earlier` begin
@@ -68,16 +68,16 @@ def search(b: BeamStates, s: Scoring, c: MaskCosts, goal: int, steps: int) -> in
         offset = step % 2 * b.width
         best, offers = _weigh_beam(b, s, c, offset, size, kind)
         done, left = b.facts[best][0], b.facts[best][3]
-        if done == b.count:
+        if done == b.rotations:
             record, since = min(record, left), 0 if left < record else since + 1
-        is_finished = done == b.count and (left == 0 or since > _LAST_PATIENCE)
+        is_finished = done == b.rotations and (left == 0 or since > _LAST_PATIENCE)
         if is_finished or done >= goal or step == steps or b.stop[0]:
             return _trace(b, step, best - offset)
-        kind = LAST_OUTPUT if done == b.count else kind
+        kind = LAST_OUTPUT if done == b.rotations else kind
         born = _next_beam(b, s, step, offers)
         if born > 0:
             step, size = step + 1, born
-        elif done == b.count or b.facts[best][1] >= _FAR:
+        elif done == b.rotations or b.facts[best][1] >= _FAR:
             return _trace(b, step, best - offset)
         else:
             for slot in range(offset, offset + size):
@@ -91,7 +91,7 @@ def _weigh_beam(
     best, offers = offset, 0
     for slot in range(offset, offset + size):
         forced = _weigh_state(b, s, c, slot, kind)
-        if b.facts[slot][0] == b.count and b.facts[slot][3] == 0:
+        if b.facts[slot][0] == b.rotations and b.facts[slot][3] == 0:
             return slot, 0
         best = slot if b.score[slot] > b.score[best] else best
         offers = _offer_moves(b, s, slot, forced, offers)
@@ -99,16 +99,16 @@ def _weigh_beam(
 
 
 def _weigh_state(b: BeamStates, s: Scoring, c: MaskCosts, slot: int, kind: int) -> int:
-    """Set its score and the gains. Returns the axis of a rotation that must be shortened, if any."""
+    """Set its score and the gains. Returns the axis of any rotation that must be shortened."""
     cells, level = b.cells[slot], b.level[slot]
     score, cheapest, least, left = b.done_reward * b.facts[slot][0] - b.penalty[slot], 0, _FAR, 0
     for row in range(len(s.axis)):
-        its_kind = level[row] if row < b.count else kind
-        if its_kind == DONE or its_kind == LEVELS:
+        its_kind = level[row] if row < b.rotations else kind
+        if its_kind == DONE or (row < b.rotations and its_kind == LEVELS):
             continue
         cost = weigh_row(s, c, cells, row, its_kind, s.axis[row])
         score += s.rewards[its_kind][cost]
-        left += cost if row >= b.count else 0
+        left += cost if row >= b.rotations else 0
         if its_kind == 0 and cost < least:
             cheapest, least = row, cost
     b.score[slot], b.facts[slot][3] = score, left
@@ -218,7 +218,7 @@ def _make_child(b: BeamStates, s: Scoring, parent: int, move: int, slot: int, st
     free[s.n] = max(free[s.n], free[target])
     if can_run:
         _run_ready(b, s, slot)
-    b.facts[slot][1] *= b.facts[slot][0] < b.count
+    b.facts[slot][1] *= b.facts[slot][0] < b.rotations
     return not can_run or _is_new(b, terms ^ _mixed(b.facts[slot][0]))
 
 
@@ -250,7 +250,7 @@ def _copy_with_gate(
         hit = cells[at + 1 + source // BITS] >> source % BITS & 1
         cells[at] ^= s.keys[toggled] * hit
         cells[at + 1 + toggled // BITS] ^= hit << toggled % BITS
-        if cells[at] == s.keys[source] and row < b.count and level[row] == 0:
+        if cells[at] == s.keys[source] and row < b.rotations and level[row] == 0:
             can_run = True
     s.work[0] += 3 * len(s.axis)
     return can_run
@@ -264,7 +264,7 @@ def _copy(source: Cells, destination: Cells) -> None:
 def _run_ready(b: BeamStates, s: Scoring, slot: int) -> None:
     """Work out the levels afresh, in order, and run what can run."""
     level = b.level[slot]
-    for row in range(b.count):
+    for row in range(b.rotations):
         if level[row] == DONE:
             continue
         highest = DONE
@@ -273,7 +273,7 @@ def _run_ready(b: BeamStates, s: Scoring, slot: int) -> None:
         level[row] = min(highest + 1, LEVELS)
         if highest == DONE and _is_on_one_wire(s, b.cells[slot], row):
             level[row], b.facts[slot][0], b.facts[slot][1] = DONE, b.facts[slot][0] + 1, 0
-    s.work[0] += 2 * b.count + len(b.earlier)
+    s.work[0] += 2 * b.rotations + len(b.earlier)
 
 
 def _is_on_one_wire(s: Scoring, cells: Cells, row: int) -> bool:

@@ -4,8 +4,6 @@ A wire whose removal leaves the rest connected gets its output's Z mask and X ma
 along a tree, and takes no further part.
 """
 
-from collections.abc import Sequence
-
 import rustworkx as rx
 
 from qiskit_gpn.core.device import ALL_TO_ALL
@@ -43,7 +41,7 @@ def _support(playback: Playback, rotation: PauliRotation) -> set[int]:
 
 
 def _cheapest(
-    problem: Problem, supports: dict[int, Sequence[set[int]]], leaves: set[int]
+    problem: Problem, supports: dict[int, list[set[int]]], leaves: set[int]
 ) -> tuple[int, int]:
     """A wire to settle, and the output for it."""
 
@@ -76,7 +74,7 @@ def _gathering(graph: rx.PyGraph, root: int, support: set[int], axis: int) -> li
 
 
 def _tree(graph: rx.PyGraph, root: int, support: set[int]) -> list[Gate]:
-    """The (parent, child) links, children first, of a breadth-first tree cut down to the support."""
+    """The (parent, child) links, children first, of a breadth-first tree to the support."""
     parents, order = {root: root}, [root]
     for parent in order:
         for child in sorted(set(graph.neighbors(parent)).difference(parents)):

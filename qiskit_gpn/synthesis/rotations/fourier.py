@@ -13,7 +13,7 @@ from qiskit_gpn.synthesis.rotations.layers import graph_of, layers_of
 
 
 def fourier_form(ordered: RotationList) -> tuple[list[int], Graph] | None:
-    """The variables in their order and the graph of their terms, if the rotations look like a QFT."""
+    """The order of the variables and the graph of their terms, if this looks like a QFT."""
     layers, turn, last = layers_of(ordered), dict[int, float](), dict[int, float]()
     for (axis, mask), level in zip(ordered.rotations, ordered.levels, strict=True):
         if axis == X_TYPE and turn.setdefault(mask.bit_length() - 1, level) != level:
@@ -27,7 +27,7 @@ def fourier_form(ordered: RotationList) -> tuple[list[int], Graph] | None:
 
 
 def fan_gates(order: Sequence[int], graph: Graph) -> list[Gate]:
-    """m + n − 1 gates. Each variable in turn takes the place of the one before on the later wires."""
+    """m + n − 1 gates. On the later wires, each variable takes the place of the one before."""
     gates: list[Gate] = []
     holding: list[int] = []
     for i, v in enumerate(order):

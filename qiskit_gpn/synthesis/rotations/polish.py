@@ -1,6 +1,5 @@
 """Improve a finished network, by searching afresh for each of its segments in turn."""
 
-import os
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -21,13 +20,12 @@ from qiskit_gpn.synthesis.rotations.networks import network_of
 from qiskit_gpn.synthesis.rotations.outputs import all_wires
 from qiskit_gpn.synthesis.rotations.rewards import PORTFOLIO
 
-T = lambda k, v: float(os.environ.get(k, v))
-_LENGTHS = int(T("LO", 10)), int(T("HI", 40))
-_WIDTH = int(T("PW", 30))
+_LENGTHS = 8, 36
+_WIDTH = 12
 _SETUP_WORK = 3e5
 """What Python takes to set a segment's search up, in the kernel's units."""
 
-_IDLE_SWEEPS = 30
+_IDLE_SWEEPS = 60
 
 
 def polished(problem: Problem, network: Network, objective: Objective, budget: Budget) -> Network:
@@ -86,7 +84,8 @@ class _Sweep:
         segment = Network.by("", [(number[c], number[t]) for c, t in old], range(len(wires)))
         part = self._part(segment, wires, due)
         rewards = PORTFOLIO[budget.rng().integers(len(PORTFOLIO))]
-        rewards = rewards._replace(outputs=T("PO", 2) * rewards.outputs + T("PA", 0.05))
+        # The end is near from the start, so the outputs weigh more.
+        rewards = rewards._replace(outputs=2.5 * rewards.outputs + 0.1)
         run = BeamRun(part, self._objective, budget, rewards, _WIDTH)
         found = run.network(len(old))
         if found is not None and found.size <= len(old):

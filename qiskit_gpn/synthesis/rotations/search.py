@@ -7,30 +7,32 @@ runs the other way from where the last one ended, which improves the placement a
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from itertools import chain
 from typing import NamedTuple
 
 from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.device import ALL_TO_ALL
+from qiskit_gpn.core.gf2 import LinearMap
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import End, Problem, Start
 from qiskit_gpn.core.workers import run_searches
 from qiskit_gpn.synthesis.rotations.beam import BeamRun
-from qiskit_gpn.synthesis.rotations.polish import T, polished
+from qiskit_gpn.synthesis.rotations.polish import polished
 from qiskit_gpn.synthesis.rotations.rewards import PORTFOLIO, Rewards
 
-_MOST_WORK = T("MW", 5e9)
+_MOST_WORK = 3e9
 """At effort 1. A unit is a few nanoseconds."""
 
-_MOST_WIDTH, _MOST_WIDTH_INTERPRETED = T("MWD", 1500), 12
+_MOST_WIDTH, _MOST_WIDTH_INTERPRETED = 1000, 12
 """Of all the runs together, at effort 1."""
 
-_ROUNDS = (8, 0.15), (4, 0.2), (2, 0.4)
+_ROUNDS = (8, 0.12), (4, 0.13), (2, 0.2)
 """The runs of each round, and their share of the work. The rest goes to polishing."""
 
-_POLISH_SHARE = T("PS", 0.25)
-_HOPELESS = 1.45
-"""Width seldom gains this factor on the first narrow runs."""
+_POLISH_SHARE, _LEAST_POLISH, _POLISHES = 0.55, 6e8, 3
+_HOPELESS_AT_FIRST, _HOPELESS = 1.8, 1.35
+"""Width and polishing seldom gain these factors, on the first runs and on later ones."""
 
 _INTERPRETED_SIZE = 150
 """Up to so many rotations times variables, the search spares the user the wait for numba."""
@@ -62,7 +64,7 @@ class _Trial:
         assert self.network is not None
         return replace(self, network=polished(self.problem, self.network, objective, budget))
 
-    def turned(self, end: End) -> "_Trial":
+    def turned(self, end: End | LinearMap) -> "_Trial":
         assert self.network is not None
         problem = replace(
             self.problem,
@@ -83,15 +85,17 @@ def is_worth_compiling(problem: Problem) -> bool:
 
 
 def search_rotations(
-    problem: Problem, sites: Sequence[Site], objective: Objective, budget: Budget
+    problem: Problem,
+    sites: Sequence[Site],
+    objective: Objective,
+    budget: Budget,
+    known: Network | None = None,
 ) -> Network | None:
-    """None if no run comes within reach of the objective's most gates."""
-    search = _RotationSearch(
-        problem, objective, budget.allot(0, compiled=is_worth_compiling(problem))
-    )
-    return search.run(
-        [_first_trial(problem, sites[i % len(sites)], r) for i, r in enumerate(PORTFOLIO)]
-    )
+    """None if no run comes within reach of the objective's most gates. `known` is polished too."""
+    trials = [_first_trial(problem, sites[i % len(sites)], r) for i, r in enumerate(PORTFOLIO)]
+    found = [] if known is None else [_known_trial(problem, known)]
+    budget = budget.allot(0, compiled=is_worth_compiling(problem))
+    return _RotationSearch(problem, objective, budget, found).run(trials)
 
 
 def _first_trial(problem: Problem, site: Site, rewards: Rewards) -> _Trial:
@@ -100,18 +104,29 @@ def _first_trial(problem: Problem, site: Site, rewards: Rewards) -> _Trial:
     return _Trial(local, site.qubits, rewards)
 
 
+def _known_trial(problem: Problem, network: Network) -> _Trial:
+    qubits = problem.device.joined(sorted({*network.placement, *chain(*network.gates)}))
+    local = network.moved({qubit: i for i, qubit in enumerate(qubits)})
+    trial = _first_trial(problem, Site(qubits, tuple(local.placement)), PORTFOLIO[2])
+    return replace(trial, network=local)
+
+
 class _RotationSearch:
-    def __init__(self, problem: Problem, objective: Objective, budget: Budget) -> None:
+    def __init__(
+        self, problem: Problem, objective: Objective, budget: Budget, found: list[_Trial]
+    ) -> None:
         self._problem, self._objective, self._budget = problem, objective, budget
         self._judge = (
             objective if problem.device is ALL_TO_ALL else objective.on(problem, placed=True)
         )
-        self._found: list[_Trial] = []
+        self._found = found
         self._streams = 0
 
     def run(self, trials: list[_Trial]) -> Network | None:
-        probes = self._round(trials[:3:2], 1) or self._round(trials[1:4:2], 1)
-        if not probes:
+        probes = self._round(trials[:3:2], 1, _HOPELESS_AT_FIRST)
+        if all(probe.network is None for probe in probes):
+            probes = self._round(trials[1:4:2], 1, _HOPELESS_AT_FIRST)
+        if not self._found:
             return None
         most = _MOST_WIDTH if self._budget.compiled else _MOST_WIDTH_INTERPRETED
         unit = max(1, min(probe.work for probe in probes))
@@ -120,28 +135,33 @@ class _RotationSearch:
             if number:
                 trials = [self._next(trial, is_last=runs == 2) for trial in self._leaders(runs)]
             if share * width >= 1:
-                self._round(trials[: max(2, int(share * width))], int(share * width / runs))
+                self._round(
+                    trials[: max(2, int(share * width))], int(share * width / runs), _HOPELESS
+                )
+            if self._leaders(1)[0].result.size > _HOPELESS * self._objective.most_gates:
+                return None
         if self._budget.compiled:
-            self._polish(_POLISH_SHARE * width * unit)
+            self._polish(max(_POLISH_SHARE * width * unit, _LEAST_POLISH * self._budget.effort))
         return self._finished(self._leaders(1)[0])
 
-    def _round(self, trials: list[_Trial], width: int) -> list[_Trial]:
-        most = _HOPELESS * min([self._objective.most_gates, *(t.result.size for t in self._found)])
+    def _round(self, trials: list[_Trial], width: int, reach: float) -> list[_Trial]:
+        """A run is given up at `reach` times the fewest gates so far."""
+        most = reach * min([self._objective.most_gates, *(t.result.size for t in self._found)])
         return self._run_all([partial(t.run, self._objective, max(1, width), most) for t in trials])
 
     def _polish(self, work: float) -> None:
-        self._budget = replace(self._budget, work=work / 2)
-        self._run_all(
-            [partial(trial.polish, self._objective) for trial in (2 * self._leaders(2))[:2]]
-        )
+        """Two at a time, and then both from the better."""
+        self._budget = replace(self._budget, work=work / 2 / _POLISHES)
+        for number in range(_POLISHES):
+            pair = (2 * self._leaders(1 if number else 2))[:2]
+            self._run_all([partial(trial.polish, self._objective) for trial in pair])
 
     def _run_all(self, jobs: Sequence[Callable[[Budget], _Trial]]) -> list[_Trial]:
         self._streams += 1
         done = run_searches(
             (job, self._budget.fork(self._streams, i)) for i, job in enumerate(jobs)
         )
-        done = [trial for trial in done if trial.network is not None]
-        self._found += done
+        self._found[:0] = [trial for trial in done if trial.network is not None]
         return done
 
     def _leaders(self, count: int) -> list[_Trial]:

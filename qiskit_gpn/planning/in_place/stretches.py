@@ -1,0 +1,95 @@
+"""Rebuild the stretches of a circuit where their qubits are all coupled."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+from qiskit.circuit.library import SwapGate
+from qiskit.dagcircuit import DAGCircuit
+
+from qiskit_gpn.circuit.assembly import Rewrite, assemble
+from qiskit_gpn.circuit.blocks.shape import Shape, shape_of
+from qiskit_gpn.circuit.emitter import Fragment
+from qiskit_gpn.circuit.listing import Listing
+from qiskit_gpn.circuit.rotations.emitter import emit_stretch
+from qiskit_gpn.circuit.rotations.stretches import Stretch, find_stretches
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.options import Options
+from qiskit_gpn.core.problem import Problem
+from qiskit_gpn.planning.hardware import BlockCost, Hardware
+from qiskit_gpn.planning.in_place.circuit import has_closed_gates, rebuild_blocks
+from qiskit_gpn.planning.report import Report
+from qiskit_gpn.planning.stretches import problem_of, report_of
+from qiskit_gpn.synthesis.rotations.chooser import solve_rotations
+
+
+def rebuild_in_place(
+    dag: DAGCircuit, hardware: Hardware, options: Options
+) -> tuple[DAGCircuit, Report]:
+    """By blocks or by stretches, whichever saves more. No qubit moves."""
+    found = [rebuild_blocks(dag, hardware, options)]
+    if (
+        options.method == "auto"
+        and _may_be_ordered(found[0][1])
+        and shape_of(Listing(dag, hardware.gates)) is Shape.ORDERED
+    ):
+        found.append(rebuild_stretches(dag, hardware, options, permutes=False))
+    return max(found, key=lambda pair: sum(row.before - row.after for row in pair[1].blocks))
+
+
+def _may_be_ordered(report: Report) -> bool:
+    """One block that is at its bound leaves nothing to look for."""
+    return len(report.blocks) != 1 or report.blocks[0].after > report.blocks[0].lower_bound
+
+
+def rebuild_stretches(
+    dag: DAGCircuit, hardware: Hardware, options: Options, *, permutes: bool
+) -> tuple[DAGCircuit, Report]:
+    """A new DAG, or the same one if nothing is gained.
+
+    If it `permutes`, a stretch outside any body may end with swaps, for the layout to take.
+    """
+    top = Listing(dag, hardware.gates)
+    found = [
+        (listing, stretch, problem_of(stretch, permutes=permutes and listing is top))
+        for listing, places in top.with_bodies()
+        for stretch in find_stretches(listing, from_zero=options.from_zero and listing is top)
+        if hardware.couples_all([places[qubit] for qubit in stretch.qubits])
+    ]
+    networks = _solve({problem: BlockCost(s, hardware).size for _, s, problem in found}, options)
+    rewrites, rows = defaultdict(list), []
+    for listing, stretch, problem in found:
+        network = networks[problem]
+        if network is None or not options.objective.improves(network, BlockCost(stretch, hardware)):
+            continue
+        if network.width == problem.n or not has_closed_gates(top):
+            rewrites[listing].append(Rewrite(stretch.ops, _fragment(stretch, network, hardware)))
+            rows.append(report_of(stretch, hardware, network.size, network.method))
+    return assemble(top, rewrites), Report(tuple(rows))
+
+
+def _solve(sizes: Mapping[Problem, int], options: Options) -> dict[Problem, Network | None]:
+    total, objective = sum(sizes.values()), options.objective
+    return {
+        problem: solve_rotations(
+            problem,
+            objective.within(min(size, objective.most_gates)),
+            options.budget.share(size / total),
+        )
+        for problem, size in sizes.items()
+    }
+
+
+def _fragment(stretch: Stretch, network: Network, hardware: Hardware) -> Fragment:
+    placed = network.moved(stretch.qubits)
+    fragment = hardware.in_native_gates(emit_stretch(stretch, placed))
+    fragment.gates += [(SwapGate(), pair) for pair in _swaps_back(placed.permutation)]
+    return fragment
+
+
+def _swaps_back(permutation: Mapping[int, int]) -> Sequence[tuple[int, int]]:
+    home, swaps = {after: before for before, after in permutation.items()}, []
+    for wire in sorted(home):
+        while (other := home[wire]) != wire:
+            swaps.append((wire, other))
+            home[wire], home[other] = home[other], other
+    return swaps
