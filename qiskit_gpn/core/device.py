@@ -101,9 +101,10 @@ class Device:
         """These qubits alone, numbered in the order given."""
         number = {q: i for i, q in enumerate(qubits)}
         errors = {
-            (number[u], number[v]): error
-            for (u, v), error in self.errors.items()
-            if u in number and v in number and number[u] < number[v]
+            (number[u], number[v]): self.errors[u, v]
+            for u in qubits
+            for v in self.neighbours[u]
+            if v in number and number[u] < number[v]
         }
         noise = tuple(self.qubit_noise[q] for q in qubits)
         return replace(

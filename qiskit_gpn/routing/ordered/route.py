@@ -13,11 +13,13 @@ from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import Problem
 from qiskit_gpn.core.workers import run_searches
 from qiskit_gpn.routing.ordered.constructions import bridges, fourier, routed_layers
+from qiskit_gpn.routing.ordered.gathering import LONGEST_TERM, gathering_gates
 from qiskit_gpn.routing.ordered.placement import close_placement, interaction_graph
 from qiskit_gpn.routing.ordered.regions import compact_regions
 from qiskit_gpn.routing.parts import share_out
 from qiskit_gpn.routing.route import without_bad_couplers
-from qiskit_gpn.synthesis.rotations.layers import with_shared_layers
+from qiskit_gpn.synthesis.rotations.layers import layers_of, with_shared_layers
+from qiskit_gpn.synthesis.rotations.networks import network_of
 from qiskit_gpn.synthesis.rotations.search import Site, is_worth_compiling, search_rotations
 
 _CONSTRUCTIONS: list[Method] = [bridges, fourier, routed_layers]
@@ -34,7 +36,7 @@ def route_rotations(problem: Problem, objective: Objective, budget: Budget) -> N
     judge = objective.on(local, placed=True)
     found = [n for method in _CONSTRUCTIONS if (n := method(local, judge, budget))]
     needs_search = not found or problem.n <= _MOST_TO_RIVAL or problem.is_placed
-    if budget.effort and needs_search:
+    if needs_search:
         objective = objective.within(min([objective.most_gates, *(n.size for n in found)]))
         found += filter(None, [with_shared_layers(local, partial(_searched, objective, budget))])
     return judge.best(found).moved(qubits) if found else None
@@ -51,7 +53,18 @@ def _part_for(problem: Problem) -> tuple[Device, list[int]] | None:
 
 
 def _searched(objective: Objective, budget: Budget, problem: Problem) -> Network | None:
-    return search_rotations(problem, _sites(problem, budget), objective, budget)
+    sites = _sites(problem, budget)
+    known = _by_swaps(problem, sites[-1])
+    return search_rotations(problem, sites, objective, budget, known) if budget.effort else known
+
+
+def _by_swaps(problem: Problem, site: Site) -> Network | None:
+    layers = layers_of(problem.ordered)
+    if not layers or any(term.bit_count() > LONGEST_TERM for layer in layers for term in layer):
+        return None
+    start = tuple(site.qubits[i] for i in site.placement)
+    gates = gathering_gates(layers, problem.device, start)
+    return network_of("gathering", replace(problem, placement=start), gates)
 
 
 def _sites(problem: Problem, budget: Budget) -> list[Site]:
@@ -59,7 +72,7 @@ def _sites(problem: Problem, budget: Budget) -> list[Site]:
     if problem.is_placed:
         return [Site(device.joined(problem.placement), tuple(range(n)))]
     regions, graph = compact_regions(device, n), interaction_graph(problem.ordered)
-    budget = budget.allot(0, compiled=is_worth_compiling(problem))
+    budget = budget.allot(0, compiled=bool(budget.effort) and is_worth_compiling(problem))
     jobs = [
         (partial(close_placement, graph, device.restricted(region)), budget.fork(i))
         for i, region in enumerate(regions)

@@ -19,8 +19,10 @@ from qiskit_gpn.synthesis.rotations.beam import BeamRun
 from qiskit_gpn.synthesis.rotations.networks import network_of
 from qiskit_gpn.synthesis.rotations.outputs import all_wires
 from qiskit_gpn.synthesis.rotations.rewards import PORTFOLIO
+from qiskit_gpn.synthesis.rotations.wiring import MOST_TABULATED
 
 _LENGTHS = 8, 36
+_SHORTEST, _MOST_WIRES = 4, 13
 _WIDTH = 12
 _SETUP_WORK = 3e5
 """What Python takes to set a segment's search up, in the kernel's units."""
@@ -35,6 +37,7 @@ def polished(problem: Problem, network: Network, objective: Objective, budget: B
         sweep = _Sweep(problem, _shuffled(network.gates, rng), objective)
         while sweep.left and work < budget.work:
             work += sweep.replace_segment(int(rng.integers(*_LENGTHS)), budget.fork(int(work)))
+        work += _SETUP_WORK
         found = network_of(network.method, problem, sweep.gates + sweep.left)
         assert found is not None, "each segment runs the rotations that no later gate can"
         idle = 0 if objective.value(found) < objective.value(best) else idle + 1
@@ -77,30 +80,50 @@ class _Sweep:
 
     def replace_segment(self, length: int, budget: Budget) -> float:
         """Returns the work that it took."""
+        length = self._joined_length(length)
         old, self.left = self.left[:length], self.left[length:]
         due = [index for _ in old for index in self._deadlines.pop()]
         wires = self._wires_for(old)
         number = {wire: i for i, wire in enumerate(wires)}
         segment = Network.by("", [(number[c], number[t]) for c, t in old], range(len(wires)))
-        part = self._part(segment, wires, due)
-        rewards = PORTFOLIO[budget.rng().integers(len(PORTFOLIO))]
-        # The end is near from the start, so the outputs weigh more.
-        rewards = rewards._replace(outputs=2.5 * rewards.outputs + 0.1)
-        run = BeamRun(part, self._objective, budget, rewards, _WIDTH)
-        found = run.network(len(old))
-        if found is not None and found.size <= len(old):
-            segment = self._objective.best([found, segment])
+        work = 0.0
+        if len(old) >= _SHORTEST:
+            segment, work = self._improved(segment, self._part(segment, wires, due), budget)
         moved = segment.moved(wires)
         self._playback.apply(moved.gates)
         self.gates += moved.gates
         to = moved.permutation.get
         self.left = [(to(c, c), to(t, t)) for c, t in self.left] if moved.permutation else self.left
-        return run.work + _SETUP_WORK
+        return work
+
+    def _improved(self, segment: Network, part: Problem, budget: Budget) -> tuple[Network, float]:
+        rewards = PORTFOLIO[budget.rng().integers(len(PORTFOLIO))]
+        # The end is near from the start, so the outputs weigh more.
+        rewards = rewards._replace(outputs=2.5 * rewards.outputs + 0.1)
+        run = BeamRun(part, self._objective, budget, rewards, _WIDTH)
+        found = run.network(segment.size)
+        if found is not None and found.size <= segment.size:
+            segment = self._objective.best([found, segment])
+        return segment, run.work + _SETUP_WORK
+
+    def _joined_length(self, most: int) -> int:
+        """On a large device, a segment is gates on a few wires that hang together."""
+        if self._problem.device.n <= MOST_TABULATED:
+            return most
+        device, wires = self._problem.device, set(self.left[0])
+        for length, gate in enumerate(self.left[:most]):
+            is_beside = any(not wires.isdisjoint(device.neighbours[wire]) for wire in gate)
+            if not is_beside or len(wires.union(gate)) > _MOST_WIRES:
+                return length
+            wires.update(gate)
+        return most
 
     def _wires_for(self, gates: list[Gate]) -> list[int]:
-        if self._problem.device is ALL_TO_ALL:
-            return sorted({wire for gate in gates for wire in gate})
-        return list(range(self._problem.device.n))
+        """A small device keeps all its wires, and so its table of costs."""
+        device, used = self._problem.device, sorted({wire for gate in gates for wire in gate})
+        if device is ALL_TO_ALL:
+            return used
+        return list(range(device.n)) if device.n <= MOST_TABULATED else used
 
     def _part(self, segment: Network, wires: list[int], due: list[int]) -> Problem:
         """The problem that the segment solves, in the basis of the wires before it."""
@@ -118,6 +141,9 @@ class _Sweep:
         return replace(
             problem,
             n=len(wires),
+            device=problem.device
+            if problem.device.n <= MOST_TABULATED
+            else problem.device.restricted(wires),
             end=End.PERMUTED if may_permute else End.RESTORED,
             placement=tuple(range(len(wires))),
             ordered=RotationList(rotations, tuple(outputs)),

@@ -20,6 +20,7 @@ from qiskit_gpn.core.workers import run_searches
 from qiskit_gpn.synthesis.rotations.beam import BeamRun
 from qiskit_gpn.synthesis.rotations.polish import polished
 from qiskit_gpn.synthesis.rotations.rewards import PORTFOLIO, Rewards
+from qiskit_gpn.synthesis.rotations.wiring import MOST_TABULATED
 
 _MOST_WORK = 3e9
 """At effort 1. A unit is a few nanoseconds."""
@@ -30,7 +31,8 @@ _MOST_WIDTH, _MOST_WIDTH_INTERPRETED = 1000, 12
 _ROUNDS = (8, 0.12), (4, 0.13), (2, 0.2)
 """The runs of each round, and their share of the work. The rest goes to polishing."""
 
-_POLISH_SHARE, _LEAST_POLISH, _POLISHES = 0.55, 6e8, 3
+_POLISH_SHARE, _POLISHES = 0.55, 3
+_POLISH_A_GATE, _LEAST_POLISH, _MOST_POLISH = 1e6, 6e8, 8e9
 _HOPELESS_AT_FIRST, _HOPELESS = 1.8, 1.35
 """Width and polishing seldom gain these factors, on the first runs and on later ones."""
 
@@ -123,14 +125,27 @@ class _RotationSearch:
         self._streams = 0
 
     def run(self, trials: list[_Trial]) -> Network | None:
-        probes = self._round(trials[:3:2], 1, _HOPELESS_AT_FIRST)
-        if all(probe.network is None for probe in probes):
+        # On a large device a narrow run is about as good as the budget allows.
+        is_large = bool(self._found) and self._problem.n > MOST_TABULATED
+        probes = self._round(trials[:3:2], 1, 1.15 if is_large else _HOPELESS_AT_FIRST)
+        if not self._found:
             probes = self._round(trials[1:4:2], 1, _HOPELESS_AT_FIRST)
         if not self._found:
             return None
         most = _MOST_WIDTH if self._budget.compiled else _MOST_WIDTH_INTERPRETED
         unit = max(1, min(probe.work for probe in probes))
         width = self._budget.effort * min(most, _MOST_WORK / unit)
+        if not is_large or any(probe.network for probe in probes):
+            self._widen(trials, width)
+        size = self._leaders(1)[0].result.size
+        if size > _HOPELESS * self._objective.most_gates:
+            return None
+        if self._budget.compiled:
+            least = min(_MOST_POLISH, max(_LEAST_POLISH, _POLISH_A_GATE * size))
+            self._polish(max(_POLISH_SHARE * width * unit, self._budget.effort * least))
+        return self._finished(self._leaders(1)[0])
+
+    def _widen(self, trials: list[_Trial], width: float) -> None:
         for number, (runs, share) in enumerate(_ROUNDS):
             if number:
                 trials = [self._next(trial, is_last=runs == 2) for trial in self._leaders(runs)]
@@ -139,10 +154,7 @@ class _RotationSearch:
                     trials[: max(2, int(share * width))], int(share * width / runs), _HOPELESS
                 )
             if self._leaders(1)[0].result.size > _HOPELESS * self._objective.most_gates:
-                return None
-        if self._budget.compiled:
-            self._polish(max(_POLISH_SHARE * width * unit, _LEAST_POLISH * self._budget.effort))
-        return self._finished(self._leaders(1)[0])
+                return
 
     def _round(self, trials: list[_Trial], width: int, reach: float) -> list[_Trial]:
         """A run is given up at `reach` times the fewest gates so far."""

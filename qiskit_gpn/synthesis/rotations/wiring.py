@@ -11,7 +11,7 @@ from qiskit_gpn.core.jit import run_kernel
 from qiskit_gpn.core.rotations import mask_of
 from qiskit_gpn.synthesis.rotations.cost_kernel import UNKNOWN, CostTable, MaskCosts, tabulate
 
-_MOST_TABULATED = 21
+MOST_TABULATED = 21
 _REMEMBERED = 1 << 19
 _REMEMBERED_INTERPRETED = 1 << 12
 
@@ -44,7 +44,7 @@ class Wiring:
 
     @property
     def is_tabulated(self) -> bool:
-        return self.device is not ALL_TO_ALL and self.n <= (_MOST_TABULATED if self.compiled else 8)
+        return self.device is not ALL_TO_ALL and self.n <= (MOST_TABULATED if self.compiled else 8)
 
     @cached_property
     def keys(self) -> np.ndarray:

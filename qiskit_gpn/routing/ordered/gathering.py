@@ -1,0 +1,112 @@
+"""Route layers of short terms greedily: swap the closest term's variables together, and rotate.
+
+On a large sparse problem the beam search loses its way, and does better to polish this.
+"""
+
+from collections.abc import Sequence
+from itertools import combinations
+
+import numpy as np
+
+from qiskit_gpn.core.device import Device
+from qiskit_gpn.core.gf2 import Gate
+from qiskit_gpn.core.graph import Edge
+from qiskit_gpn.core.rotations import members
+from qiskit_gpn.routing.permutations import swap_gates
+
+LONGEST_TERM = 5
+
+
+def gathering_gates(
+    layers: Sequence[frozenset[int]], device: Device, start: Sequence[int]
+) -> list[Gate]:
+    """A layer that equals the one before runs it backwards."""
+    router, gates, last = _Gatherer(device, start), list[Gate](), list[Gate]()
+    before = list(start)
+    for i, layer in enumerate(layers):
+        if i and layer == layers[i - 1]:
+            last, before, router = last[::-1], router.place, _Gatherer(device, before)
+        else:
+            before = list(router.place)
+            last = router.route([list(members(mask)) for mask in sorted(layer)])
+        gates += last
+    return gates
+
+
+class _Gatherer:
+    def __init__(self, device: Device, start: Sequence[int]) -> None:
+        self._device, self._distances = device, device.distances.tolist()
+        self.place = list(start)
+        self._holder = {qubit: v for v, qubit in enumerate(start)}
+        self._terms: list[list[int]] = []
+        self._pending: list[set[int]] = []
+        self._spreads = np.zeros(0)
+
+    def route(self, terms: list[list[int]]) -> list[Gate]:
+        self._terms, self._pending = terms, [set() for _ in self.place]
+        for index, term in enumerate(terms):
+            for v in term:
+                self._pending[v].add(index)
+        self._spreads, gates = np.array(list(map(self._spread, terms))), list[Gate]()
+        for _ in terms:
+            index = int(self._spreads.argmin())
+            while len(tree := self._tree(terms[index])) < len(terms[index]) - 1:
+                pair = max(self._steps(terms[index], tree), key=self._gain)
+                gates += swap_gates([pair])
+                self._swap(*pair)
+                for other in self._touched(pair):
+                    self._spreads[other] = self._spread(terms[other])
+            gates += tree[::-1] + tree
+            self._spreads[index] = np.inf
+            for v in terms[index]:
+                self._pending[v].remove(index)
+        return gates
+
+    def _spread(self, term: list[int]) -> float:
+        """About the swaps that would bring it together."""
+        total = sum(self._distances[self.place[u]][self.place[v]] for u, v in combinations(term, 2))
+        return max(0.0, total / (len(term) - 1) - len(term) + 1)
+
+    def _tree(self, term: list[int]) -> list[Gate]:
+        """The (child, parent) links among the term's qubits that reach its first, top down."""
+        qubits = {self.place[v] for v in term[1:]}
+        order, links = [self.place[term[0]]], []
+        for parent in order:
+            for child in qubits.intersection(self._device.neighbours[parent]):
+                qubits.remove(child)
+                order.append(child)
+                links.append((child, parent))
+        return links
+
+    def _steps(self, term: list[int], tree: list[Gate]) -> list[Edge]:
+        """The swaps that bring the nearest other variable closer to the tree."""
+        inside = {self.place[term[0]], *(child for child, _ in tree)}
+        outside = (self.place[v] for v in term if self.place[v] not in inside)
+        gap, p, q = min((self._distances[p][q], p, q) for p in outside for q in inside)
+        ends = [(p, q)] if tree else [(p, q), (q, p)]
+        return [
+            (a, r)
+            for a, b in ends
+            for r in self._device.neighbours[a]
+            if self._distances[r][b] < gap
+        ]
+
+    def _gain(self, pair: Edge) -> float:
+        """Terms that are close already count most."""
+        self._swap(*pair)
+        terms = self._touched(pair)
+        gain = sum(
+            1 / (2 + self._spread(self._terms[i])) - 1 / (2 + self._spreads[i]) for i in terms
+        )
+        self._swap(*pair)
+        return float(gain)
+
+    def _touched(self, pair: Edge) -> list[int]:
+        return sorted(
+            {i for q in pair if q in self._holder for i in self._pending[self._holder[q]]}
+        )
+
+    def _swap(self, p: int, q: int) -> None:
+        moved = [(to, self._holder.pop(at)) for at, to in ((p, q), (q, p)) if at in self._holder]
+        for to, v in moved:
+            self._holder[to], self.place[v] = v, to
