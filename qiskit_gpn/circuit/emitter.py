@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from qiskit import QuantumCircuit
 from qiskit.circuit import Operation
-from qiskit.circuit.library import CXGate, HGate, RZGate, RZZGate, UGate, XGate
+from qiskit.circuit.library import CXGate, HGate, RXGate, RZGate, RZZGate, UGate, XGate
 from qiskit.synthesis import OneQubitEulerDecomposer
 
 from qiskit_gpn.circuit import frames
@@ -55,6 +55,10 @@ class Fragment:
     def rz(self, angle: Angle, qubit: int) -> None:
         if not is_negligible(angle):
             self.gates.append((RZGate(build_angle(angle)), (qubit,)))
+
+    def rx(self, angle: Angle, qubit: int) -> None:
+        if not is_negligible(angle):
+            self.gates.append((RXGate(build_angle(angle)), (qubit,)))
 
     def frame(self, frame: Frame, qubit: int) -> None:
         a, b, _, d = frame

@@ -10,7 +10,7 @@ from qiskit.converters import circuit_to_dag
 from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 
 from qiskit_gpn.circuit.angles import Angle, add_into, read_angle
-from qiskit_gpn.circuit.wrappers import contents, standard_gates
+from qiskit_gpn.circuit.wrappers import contents, is_known_by_matrix, standard_gates
 
 MAX_NESTING = 100
 MAX_OPENED = 5_000_000
@@ -19,13 +19,17 @@ MAX_OPENED = 5_000_000
 
 @dataclass(slots=True, eq=False)
 class Op:
-    """`source` is the DAG node or circuit instruction; building its operation is slow."""
+    """`source` is the DAG node or circuit instruction; building its operation is slow.
+
+    One that is read `by_matrix` is a gate of the target that its name says too little about.
+    """
 
     source: Any
     qubits: tuple[int, ...]
     clbits: tuple[Clbit, ...] = ()
     wrapper: "Wrapper | None" = None
     bodies: Sequence["Listing"] = ()
+    by_matrix: bool = False
 
     @property
     def operation(self) -> Operation:
@@ -111,6 +115,7 @@ class Listing:
         elif not self._closed and (inside := self._contents(op, depth)) is not None:
             self._open(op, inside, depth)
             return
+        op.by_matrix = op.source.name in self._sealed and is_known_by_matrix(op.source)
         self.ops.append(op)
 
     def _contents(self, op: Op, depth: int) -> QuantumCircuit | None:

@@ -1,7 +1,9 @@
 """Which gates are opened to look for blocks inside."""
 
+import math
 from collections.abc import Container, Iterator
 from functools import cache
+from typing import Any
 
 import numpy as np
 from qiskit import QiskitError, QuantumCircuit
@@ -30,7 +32,8 @@ def contents(operation: Operation, sealed: Container[str]) -> QuantumCircuit | N
     if operation.name in standard_gates():
         return _shadowing_gate(operation)
     if operation.name in sealed:
-        return None
+        is_symbolic_pulse = operation.num_qubits == 1 and operation.is_parameterized()
+        return _definition(operation) if is_symbolic_pulse else None
     if isinstance(operation, PauliEvolutionGate):  # Its definition may be out of date.
         return None if may_be_random(operation) else operation.synthesis.synthesize(operation)
     from_library = operation.base_class.__module__.startswith("qiskit.circuit.library")
@@ -99,3 +102,24 @@ def sees_all_qubits(dag: DAGCircuit) -> bool:
     return bool(unknown) and any(
         n.name in unknown and n.is_directive() for n in nodes_with_bodies(dag)
     )
+
+
+def is_known_by_matrix(source: Any) -> bool:
+    """A vendor's own gate with its angles bound, or a quarter turn, which is CX in some frame."""
+    if not source.is_standard_gate():
+        operation = source.op if isinstance(source, DAGOpNode) else source.operation
+        return (
+            isinstance(operation, Gate)
+            and operation.num_qubits < 3
+            and _matrix(operation) is not None
+        )
+    if source.name not in ("rxx", "ryy", "rzz", "rzx") or source.is_parameterized():
+        return False
+    return abs(math.cos(float(source.params[0]))) < 1e-12
+
+
+def _matrix(gate: Gate) -> np.ndarray | None:
+    try:
+        return None if gate.is_parameterized() else gate.to_matrix()
+    except Exception:  # The vendor's own code.
+        return None

@@ -9,6 +9,7 @@ import numpy as np
 import rustworkx as rx
 
 from qiskit_gpn.core.graph import Edge, Graph, components
+from qiskit_gpn.core.native import Native
 
 
 class QubitNoise(NamedTuple):
@@ -26,7 +27,7 @@ class Device:
     Attributes:
         couplers: The live couplers (u, v), undirected, with u < v.
         coupler_errors: The expected error of one gate on each, or 0.0 without a calibration.
-        native_zz: Whether CX(a, b) Rz(b) CX(a, b) costs one gate, not two.
+        native: What CX gates cost in its own gates.
         gate_time, pulse_time: The usual seconds of a two-qubit gate and of a one-qubit pulse.
     """
 
@@ -34,7 +35,7 @@ class Device:
     couplers: tuple[Edge, ...]
     coupler_errors: tuple[float, ...]
     qubit_noise: tuple[QubitNoise, ...]
-    native_zz: bool = False
+    native: Native = Native.CX
     gate_time: float = 0.0
     pulse_time: float = 0.0
 

@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import groupby
 from typing import Any
 
 from qiskit_gpn.core.gf2 import Gate, replayed
+from qiskit_gpn.core.native import Native
 from qiskit_gpn.core.scheduling import depth, reschedule
 
 
@@ -19,7 +19,7 @@ class Network:
         placement: The qubit of each variable before the gates.
         permutation: Where the state of each qubit that moves ends, spare ones included.
         lower_bound: No network for its problem is smaller.
-        native_zz: Whether two equal gates in a row are one gate of the target.
+        native: What its gates cost on the target.
     """
 
     gates: Sequence[Gate]
@@ -27,7 +27,7 @@ class Network:
     placement: Sequence[int] = ()
     permutation: Mapping[int, int] = field(default_factory=dict)
     lower_bound: int = 0
-    native_zz: bool = False
+    native: Native = Native.CX
 
     @classmethod
     def by(cls, method: str, gates: Sequence[Gate], placement: Sequence[int] = ()) -> "Network":
@@ -39,9 +39,7 @@ class Network:
 
     @cached_property
     def native_gates(self) -> Sequence[Gate]:
-        if not self.native_zz:
-            return self.gates
-        return [gate for gate, equal in groupby(self.gates) for _ in list(equal)[::2]]
+        return self.native.gates(self.gates)
 
     @property
     def size(self) -> int:
@@ -71,7 +69,7 @@ class Network:
 
     def rescheduled(self) -> "Network":
         """Rescheduling would part the two halves of a native gate, so those stay as they are."""
-        return self if self.native_zz else replace(self, gates=reschedule(self.gates))
+        return replace(self, gates=reschedule(self.gates)) if self.native is Native.CX else self
 
     def moved(self, qubits: Sequence[int] | Mapping[int, int]) -> "Network":
         """The same network with qubits[q] in place of each qubit q."""

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.graph import Edge
+from qiskit_gpn.core.native import Native
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.problem import Problem
 
@@ -86,7 +87,7 @@ def usage_of(network: Network, problem: Problem) -> Usage:
 
 def rotated_gates(network: Network, problem: Problem) -> set[int]:
     """The indices of the gates whose term, one of the problem's edges, gets its rotation."""
-    if network.native_zz:
+    if network.native is not Native.CX:
         return set()
     held = defaultdict(int, {qubit: 1 << v for v, qubit in enumerate(network.placement)})
     missing = {1 << u | 1 << v for u, v in problem.graph.edges}

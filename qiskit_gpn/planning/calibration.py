@@ -12,6 +12,7 @@ from typing import Any, TypeGuard
 
 from qiskit_gpn.core.device import Device, QubitNoise
 from qiskit_gpn.core.graph import Edge
+from qiskit_gpn.core.native import Native
 
 Place = tuple[int, ...]
 """The qubits of one gate, in order."""
@@ -116,16 +117,14 @@ class Calibration:
         fitting = [n for n, width in zip(everywhere, widths, strict=True) if width == len(place)]
         return self._places.get(place, []) + fitting
 
-    def device(self, n: int, couplers: Sequence[Edge], *, native_zz: bool) -> Device:
+    def device(self, n: int, couplers: Sequence[Edge], *, native: Native) -> Device:
         """These couplers, each with the figures of its best gate."""
         gates = [
             [(name, p) for p in (pair, pair[::-1]) for name in self.names(p)] for pair in couplers
         ]
         best = [min(options, key=lambda gate: self.error(*gate)) for options in gates if options]
         if len(best) < len(couplers) or not self.exists:
-            return Device(
-                n, tuple(couplers), (0.0,) * len(couplers), (QubitNoise(),) * n, native_zz
-            )
+            return Device(n, tuple(couplers), (0.0,) * len(couplers), (QubitNoise(),) * n, native)
         pulses = [self._pulse(q) for q in range(n)]
         noise = (
             QubitNoise(self.error("measure", (q,)), self.error(pulse, (q,)), decay)
@@ -136,7 +135,7 @@ class Calibration:
             tuple(couplers),
             tuple(self.error(*gate) for gate in best),
             tuple(noise),
-            native_zz,
+            native,
             gate_time=median([self.duration(*gate) for gate in best] or [0.0]),
             pulse_time=median(self.duration(pulse, (q,)) for q, pulse in enumerate(pulses)),
         )

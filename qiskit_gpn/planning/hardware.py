@@ -14,6 +14,7 @@ from qiskit_gpn.circuit.pulses import PULSE_GATES
 from qiskit_gpn.circuit.wrappers import standard_gates
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.graph import Edge
+from qiskit_gpn.core.native import Native
 from qiskit_gpn.core.options import Options, read_options
 from qiskit_gpn.planning.angle_limits import ROTATION_AXES, AngleLimits
 from qiskit_gpn.planning.calibration import Calibration
@@ -60,6 +61,14 @@ class Hardware:
     def native_rotation(self) -> str | None:
         """The gate, if any, that makes a two-body term cost one gate."""
         return next((name for name in ROTATION_AXES if self._runs_any(name)), None)
+
+    @cached_property
+    def native(self) -> Native:
+        if self.native_rotation is not None:
+            return Native.RZZ
+        if not self._runs_any("iswap"):
+            return Native.CX
+        return Native.ISWAP if self.gates.isdisjoint({"cx", "cz", "ecr"}) else Native.CX_AND_ISWAP
 
     def _runs_any(self, name: str) -> bool:
         """Whether the target's gate of this name is the standard one, at more than one angle."""
@@ -112,9 +121,6 @@ class Hardware:
             if len(term) > 1
         )
 
-    def in_native_gates(self, fragment: Fragment) -> Fragment:
-        return fragment
-
     def folded(self, fragment: Fragment) -> Fragment:
         """With each Rzz at an angle that the native rotation takes."""
         name = self.native_rotation
@@ -143,10 +149,7 @@ class Hardware:
     def device(self) -> Device:
         """The live coupling graph."""
         assert self.coupling is not None
-        native_zz = self.native_rotation is not None
-        return self.calibration.device(
-            self.coupling.size(), sorted(self.pairs), native_zz=native_zz
-        )
+        return self.calibration.device(self.coupling.size(), sorted(self.pairs), native=self.native)
 
     def read_options(self, **options: Any) -> Options:
         """The user's options, with the objective that their name stands for on this target."""
@@ -154,7 +157,7 @@ class Hardware:
             return read_options(**options)
         if self.coupling is not None:
             return read_options(**options, calibrated=self.device)
-        pair = self.calibration.device(2, [(0, 1)], native_zz=False)
+        pair = self.calibration.device(2, [(0, 1)], native=Native.CX)
         return read_options(**options, calibrated=pair)
 
 

@@ -4,13 +4,13 @@ Two or three gates in a row on one pair that restore or swap it make the same te
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
 import rustworkx as rx
 
 from qiskit_gpn.core.gf2 import Gate
+from qiskit_gpn.core.native import Native, runs_on_pairs
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.problem import Problem
 
@@ -18,9 +18,9 @@ _SWEEPS = 4
 
 
 def with_gates_turned(network: Network, problem: Problem) -> Network:
-    groups = _groups(network.gates)
+    groups = runs_on_pairs(network.gates)
     turnable = [i for i, group in enumerate(groups) if _can_turn(group)]
-    if not turnable or problem.device.native_zz:
+    if not turnable or problem.device.native is not Native.CX:
         return network
     contacts = _contacts(groups)
     # On a bipartite device, gates that all point from one side to the other never clash.
@@ -33,18 +33,6 @@ def with_gates_turned(network: Network, problem: Problem) -> Network:
         gate[::-1] if i in turned else gate for i, group in enumerate(groups) for gate in group
     ]
     return replace(network, gates=gates)
-
-
-def _groups(gates: Sequence[Gate]) -> list[list[Gate]]:
-    """The gates in runs on one pair, in a valid order."""
-    groups: list[list[Gate]] = []
-    last: dict[int, list[Gate]] = {}
-    for control, target in gates:
-        if (group := last.get(control)) is None or group is not last.get(target):
-            groups.append(group := [])
-        group.append((control, target))
-        last[control] = last[target] = group
-    return groups
 
 
 def _can_turn(group: list[Gate]) -> bool:

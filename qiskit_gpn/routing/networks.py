@@ -73,4 +73,4 @@ def finished(problem: Problem, network: Network) -> Network:
         network = left_open(problem.graph, network, problem.device.n)
     if problem.device.pulse_time or problem.device.typical[1].pulse:
         network = with_gates_turned(network, problem)
-    return replace(network, native_zz=problem.device.native_zz).rescheduled().with_permutation()
+    return replace(network, native=problem.device.native).rescheduled().with_permutation()

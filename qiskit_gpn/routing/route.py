@@ -67,7 +67,7 @@ def _route_parts(problem: Problem, objective: Objective, budget: Budget) -> Netw
     placement = tuple(place[v] if v in place else next(spare) for v in range(graph.n))
     gates = [gate for network in networks for gate in network.gates]
     methods = frozenset(method for network in networks for method in network.methods)
-    return Network(gates, methods, placement, native_zz=device.native_zz).with_permutation()
+    return Network(gates, methods, placement, native=device.native).with_permutation()
 
 
 def _restricted(problem: Problem, vertices: list[int], qubits: list[int]) -> Problem:

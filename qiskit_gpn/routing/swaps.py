@@ -14,6 +14,7 @@ import numpy as np
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.graph import Edge, Graph, components
+from qiskit_gpn.core.native import Native
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.routing.parts import breadth_first
 from qiskit_gpn.routing.schedule import SwapSchedule, meetings, pair
@@ -52,7 +53,7 @@ def swap_network(
     missing = set(graph.edges)
     for swap, holder in zip(swaps, schedule.steps(device.n), strict=False):
         missing.discard(pair(holder[swap.upper], holder[swap.lower]))
-    if thirds and not device.native_zz:
+    if thirds and device.native is Native.CX:
         _attach(_thirds(device, schedule, missing), swaps, missing)
     ending = _open_forest(device, schedule, missing) if forest else []
     paths = defaultdict(list)
@@ -123,7 +124,7 @@ class _Slots:
     """Groups of gates, each in the first gap that its qubits share after their last swap."""
 
     def __init__(self, device: Device) -> None:
-        self.native_zz = device.native_zz
+        self.native_zz = device.native is Native.RZZ
         self.busy = [0] * device.n
         self.arrival = [0] * device.n
         self.slots: list[tuple[int, list[Gate]]] = []

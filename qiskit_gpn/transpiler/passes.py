@@ -10,10 +10,12 @@ from qiskit.passmanager import PropertySet
 from qiskit.transpiler import Layout, TransformationPass
 from qiskit.transpiler.passes import ApplyLayout
 
+from qiskit_gpn.circuit.blocks.shape import Shape
 from qiskit_gpn.core.options import Options
 from qiskit_gpn.planning.hardware import Hardware
 from qiskit_gpn.planning.in_place.circuit import rebuild_blocks
 from qiskit_gpn.planning.in_place.stretches import rebuild_stretches
+from qiskit_gpn.planning.pairs import in_native_pairs
 from qiskit_gpn.planning.qubit_choice import best_places
 from qiskit_gpn.planning.repair import repair_gates
 from qiskit_gpn.planning.report import CHANGED, REPORT, Report
@@ -23,7 +25,7 @@ from qiskit_gpn.planning.routed.placement import place_layers
 from qiskit_gpn.planning.routed.router import route_layers
 from qiskit_gpn.planning.routed.stretches import route_stretches
 
-EFFORT_SHARE, GATES_TO_BEAT = "gpn_effort_share", "gpn_gates_to_beat"
+SHAPE, EFFORT_SHARE, GATES_TO_BEAT = "gpn_shape", "gpn_effort_share", "gpn_gates_to_beat"
 """What the race may tell a challenger's passes."""
 
 
@@ -83,6 +85,16 @@ class RebuildAndPermuteStretches(RebuildStretches):
     """Leaves swaps, for the next pass to move into the layout."""
 
     permutes = True
+
+
+class FusePairs(PlanningPass):
+    """Write each run on one pair in the fewest of the target's gates, though it has symbols."""
+
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        fuses = self.property_set[SHAPE] is not Shape.GRAPHS
+        if (result := in_native_pairs(dag, self._hardware, fuses=fuses)) is not dag:
+            self.property_set[CHANGED] = True
+        return result
 
 
 class PlaceAnywhere(PlanningPass):

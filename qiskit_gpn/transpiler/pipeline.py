@@ -15,6 +15,7 @@ from qiskit_gpn.planning.hardware import Hardware
 from qiskit_gpn.planning.repair import needs_repairs
 from qiskit_gpn.transpiler.passes import (
     ChooseQubits,
+    FusePairs,
     MoveAndRouteStretches,
     PlaceAnywhere,
     PlaceBlocks,
@@ -110,6 +111,8 @@ class Pipeline:
         """The searches for rotations come last, so that they know what they have to beat."""
         hardware, options = self.hardware, self.options
         unswapping = [RecoverSwaps()] if self.elides_swaps else []
+        fuse = FusePairs(hardware, options)
+        for_stretches = _FOR_ALL if hardware.native.has_iswap else _FOR_ORDERED
         if routes := self._routes(raced):
             attempt, rest = self._routed(raced, PlaceBlocks, RouteBlocks)
             yield Challenger(
@@ -123,7 +126,7 @@ class Pipeline:
                 hardware.fully_coupled(), options
             )
             yield Challenger(
-                [*unswapping, rebuild],
+                [*unswapping, rebuild, fuse],
                 self._our_steps(raced),
                 _FOR_ALL if in_place else _FOR_GRAPHS,
             )
@@ -132,15 +135,15 @@ class Pipeline:
                     *_as_written(self.stages["init"]),
                     *self._in_place(hardware.fully_coupled(), options),
                 ]
-                yield Challenger(attempt, self._our_steps(raced), _FOR_ORDERED)
+                yield Challenger(attempt, self._our_steps(raced), for_stretches)
         elif raced == ["layout"] and hardware.is_sparse:
             yield Challenger(self._placing(PlaceBlocks))
         elif raced == ["optimization"]:
             yield Challenger(
-                [*unswapping, RebuildBlocks(hardware, options)], self._our_steps(raced)
+                [*unswapping, RebuildBlocks(hardware, options), fuse], self._our_steps(raced)
             )
             yield Challenger(
-                self._in_place(hardware, options), self._our_steps(raced), _FOR_ORDERED
+                self._in_place(hardware, options), self._our_steps(raced), for_stretches
             )
         if routes:
             yield self._routing_stretches(raced)
@@ -201,6 +204,7 @@ class Pipeline:
             translation = [RepairGates(self.hardware, self.options), *translation] * (
                 1 + _REPAIR_ROUNDS
             )
+        translation = [FusePairs(self.hardware, self.options), *translation]
         if names[0] == "optimization":
             names = ["translation", *names]
         steps = [
@@ -210,7 +214,9 @@ class Pipeline:
         ]
         if repairs and "translation" not in names:
             # A plugin's last chance, and translation needs the physical qubits.
-            steps += translation if "routing" in names else translation[:1]
+            steps += translation if "routing" in names else translation[1:2]
+        elif "translation" not in names:
+            steps += translation[:1]
         saves_pulses = self.options.objective.weighs_error and self.hardware.has_pulses
         return [*steps, SavePulses()] if saves_pulses and "optimization" in names else steps
 

@@ -29,7 +29,7 @@ from qiskit_gpn.planning.compiled import CompiledCircuit, describe_race
 from qiskit_gpn.planning.hardware import Hardware
 from qiskit_gpn.planning.report import CHANGED, REPORT, NotApplicable, Report
 from qiskit_gpn.transpiler.fallback import falling_back
-from qiskit_gpn.transpiler.passes import EFFORT_SHARE, GATES_TO_BEAT, move_qubits
+from qiskit_gpn.transpiler.passes import EFFORT_SHARE, GATES_TO_BEAT, SHAPE, move_qubits
 from qiskit_gpn.transpiler.preparation import RecoverSwaps
 
 logger = logging.getLogger(__name__)
@@ -122,7 +122,7 @@ class KeepBest(TransformationPass):
                 winner, report = _Judge(self._race, winner, opened, failures).decide()
         self.property_set.clear()
         self.property_set.update(winner.properties)
-        for key in (CHANGED, EFFORT_SHARE, GATES_TO_BEAT):
+        for key in (CHANGED, SHAPE, EFFORT_SHARE, GATES_TO_BEAT):
             self.property_set.pop(key, None)
         self.property_set[REPORT] = replace(report, failures=tuple(failures))
         _announce(self.property_set[REPORT])
@@ -158,7 +158,7 @@ class _Judge:
         for challenger in self._race.challengers:
             with falling_back(self._failures):
                 self._attempt(challenger)
-        faulty = (self._race.mends or self._keeps_order) and any(self._leader().faults)
+        faulty = (self._race.mends or self._keeps_order) and self._needs_repair()
         if faulty:
             with falling_back(self._failures):
                 self._enter(self._run(self._opened.copied(), self._race.repair))
@@ -170,10 +170,15 @@ class _Judge:
         leader = self._leader()
         return self._result(leader), self._report(leader)
 
+    def _needs_repair(self) -> bool:
+        """A rival that leads only for being sound may lose to Qiskit's way made sound."""
+        return any(self._leader().faults) or self._leader().size > self._theirs.size
+
     def _attempt(self, challenger: Challenger) -> None:
         if self._shape not in challenger.shares:
             return
         progress = self._opened.copied()
+        progress.properties[SHAPE] = self._shape
         progress.properties[EFFORT_SHARE] = challenger.shares[self._shape]
         if self._shape is not Shape.GRAPHS and not any(self._leader().faults):
             progress.properties[GATES_TO_BEAT] = self._leader().size

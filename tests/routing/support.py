@@ -4,6 +4,7 @@ import networkx as nx
 
 from qiskit_gpn.core.device import Device, QubitNoise
 from qiskit_gpn.core.graph import Graph
+from qiskit_gpn.core.native import Native
 from qiskit_gpn.core.options import read_options
 from qiskit_gpn.core.problem import End, Problem
 from qiskit_gpn.routing.route import route
@@ -18,7 +19,13 @@ def as_graph(graph):
 def as_device(graph, native_zz=False, errors=None):
     graph = as_graph(graph)
     rates = tuple(errors(edge) if errors else 0.0 for edge in graph.edges)
-    return Device(graph.n, graph.edges, rates, (QubitNoise(),) * graph.n, native_zz)
+    return Device(
+        graph.n,
+        graph.edges,
+        rates,
+        (QubitNoise(),) * graph.n,
+        Native.RZZ if native_zz else Native.CX,
+    )
 
 
 def line(n, **how):

@@ -66,14 +66,14 @@ CZ_ROTATIONS: Rotations = [(operands, {CONSTANT: math.pi * share}) for operands,
 def form_of(op: Op) -> Form | None:
     """The form of a gate on several qubits, or None if no block can hold it."""
     source = op.source
-    if source.is_standard_gate():
+    if source.is_standard_gate() and not op.by_matrix:
         if source.name in _DIAGONALS:
             return _diagonal(source.name, source.params)
         if (axis := _ENTANGLERS.get(source.name)) is not None:
             return Form((_Z, inverse(axis)), None, (_Z, axis), 1)
         if source.name == "ecr":
             return _ECR
-    elif not isinstance(op.operation, UnitaryGate):
+    elif not (op.by_matrix or isinstance(op.operation, UnitaryGate)):
         return None
     if len(op.qubits) != 2 or (matrix := source.matrix) is None:
         return None

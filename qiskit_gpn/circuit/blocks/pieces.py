@@ -60,7 +60,7 @@ class Piece:
 
     @property
     def is_matrix(self) -> bool:
-        return self.gates[0][0] == "unitary"
+        return self.gates[0][0] == "unitary" or self.ops[0].by_matrix
 
     def crossed(self) -> "Piece | None":
         """The rotation just before it on the same pair, if both axes turn, as in XX and YY."""

@@ -7,7 +7,15 @@ from typing import Any, NamedTuple
 from qiskit.circuit.library import UnitaryGate
 
 from qiskit_gpn.circuit import frames
-from qiskit_gpn.circuit.angles import CONSTANT, Angle, add_into, is_symbolic, read_angle, scaled
+from qiskit_gpn.circuit.angles import (
+    CONSTANT,
+    NEGLIGIBLE,
+    Angle,
+    add_into,
+    is_symbolic,
+    read_angle,
+    scaled,
+)
 from qiskit_gpn.circuit.frames import IDENTITY, Z_TO_Y, Frame, H, inverse, then
 from qiskit_gpn.circuit.listing import Op
 
@@ -26,7 +34,7 @@ NOTHING = Link({}, False, {})
 def is_local(op: Op) -> bool:
     """Whether this is a one-qubit gate whose meaning is known."""
     return len(op.qubits) == 1 and (
-        op.source.is_standard_gate() or isinstance(op.operation, UnitaryGate)
+        op.source.is_standard_gate() or op.by_matrix or isinstance(op.operation, UnitaryGate)
     )
 
 
@@ -56,12 +64,26 @@ class Run:
         for axis, value in rotations:
             self.turns[-1] = then(self.turns[-1], inverse(axis))
             if is_symbolic(value):
-                self.angles.append(read_angle(value))
-                self.turns.append(axis)
+                self._add_rz(read_angle(value))
+                self.turns[-1] = then(self.turns[-1], axis)
             else:
                 self.turns[-1] = then(then(self.turns[-1], frames.rz(float(value))), axis)
         for value in phased:
             add_into(self.phase, read_angle(value), 0.5)
+
+    def _add_rz(self, angle: Angle) -> None:
+        """It joins the last one if the axis is the same, as in pulses that differ by their phases."""
+        a, b, _, _ = turn = self.turns[-1]
+        if not self.angles or min(abs(a), abs(b)) > NEGLIGIBLE:
+            self.angles.append(dict(angle))
+            self.turns.append(IDENTITY)
+            return
+        add_into(self.angles[-1], angle, -1 if abs(b) > abs(a) else 1)
+        if all(
+            abs(c) < NEGLIGIBLE for symbol, c in self.angles[-1].items() if symbol is not CONSTANT
+        ):
+            number = frames.rz(self.angles.pop().get(CONSTANT, 0.0))
+            self.turns[-2:] = [then(then(self.turns[-2], number), turn)]
 
     def between(self, left: Frame, right: Frame) -> list[Frame]:
         """The turns, with `left` before the first and `right` after the last."""

@@ -2,15 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 
-from qiskit.circuit.library import RXGate, RZGate
-
-from qiskit_gpn.circuit.angles import build_angle
 from qiskit_gpn.circuit.emitter import Fragment
 from qiskit_gpn.circuit.rotations.stretches import Stretch
 from qiskit_gpn.core.network import Network
-from qiskit_gpn.core.rotations import X_TYPE, Z_TYPE, Playback
-
-_GATES = {Z_TYPE: RZGate, X_TYPE: RXGate}
+from qiskit_gpn.core.rotations import X_TYPE, Playback
 
 
 def emit_stretch(stretch: Stretch, network: Network) -> Fragment:
@@ -24,8 +19,8 @@ def emit_stretch(stretch: Stretch, network: Network) -> Fragment:
             playback.apply([gate])
             fragment.cx(*gate)
         for index, qubit in playback.ran[written:]:
-            rotation = _GATES[stretch.ordered.rotations[index].axis]
-            fragment.gates.append((rotation(build_angle(stretch.angles[index])), (qubit,)))
+            rotate = fragment.rx if stretch.ordered.rotations[index].axis == X_TYPE else fragment.rz
+            rotate(stretch.angles[index], qubit)
         written = len(playback.ran)
     if not playback.is_done:
         raise AssertionError("the network does not run every rotation in its turn")

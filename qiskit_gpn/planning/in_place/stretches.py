@@ -2,23 +2,32 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 
 from qiskit.circuit.library import SwapGate
 from qiskit.dagcircuit import DAGCircuit
 
 from qiskit_gpn.circuit.assembly import Rewrite, assemble
+from qiskit_gpn.circuit.blocks.gates import form_of
 from qiskit_gpn.circuit.blocks.shape import Shape, shape_of
 from qiskit_gpn.circuit.emitter import Fragment
 from qiskit_gpn.circuit.listing import Listing
 from qiskit_gpn.circuit.rotations.emitter import emit_stretch
 from qiskit_gpn.circuit.rotations.stretches import Stretch, find_stretches
+from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.native import Native
 from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.options import Options
 from qiskit_gpn.core.problem import Problem
 from qiskit_gpn.planning.hardware import BlockCost, Hardware
 from qiskit_gpn.planning.in_place.circuit import has_closed_gates, rebuild_blocks
+from qiskit_gpn.planning.pairs import in_native_pairs
 from qiskit_gpn.planning.report import Report
 from qiskit_gpn.planning.stretches import problem_of, report_of
+from qiskit_gpn.routing.chain import row
+from qiskit_gpn.routing.ordered.route import route_rotations
 from qiskit_gpn.synthesis.rotations.chooser import solve_rotations
 
 
@@ -27,13 +36,19 @@ def rebuild_in_place(
 ) -> tuple[DAGCircuit, Report]:
     """By blocks or by stretches, whichever saves more. No qubit moves."""
     found = [rebuild_blocks(dag, hardware, options)]
-    if (
-        options.method == "auto"
-        and _may_be_ordered(found[0][1])
-        and shape_of(Listing(dag, hardware.gates)) is Shape.ORDERED
-    ):
-        found.append(rebuild_stretches(dag, hardware, options, permutes=False))
-    return max(found, key=lambda pair: sum(row.before - row.after for row in pair[1].blocks))
+    if options.method != "auto" or not _may_be_ordered(found[0][1]):
+        return found[0]
+    if shape_of(Listing(dag, hardware.gates)) is not Shape.ORDERED:
+        return found[0]
+    found.append(rebuild_stretches(dag, hardware, options, permutes=False))
+    fused = [(in_native_pairs(result, hardware, fuses=True), report) for result, report in found]
+    return min(fused, key=lambda pair: _gates_left(pair[0], hardware))
+
+
+def _gates_left(dag: DAGCircuit, hardware: Hardware) -> int:
+    ops = (op for listing, _ in Listing(dag, hardware.gates).with_bodies() for op in listing.ops)
+    forms = ((op.source.name, form_of(op)) for op in ops if len(op.qubits) > 1 and not op.bodies)
+    return sum(hardware.cost(name, form.cx_count) for name, form in forms if form)
 
 
 def _may_be_ordered(report: Report) -> bool:
@@ -55,22 +70,27 @@ def rebuild_stretches(
         for stretch in find_stretches(listing, from_zero=options.from_zero and listing is top)
         if hardware.couples_all([places[qubit] for qubit in stretch.qubits])
     ]
-    networks = _solve({problem: BlockCost(s, hardware).size for _, s, problem in found}, options)
+    networks = _solve(
+        {problem: BlockCost(s, hardware).size for _, s, problem in found}, hardware, options
+    )
     rewrites, rows = defaultdict(list), []
     for listing, stretch, problem in found:
         network = networks[problem]
         if network is None or not options.objective.improves(network, BlockCost(stretch, hardware)):
             continue
         if network.width == problem.n or not has_closed_gates(top):
-            rewrites[listing].append(Rewrite(stretch.ops, _fragment(stretch, network, hardware)))
+            rewrites[listing].append(Rewrite(stretch.ops, _fragment(stretch, network)))
             rows.append(report_of(stretch, hardware, network.size, network.method))
     return assemble(top, rewrites), Report(tuple(rows))
 
 
-def _solve(sizes: Mapping[Problem, int], options: Options) -> dict[Problem, Network | None]:
+def _solve(
+    sizes: Mapping[Problem, int], hardware: Hardware, options: Options
+) -> dict[Problem, Network | None]:
     total, objective = sum(sizes.values()), options.objective
+    solve = partial(_on_a_line, hardware.native) if hardware.native.has_iswap else solve_rotations
     return {
-        problem: solve_rotations(
+        problem: solve(
             problem,
             objective.within(min(size, objective.most_gates)),
             options.budget.share(size / total),
@@ -79,9 +99,18 @@ def _solve(sizes: Mapping[Problem, int], options: Options) -> dict[Problem, Netw
     }
 
 
-def _fragment(stretch: Stretch, network: Network, hardware: Hardware) -> Fragment:
+def _on_a_line(
+    native: Native, problem: Problem, objective: Objective, budget: Budget
+) -> Network | None:
+    """A step along a line is one iSWAP, where the lone CX of other networks may be two."""
+    line = replace(row(problem.n), native=native)
+    found = route_rotations(replace(problem, device=line), objective.before_routing(), budget)
+    return found and found.moved({wire: v for v, wire in enumerate(found.placement)})
+
+
+def _fragment(stretch: Stretch, network: Network) -> Fragment:
     placed = network.moved(stretch.qubits)
-    fragment = hardware.in_native_gates(emit_stretch(stretch, placed))
+    fragment = emit_stretch(stretch, placed)
     fragment.gates += [(SwapGate(), pair) for pair in _swaps_back(placed.permutation)]
     return fragment
 

@@ -15,6 +15,9 @@ _LEAST_SHARE = 0.125
 """With fewer two-body terms than this for each two-qubit gate, Qiskit's router does better."""
 
 
+_MOST_FANS = 8
+
+
 @dataclass(eq=False)
 class Layer:
     """Blocks on separate qubits. With `from_plus`, their frames put every qubit in |+>."""
@@ -30,7 +33,14 @@ def split_into_layers(listing: Listing, *, from_zero: bool) -> Program[Layer]:
     gates = sum(len(op.qubits) > 1 for body, _ in listing.with_bodies() for op in body.ops)
     if edges < max(3, _LEAST_SHARE * gates):
         raise NotApplicable("the circuit has too few two-body terms to route it by them")
+    fans = sum(_is_fan(layer.edges) for layer, _ in program.sections())
+    if fans > max(_MOST_FANS, len(program.sections()) / 2):
+        raise NotApplicable("the layers are the fans of a QFT, which is better routed whole")
     return program
+
+
+def _is_fan(edges: list[Edge]) -> bool:
+    return bool(set(edges[0]).intersection(*edges))
 
 
 def _layers_and_ops(listing: Listing, from_zero: bool) -> list[Op | Layer]:

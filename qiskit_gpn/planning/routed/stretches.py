@@ -64,7 +64,7 @@ class _StretchRouter:
     def write(self, stretch: Stretch, writer: RoutingWriter, returns: bool) -> BlockReport:
         placement = tuple(writer.place[qubit] for qubit in stretch.qubits)
         network = self._network(stretch, placement, permutes=not returns)
-        fragment = self._hardware.in_native_gates(emit_stretch(stretch, network))
+        fragment = emit_stretch(stretch, network)
         after = writer.write_placed(fragment, network.permutation)
         return report_of(stretch, self._hardware, after, f"routed: {network.method}")
 

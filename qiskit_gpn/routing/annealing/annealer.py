@@ -10,12 +10,14 @@ from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.jit import run_kernel
+from qiskit_gpn.core.native import Native
 from qiskit_gpn.core.problem import FREE
 from qiskit_gpn.core.random_numbers import rng_state
 from qiskit_gpn.routing.annealing import order_kernel, worldline_kernel
 from qiskit_gpn.routing.annealing.prices import Prices, uniform_prices
 from qiskit_gpn.routing.annealing.worldline_kernel import STEP, Worldlines
 from qiskit_gpn.routing.annealing.worldlines import (
+    Timetable,
     Weights,
     schedule_of,
     sorting_snapshots,
@@ -31,6 +33,7 @@ _SITE_SHARE = 0.5
 _WHOLE_MOVES = 4000
 _STAGE_WORK = 20_000_000
 
+T = lambda k, v: float(__import__("os").environ.get(k, v))
 Ramp = tuple[float, float]
 """A first and a last value. Heats and penalties are in the kernel's units of energy."""
 
@@ -54,7 +57,7 @@ class Annealer:
         """Qubits that keep the edges short."""
         start = greedy_placement(self.graph, device, self.rng, self._middle(device, prices))
         tokens, weights = without_swaps(start, device.n, 0), Weights(0, 0, False, site=_SITE_SHARE)
-        state = worldlines_of(self.graph, device, tokens, prices, weights, [], self.rng)
+        state = self._worldlines(device, tokens, prices, weights, [])
         # A vertex feels the sum of its edges' pulls, and a larger graph freezes sooner.
         heats = 0.5 * self._degree**0.5 * self.graph.n**0.3, 0.3
         self._cool(state, _PLACEMENT_SHARE, heats, (1.0, 1.0))
@@ -80,16 +83,46 @@ class Annealer:
         read: int = 0,
     ) -> SwapSchedule:
         """A schedule for `swap_network`. The qubits are read in snapshot `read`."""
-        weights = Weights(3, 1, False) if device.native_zz else Weights(3, 2, thirds)
+        one, equal, opposite = device.native.value
+        weights = Weights(one + opposite, equal, thirds and device.native is Native.CX)
         tokens, pinned = without_swaps(start, device.n, moments), [fixed] * len(start)
-        state = worldlines_of(
-            self.graph, device, tokens, prices, weights._replace(read=read), pinned, self.rng
-        )
+        state = self._worldlines(device, tokens, prices, weights._replace(read=read), pinned)
         hot = min(1 + self._degree / 14, 2.2)
         # Uneven prices make a rougher landscape, and tempt the search to leave an edge out.
         hot, penalties = (hot, (1.4, 4.0)) if prices.is_uniform else (1.9 * hot, (2.6, 7.0))
         self._cool(state, 1 - _PLACEMENT_SHARE, (hot, 0.25), penalties)
         return schedule_of(state, 0)
+
+    def ordered_swaps(
+        self,
+        device: Device,
+        start: Sequence[int],
+        timetable: Timetable,
+        weights: Weights,
+        *,
+        fixed: bool,
+    ) -> np.ndarray:
+        """The token on each qubit in each snapshot."""
+        tokens, prices = (
+            without_swaps(start, device.n, timetable.starts[-1]),
+            uniform_prices(device),
+        )
+        state = worldlines_of(
+            timetable, device, tokens, prices, weights, [fixed] * len(start), self.rng
+        )
+        self._cool(state, 1 - _PLACEMENT_SHARE, (T("H0", 1.6), 0.25), (T("P0", 2), T("P1", 6.0)))
+        return state.token.astype(int)
+
+    def _worldlines(
+        self,
+        device: Device,
+        tokens: np.ndarray,
+        prices: Prices,
+        weights: Weights,
+        pinned: Sequence[int],
+    ) -> Worldlines:
+        timetable = Timetable([self.graph], [0, len(tokens) - 1])
+        return worldlines_of(timetable, device, tokens, prices, weights, pinned, self.rng)
 
     def chain(self, start: Sequence[int], stretch: float, *, shallow: bool) -> SwapSchedule:
         """A schedule for `chain_network`, with `stretch` times the moments that its swaps need.
@@ -103,9 +136,7 @@ class Annealer:
             pinned.append(2)
         tokens = sorting_snapshots(first, last, stretch)
         line = row(len(first))
-        state = worldlines_of(
-            self.graph, line, tokens, uniform_prices(line), Weights(2, 0, False), pinned, self.rng
-        )
+        state = self._worldlines(line, tokens, uniform_prices(line), Weights(2, 0, False), pinned)
         self._cool(state, 1 - _ORDER_SHARE, (0.9, 0.22), (2.0, 2.0))
         return schedule_of(state, 0 if shallow else 1)
 

@@ -11,6 +11,7 @@ includes the first snapshot, changes the placement.
 Energy: `swap_price` for each swap; `term_price` for each edge whose term appears inside no swap,
 and for each third vertex; `penalty` times the least `length` between each edge's ends; and
 `site_price` for each vertex in each snapshot. On a calibrated device these vary with its errors.
+Edges that do not all commute lie on levels, and each level has its own range of snapshots.
 """
 
 from typing import NamedTuple
@@ -45,8 +46,9 @@ class Worldlines(NamedTuple):
     attached_to: np.ndarray  # [token][moment]: a side of the swap whose third it is
     pinned: np.ndarray  # [token]: 1 if its first snapshot is fixed, 2 if its last is too
     first: np.ndarray  # [token]: where its rows of `incident` begin
-    incident: np.ndarray  # rows of (neighbour, edge)
-    edge: np.ndarray  # [token][token]: the edge's number, or m if there is none
+    incident: np.ndarray  # rows of (neighbour, edge, the edge's first snapshot, one past its last)
+    edge: np.ndarray  # [level][token][token]: the edge's number, or m if there is none
+    level: np.ndarray  # [moment]. There are third vertices only where there is one level.
     distance: np.ndarray  # [qubit][qubit]
     near: np.ndarray  # [qubit]: its degree, then its neighbours
     nearest: np.ndarray  # [edge]: its least length and, in the low bits, a snapshot with it
@@ -156,11 +158,13 @@ def _lengthening(w: Worldlines, a: int, b: int, low: int, high: int) -> int:
         c, old = w.incident[row][0], w.nearest[w.incident[row][1]]
         new, lost = old, (low <= old & _SNAPSHOT_MASK) & (old & _SNAPSHOT_MASK < high)
         if (lost | (old >> SNAPSHOT_BITS > _BESIDE)) & (c != b):
-            new = _nearest(w, b, c, low, high, _FAR if lost else old)
-            work += high - low + 8
+            opens, closes = int(w.incident[row][2]), int(w.incident[row][3])
+            begin, end = max(low, opens), min(high, closes)
+            new = _nearest(w, b, c, begin, end, _FAR if lost else old)
+            work += max(0, end - begin) + 8
             if lost and new >> SNAPSHOT_BITS > _BESIDE:
-                new = _nearest(w, a, c, high, w.moments + 1, _nearest(w, a, c, 0, low, new))
-                work += w.moments - high + low + 8
+                new = _nearest(w, a, c, end, closes, _nearest(w, a, c, opens, begin, new))
+                work += closes - opens - end + begin + 7
             longer += (new >> SNAPSHOT_BITS) - (old >> SNAPSHOT_BITS)
         w.proposed[row] = new
         work += 1
@@ -225,10 +229,11 @@ def _exchange(w: Worldlines, a: int, b: int, low: int, high: int) -> None:
         )
 
 
-def _count_term(w: Worldlines, u: int, v: int, times: int) -> int:
+def _count_term(w: Worldlines, moment: int, u: int, v: int, times: int) -> int:
     """Count a term's appearances inside swaps. Returns the change in terms that have none."""
-    before = w.appearances[w.edge[u][v]]
-    w.appearances[w.edge[u][v]] = before + times
+    edge = w.edge[w.level[moment]][u][v]
+    before = w.appearances[edge]
+    w.appearances[edge] = before + times
     return int(before + times == 0) - int(before == 0)
 
 
@@ -237,9 +242,9 @@ def _count_swap_terms(w: Worldlines, a: int, b: int, begin: int, end: int, times
     for moment in range(begin, end):
         c, d = w.token[moment + 1][w.qubit[a][moment]], w.token[moment + 1][w.qubit[b][moment]]
         if c != a:
-            terms += _count_term(w, a, c, times)
+            terms += _count_term(w, moment, a, c, times)
         if d != b and d != a:
-            terms += _count_term(w, b, d, times)
+            terms += _count_term(w, moment, b, d, times)
     return terms
 
 
@@ -247,7 +252,7 @@ def _set_third(w: Worldlines, moment: int, u: int, v: int, third: int, times: in
     """Attach (1) or detach (-1) the third vertex of a swap, which costs as much as one term."""
     w.third[u][moment] = w.third[v][moment] = third if times > 0 else NOBODY
     w.attached_to[third][moment] = u if times > 0 else NOBODY
-    return times + _count_term(w, third, u, times) + _count_term(w, third, v, times)
+    return times + _count_term(w, moment, third, u, times) + _count_term(w, moment, third, v, times)
 
 
 def _detach_thirds(
@@ -274,9 +279,9 @@ def _find_third(w: Worldlines, a: int, moment: int) -> int:
         near = w.near[there if side else here]
         for i in range(near[0]):
             c, after = int(w.token[moment][near[i + 1]]), int(w.token[moment + 1][near[i + 1]])
-            if ((c == after) != (here == there)) & (w.appearances[w.edge[a][c]] == 0):
+            if ((c == after) != (here == there)) & (w.appearances[w.edge[0][a][c]] == 0):
                 third, u, v = (c, a, int(w.token[moment][there])) if c == after else (a, c, after)
                 vacant = w.third[u][moment] == NOBODY and w.attached_to[third][moment] == NOBODY
-                if vacant and w.appearances[w.edge[third][v]] == 0:
+                if vacant and w.appearances[w.edge[0][third][v]] == 0:
                     return _set_third(w, moment, u, v, third, 1)
     return 0

@@ -26,8 +26,15 @@ class Weights(NamedTuple):
     read: int = 0
 
 
+class Timetable(NamedTuple):
+    """The edges of levels[i] must meet in the snapshots from starts[i] to starts[i + 1]."""
+
+    levels: Sequence[Graph]
+    starts: Sequence[int]
+
+
 def worldlines_of(
-    graph: Graph,
+    timetable: Timetable,
     device: Device,
     tokens: np.ndarray,
     prices: Prices,
@@ -35,20 +42,24 @@ def worldlines_of(
     pinned: Sequence[int],
     rng: np.random.Generator,
 ) -> Worldlines:
-    moments = len(tokens) - 1
-    qubits, (us, vs) = np.argsort(tokens).T, np.array(graph.edges).T
-    edge = np.full((device.n, device.n), graph.m, np.uint32)
-    edge[us, vs] = edge[vs, us] = range(graph.m)
-    owners, others = np.nonzero(edge < graph.m)
-    lengths = prices.lengths[qubits[us], qubits[vs]].astype(np.int64)
+    moments, qubits, (levels, starts) = len(tokens) - 1, np.argsort(tokens).T, timetable
+    at, us, vs = np.array([(i, u, v) for i, graph in enumerate(levels) for u, v in graph.edges]).T
+    m, opens, closes = len(at), np.array(starts)[at], np.array(starts)[at + 1] + 1
+    edge = np.full((len(levels), device.n, device.n), m, np.uint32)
+    edge[at, us, vs] = edge[at, vs, us] = range(m)
+    owners, others, of_level = np.nonzero(edge.transpose(1, 2, 0) < m)
+    numbers, snapshots = edge[of_level, owners, others], np.arange(moments + 1)
+    is_open = (opens[:, None] <= snapshots) & (snapshots < closes[:, None])
+    lengths = np.where(is_open, prices.lengths[qubits[us], qubits[vs]], 1 << 15).astype(np.int64)
+    level = np.searchsorted(starts[1:], snapshots[:-1], side="right")
     # Pairs that are not edges share the last entry, which never falls to zero.
-    swapped = edge[tokens[:-1], tokens[1:]][tokens[:-1] < tokens[1:]]
-    appearances = np.bincount(swapped, minlength=graph.m + 1)
-    appearances[graph.m] = 1 << 40
+    swapped = edge[level[:, None], tokens[:-1], tokens[1:]][tokens[:-1] < tokens[1:]]
+    appearances = np.bincount(swapped, minlength=m + 1)
+    appearances[m] = 1 << 40
     width = max(map(len, device.neighbours))
     near = [[len(qs), *qs, *[0] * (width - len(qs))] for qs in device.neighbours]
     return Worldlines(
-        graph.n,
+        levels[0].n,
         moments,
         weights.term,
         weights.thirds,
@@ -61,12 +72,15 @@ def worldlines_of(
         attached_to=np.full((device.n, moments + 1), NOBODY, np.int16),
         pinned=np.array([*pinned, *[0] * (device.n - len(pinned))], np.uint8),
         first=np.searchsorted(owners, range(device.n + 1)).astype(np.int32),
-        incident=np.column_stack([others, edge[owners, others]]).astype(np.uint32),
+        incident=np.column_stack([others, numbers, opens[numbers], closes[numbers]]).astype(
+            np.uint32
+        ),
         edge=edge,
+        level=level.astype(np.uint16),
         distance=device.distances.astype(np.uint16),
         near=np.array(near, np.uint16),
         nearest=lengths.min(axis=1) << SNAPSHOT_BITS | lengths.argmin(axis=1),
-        proposed=np.zeros(2 * graph.m, np.int64),
+        proposed=np.zeros(2 * m, np.int64),
         appearances=appearances,
         detached=np.zeros((4 * moments + 1, 4), np.int64),
         exponential=EXPONENTIAL.copy(),

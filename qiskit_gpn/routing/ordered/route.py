@@ -16,6 +16,7 @@ from qiskit_gpn.routing.ordered.constructions import bridges, fourier, routed_la
 from qiskit_gpn.routing.ordered.gathering import LONGEST_TERM, gathering_gates
 from qiskit_gpn.routing.ordered.placement import close_placement, interaction_graph
 from qiskit_gpn.routing.ordered.regions import compact_regions
+from qiskit_gpn.routing.ordered.timetables import annealed_visits, has_long_visits
 from qiskit_gpn.routing.parts import share_out
 from qiskit_gpn.routing.route import without_bad_couplers
 from qiskit_gpn.synthesis.rotations.layers import layers_of, with_shared_layers
@@ -53,8 +54,11 @@ def _part_for(problem: Problem) -> tuple[Device, list[int]] | None:
 
 
 def _searched(objective: Objective, budget: Budget, problem: Problem) -> Network | None:
+    budget = budget.allot(0, compiled=bool(budget.effort) and is_worth_compiling(problem))
+    if has_long_visits(problem):
+        return annealed_visits(problem, objective, budget)
     sites = _sites(problem, budget)
-    known = _by_swaps(problem, sites[-1])
+    known = _by_swaps(problem, sites[-1]) or annealed_visits(problem, objective, budget)
     return search_rotations(problem, sites, objective, budget, known) if budget.effort else known
 
 
@@ -72,7 +76,6 @@ def _sites(problem: Problem, budget: Budget) -> list[Site]:
     if problem.is_placed:
         return [Site(device.joined(problem.placement), tuple(range(n)))]
     regions, graph = compact_regions(device, n), interaction_graph(problem.ordered)
-    budget = budget.allot(0, compiled=bool(budget.effort) and is_worth_compiling(problem))
     jobs = [
         (partial(close_placement, graph, device.restricted(region)), budget.fork(i))
         for i, region in enumerate(regions)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from qiskit_gpn.core.gf2 import Gate
+from qiskit_gpn.core.native import Native
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.problem import End, Problem
 from qiskit_gpn.core.rotations import Z_TYPE, Playback
@@ -26,5 +27,6 @@ def finished_network(
     if None in ends or (problem.end is End.RESTORED and ends != wires):
         gates = [*gates, *eliminate(problem, playback)]
         ends = list(map(playback.wire_of, outputs))
+    native = problem.device.native if problem.device.native.has_iswap else Native.CX
     moves = {p: q for p, q in zip(wires, ends, strict=False) if q is not None and p != q}
-    return Network(gates, frozenset([method]), wires[: problem.n], moves)
+    return Network(gates, frozenset([method]), wires[: problem.n], moves, native=native)

@@ -1,0 +1,1 @@
+"""Rewrite runs of gates on one pair of qubits, with their angles still symbols."""
