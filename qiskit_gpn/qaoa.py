@@ -14,6 +14,7 @@ from qiskit.quantum_info import Pauli, SparseObservable, SparsePauliOp
 
 from qiskit_gpn.circuit.angles import is_symbolic
 from qiskit_gpn.core.graph import read_graph
+from qiskit_gpn.mixers import initial_circuit, mixer_circuit
 
 Cost = dict[tuple[int, ...], Any]
 """The coefficient of each product of Z operators, a number or a symbol, by its sorted qubits."""
@@ -22,10 +23,12 @@ _MOST_GATES = 50_000_000
 _ROUNDING = 1e-12
 
 
-def qaoa_circuit(problem: Any, *, reps: int = 1) -> QuantumCircuit:
+def qaoa_circuit(
+    problem: Any, *, reps: int = 1, mixer: Any = None, initial_state: QuantumCircuit | None = None
+) -> QuantumCircuit:
     """The ansatz that Qiskit's `qaoa_ansatz` builds, from a graph or an operator.
 
-    Each layer is exp(−iγH) for the cost H, then exp(−iβX) on every qubit. The parameters are
+    Each layer is exp(−iγH) for the cost H, then the mixer. The parameters are
     β[0], …, β[reps − 1], then γ[0], …, γ[reps − 1]. Weights may be symbols too, and Qiskit sorts
     all the parameters by name. Nothing is measured.
 
@@ -36,31 +39,38 @@ def qaoa_circuit(problem: Any, *, reps: int = 1) -> QuantumCircuit:
             1 if it has none. Parallel edges add up, and a self-loop is a constant. Vertices become
             qubits in ascending order if all are integers, and otherwise in the graph's own order.
         reps: The number of layers.
-
+        mixer: An operator M, for exp(−iβM) as one Trotter step in the order of its terms. Or a
+            circuit, whose parameters become β in every layer: with k of them, layer i has
+            β[ik], …, β[ik + k − 1]. The default is the sum of X on every qubit.
+        initial_state: A circuit that prepares the state. The default is |+…+⟩.
     Raises:
-        TypeError: `problem` is none of the above.
+        TypeError: `problem`, `mixer` or `initial_state` is none of the above.
         ValueError: The operator is not diagonal, a weight is neither a symbol nor a finite real
-            number, there are no qubits, `reps` is not a positive integer, or the circuit would
-            pass 50 million gates.
+            number, there are no qubits, `reps` is not a positive integer, the mixer or the
+            initial state has another width, or the circuit would pass 50 million gates.
     """
     if isinstance(reps, bool) or not isinstance(reps, Integral) or reps < 1:
         raise ValueError(f"reps must be a positive integer, got {reps!r}")
     n, cost = _read_problem(problem)
     if not n:
         raise ValueError("the problem has no vertices or qubits")
-    if int(reps) * (n + sum(map(len, cost))) > _MOST_GATES:
+    step = mixer_circuit(mixer, n)
+    if int(reps) * (len(step) + sum(map(len, cost))) > _MOST_GATES:
         raise ValueError(f"{reps} layers of this problem would pass {_MOST_GATES:,} gates")
     constant = cost.pop((), 0.0)
     terms = {qubits: weight for qubits, weight in cost.items() if not _is_zero(weight)}
     circuit = QuantumCircuit(n, name="QAOA")
-    circuit.h(circuit.qubits)
-    for gamma, beta in zip(*(ParameterVector(name, int(reps)) for name in "γβ"), strict=True):
+    circuit.compose(initial_circuit(initial_state, n), inplace=True)
+    count = step.num_parameters
+    betas = ParameterVector("β", int(reps) * count)
+    for layer, gamma in enumerate(ParameterVector("γ", int(reps))):
         # With no terms, only the phase keeps γ among the parameters.
         if not _is_zero(constant) or not terms:
             circuit.global_phase -= constant * gamma
         for qubits, weight in terms.items():
             _rotate(circuit, 2 * weight * gamma, qubits)
-        circuit.rx(2 * beta, circuit.qubits)
+        own = betas[layer * count : (layer + 1) * count]
+        circuit.compose(step.assign_parameters(own), inplace=True)
     return circuit
 
 

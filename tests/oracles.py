@@ -2,6 +2,7 @@
 
 import numpy as np
 from qiskit import QuantumCircuit
+from qiskit.circuit.library import PermutationGate
 from qiskit.quantum_info import Operator, Statevector
 
 
@@ -64,3 +65,36 @@ def error_of(circuit, target):
         lives = target.qubit_properties[q]
         total += idle * (0.25 / lives.t1 + 0.5 / lives.t2)
     return total
+
+
+def inlined(circuit):
+    """With boxes opened and loops unrolled."""
+    flat = circuit.copy_empty_like()
+    for item in circuit.data:
+        if item.name not in ("box", "for_loop"):
+            flat.append(item)
+            continue
+        body = inlined(item.operation.blocks[0])
+        for _ in item.operation.params[0] if item.name == "for_loop" else range(1):
+            flat.compose(body, item.qubits, item.clbits, inplace=True)
+    return flat
+
+
+def assert_same_on_used_qubits(source, result, atol=1e-6):
+    """For a device too wide for a matrix: from a random product state, global phase included."""
+    assert list(result.parameters) == list(source.parameters)
+    source, result, layout = inlined(bound(source)), inlined(bound(result)), result.layout
+    starts, ends = layout.initial_index_layout(), layout.final_index_layout(filter_ancillas=False)
+    busy = {result.find_bit(q).index for i in result.data if i.name != "barrier" for q in i.qubits}
+    used = [v for v, q in enumerate(starts) if v < source.num_qubits or q in busy]
+    wire = {starts[v]: i for i, v in enumerate(used)}
+    prepared = QuantumCircuit(len(used))
+    for i, angles in enumerate(np.random.default_rng(1).uniform(0, 6, (len(used), 3))):
+        prepared.u(*angles, i)
+    expected, found = prepared.compose(source, range(source.num_qubits)), prepared.copy()
+    found.global_phase = result.global_phase
+    for item in result.data:
+        if item.name != "barrier":
+            found.append(item.operation, [wire[result.find_bit(q).index] for q in item.qubits])
+    found.append(PermutationGate([wire[ends[v]] for v in used]), found.qubits)
+    np.testing.assert_allclose(Statevector(found).data, Statevector(expected).data, atol=atol)

@@ -4,6 +4,7 @@ import pytest
 import rustworkx as rx
 from hypothesis import given
 from hypothesis import strategies as st
+from qiskit import QuantumCircuit
 from qiskit.circuit import Parameter
 from qiskit.circuit.library import qaoa_ansatz
 from qiskit.quantum_info import Operator, SparseObservable, SparsePauliOp
@@ -115,3 +116,46 @@ def test_weights_may_be_symbols():
     ):
         found = gpn.qaoa_circuit(problem).assign_parameters(values).assign_parameters([0.4, 0.9])
         assert Operator(found) == Operator(gpn.qaoa_circuit(numeric).assign_parameters([0.4, 0.9]))
+
+
+COST = SparsePauliOp(["ZZI", "IZZ", "ZIZ"], [1, -0.5, 0.3])
+XY = SparsePauliOp(["IXX", "IYY", "XXI", "YYI"], 0.5)
+
+
+def test_a_mixer_and_an_initial_state_mean_what_they_do_in_qiskits_ansatz():
+    start = QuantumCircuit(3)
+    start.x(1)
+    ours = gpn.qaoa_circuit(COST, reps=2, mixer=XY, initial_state=start)
+    theirs = qaoa_ansatz(COST, reps=2, mixer_operator=XY, initial_state=start)
+    assert [p.name for p in ours.parameters] == [p.name for p in theirs.parameters]
+    assert Operator(ours.assign_parameters(ANGLES)) == Operator(
+        theirs.assign_parameters(ANGLES).decompose()
+    )
+
+
+def test_a_mixer_circuit_gets_its_own_parameters_in_each_layer():
+    mixer, empty = QuantumCircuit(3), QuantumCircuit(3)
+    mixer.rxx(Parameter("p"), 0, 1)
+    mixer.ry(Parameter("q"), 2)
+    circuit = gpn.qaoa_circuit(COST, reps=2, mixer=mixer, initial_state=empty)
+    assert [p.name for p in circuit.parameters] == [*(f"β[{i}]" for i in range(4)), "γ[0]", "γ[1]"]
+    wanted = mixer.assign_parameters(ANGLES[:2]).compose(mixer.assign_parameters(ANGLES[2:]))
+    assert Operator(circuit.assign_parameters([*ANGLES, 0, 0])) == Operator(wanted)
+    assert (len(mixer.parameters), len(empty)) == (2, 0)
+
+
+@pytest.mark.parametrize(
+    ("options", "error", "message"),
+    [
+        ({"mixer": SparsePauliOp("XX")}, ValueError, "mixer has 2 qubits, but the problem has 3"),
+        ({"mixer": QuantumCircuit(4)}, ValueError, "mixer has 4 qubits"),
+        ({"mixer": "XY"}, TypeError, "SparsePauliOp or a QuantumCircuit"),
+        ({"mixer": 1j * XY}, ValueError, "finite real"),
+        ({"initial_state": QuantumCircuit(2)}, ValueError, "initial_state has 2 qubits"),
+        ({"initial_state": QuantumCircuit(3, 1)}, ValueError, "no classical bits"),
+        ({"initial_state": "010"}, TypeError, "must be a QuantumCircuit"),
+    ],
+)
+def test_a_bad_mixer_or_initial_state_is_named(options, error, message):
+    with pytest.raises(error, match=message):
+        gpn.qaoa_circuit(COST, **options)

@@ -11,7 +11,7 @@ from qiskit.transpiler.passes.synthesis.hls_plugins import PauliEvolutionSynthes
 from qiskit_gpn.circuit.wrappers import may_be_random
 from qiskit_gpn.core.options import Options
 from qiskit_gpn.planning.hardware import Hardware
-from qiskit_gpn.planning.in_place.circuit import rebuild_blocks
+from qiskit_gpn.planning.in_place.stretches import rebuild_in_place
 
 
 def synthesize_evolution(
@@ -28,7 +28,7 @@ def synthesize_evolution(
     if not isinstance(gate, PauliEvolutionGate) or may_be_random(gate) or hardware.is_sparse:
         return None
     formula = circuit_to_dag(gate.synthesis.synthesize(gate))
-    rebuilt, _ = rebuild_blocks(formula, hardware, settings)
+    rebuilt, _ = rebuild_in_place(formula, hardware, settings)
     if rebuilt is formula:
         return None
     ours = dag_to_circuit(rebuilt)

@@ -6,14 +6,15 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from qiskit import QuantumCircuit
-from qiskit.circuit import Parameter
+from qiskit.circuit import BoxOp, ForLoopOp, Parameter
 from qiskit.circuit.library import PauliEvolutionGate, RZZGate
 from qiskit.providers import QubitProperties
 from qiskit.quantum_info import SparsePauliOp
-from qiskit.synthesis import LieTrotter, SuzukiTrotter
+from qiskit.synthesis import LieTrotter, SuzukiTrotter, synth_qft_full
 from qiskit.transpiler import CouplingMap, InstructionProperties, Target
 
 from tests.circuits import CX, CZ, ECR, SPELLINGS, STANDARD, qaoa, random_blocks
+from tests.ordered_circuits import PAIR_GATES, adder, constrained, random_rotations, three_sat
 
 CLIFFORD_T = ["cx", "h", "s", "sdg", "t", "tdg", "x", "z"]
 BASES = {
@@ -22,6 +23,7 @@ BASES = {
     "ecr": ECR,
     "u": ["u", "cx"],
     "iswap": ["rz", "rx", "iswap"],
+    "cz and iswap": ["rz", "rx", "cz", "iswap"],
     "rxx": ["rz", "rx", "ry", "rxx"],
     "rzz": [*CZ, "rx", "rzz"],
     "fixed rzz": [*CZ, "rzz"],
@@ -66,7 +68,7 @@ def draw(seed):
             [{"initial_layout": layout}, {"layout_method": "sabre"}, {"routing_method": "basic"}]
         )
     objectives = ["auto", "auto", "size", "depth", *["fidelity"] * is_calibrated(target)]
-    ours = {"objective": rng.choice(objectives), "effort": rng.choice([0, 0, 0.05])}
+    ours = {"objective": rng.choice(objectives), "effort": rng.choice([0, 0.05, 0.05])}
     if entry == "preset" and rng.random() < 0.2:
         ours["preserve"], options["qubits_initially_zero"] = "state", True
     return Case(circuit, basis, target, entry, rng.randrange(4), options, ours)
@@ -116,7 +118,39 @@ def _clifford_t(rng):
     return circuit
 
 
-_CIRCUITS = [_qaoa, _qaoa, _high_level, lambda rng: random_blocks(rng.getrandbits(32))]
+def _ordered(rng):
+    n, seed = rng.randint(3, 5), rng.getrandbits(32)
+    return rng.choice(
+        [
+            lambda: random_rotations(seed, n, rng.randint(8, 30)),
+            lambda: three_sat(n, 4, rng.choice([1, 2, 4]), seed),
+            lambda: synth_qft_full(n, seed % 2, seed % 3, inverse=seed % 5 < 2),
+            lambda: adder(n // 2 - (n == 4)),
+        ]
+    )()
+
+
+def _mixers(rng):
+    n = rng.randint(3, 5)
+    mixer = rng.sample(edges := _edges(rng, n), len(edges))
+    return constrained(n, _edges(rng, n), mixer, rng.randint(1, 2), rng.choice(list(PAIR_GATES)))
+
+
+def _bodies(rng):
+    body = rng.choice([_qaoa, _qaoa, _ordered, _mixers])(rng)
+    circuit = QuantumCircuit(body.num_qubits)
+    for _ in range(rng.randint(1, 2)):
+        with circuit.box() if rng.random() < 0.6 else circuit.for_loop(range(2)):
+            circuit.compose(body, rng.sample(range(body.num_qubits), body.num_qubits), inplace=True)
+        circuit.cx(0, 2)
+    return circuit
+
+
+def _blocks(rng):
+    return random_blocks(rng.getrandbits(32))
+
+
+_CIRCUITS = [_qaoa, _qaoa, _high_level, _blocks, _ordered, _ordered, _mixers, _bodies]
 
 
 def _target(rng, basis, width):
@@ -125,7 +159,9 @@ def _target(rng, basis, width):
         target, singles, pairs = Target(), None, None
     else:
         pairs = list(
-            shape(width, bidirectional=basis in ("iswap", "clifford+t") or rng.random() < 0.7)
+            shape(
+                width, bidirectional="iswap" in basis or basis == "clifford+t" or rng.random() < 0.7
+            )
         )
         lives = [
             QubitProperties(rng.uniform(5e-5, 3e-4), rng.uniform(5e-5, 2e-4)) for _ in range(width)
@@ -143,6 +179,8 @@ def _target(rng, basis, width):
             p: _properties(rng, gate, p in dead) if calibrated else None for p in places
         }
         target.add_instruction(gate, properties, **extra)
+    target.add_instruction(BoxOp, name="box")
+    target.add_instruction(ForLoopOp, name="for_loop")
     return target
 
 

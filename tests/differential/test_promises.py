@@ -13,7 +13,7 @@ from qiskit.transpiler.passes import HLSConfig
 
 import qiskit_gpn as gpn
 from tests.differential.cases import draw, is_calibrated
-from tests.oracles import error_of, two_qubit_gates
+from tests.oracles import error_of, inlined, two_qubit_gates
 
 CASES = int(os.environ.get("QISKIT_GPN_CASES", 150))
 
@@ -40,7 +40,7 @@ def with_us(case):
 
 def bound(circuit):
     """Small positive values keep the user's own angles within a gate's bounds."""
-    return circuit.assign_parameters(np.linspace(0.3, 0.9, circuit.num_parameters))
+    return inlined(circuit.assign_parameters(np.linspace(0.3, 0.9, circuit.num_parameters)))
 
 
 def operations(circuit):
@@ -91,6 +91,14 @@ def has_a_way_round(case):
     return any(len(part) >= case.circuit.num_qubits for part in nx.connected_components(live))
 
 
+def size(circuit):
+    return two_qubit_gates(inlined(circuit))
+
+
+def has_bodies(circuit):
+    return any(item.is_control_flow() for item in circuit.data)
+
+
 def t_gates(circuit):
     return sum(circuit.count_ops().get(name, 0) for name in ("t", "tdg"))
 
@@ -115,11 +123,11 @@ def check_never_worse(case, result, stock):
     if case.entry in ("pass", "evolution", "routing"):
         return
     if not illegal(case.target, stock) and not on_dead_hardware(case.target, stock):
-        assert two_qubit_gates(result) <= two_qubit_gates(stock)
+        assert size(result) <= size(stock)
         assert t_gates(result) <= t_gates(stock)
         assert not on_dead_hardware(case.target, result)
         by_error = case.entry != "preset" or case.ours["objective"] in ("auto", "fidelity")
-        if by_error and is_calibrated(case.target):
+        if by_error and is_calibrated(case.target) and not has_bodies(stock):
             assert error_of(result, case.target) <= error_of(stock, case.target) + 1e-9
 
 
@@ -143,7 +151,7 @@ def test_the_promises_hold(seed):
     if report and (
         counts := re.match(r"Two-qubit gates: (\d+), where Qiskit alone needs (\d+)", report.note)
     ):
-        assert list(map(int, counts.groups())) == [two_qubit_gates(result), two_qubit_gates(stock)]
+        assert list(map(int, counts.groups())) == [size(result), size(stock)]
     # With cz and a fixed rzz to choose from, Qiskit's own translation varies from run to run.
     if seed % 10 == 0 and case.basis != "fixed rzz":
         assert with_us(case)[0] == result

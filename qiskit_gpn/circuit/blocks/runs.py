@@ -72,7 +72,7 @@ class Run:
             add_into(self.phase, read_angle(value), 0.5)
 
     def _add_rz(self, angle: Angle) -> None:
-        """It joins the last one if the axis is the same, as in pulses that differ by their phases."""
+        """It joins the last one if it has the same axis, as in pulses that differ by a phase."""
         a, b, _, _ = turn = self.turns[-1]
         if not self.angles or min(abs(a), abs(b)) > NEGLIGIBLE:
             self.angles.append(dict(angle))

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.graph import Edge, Graph, spanned_by
+from qiskit_gpn.core.native import Native
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.options import Options
 from qiskit_gpn.core.problem import FREE, End, Problem
+from qiskit_gpn.planning.hardware import Hardware
 from qiskit_gpn.planning.routed.layers import Layer, relabelled, searches_needed
 from qiskit_gpn.planning.routed.program import Program
 from qiskit_gpn.routing.open_end import left_open
@@ -24,8 +25,11 @@ class LayerNetworks:
     A network from |+> is one with an open end, run backwards.
     """
 
-    def __init__(self, device: Device, options: Options, program: Program[Layer]) -> None:
-        self._device, self._objective = device, options.objective
+    def __init__(self, hardware: Hardware, options: Options, program: Program[Layer]) -> None:
+        self._device, self._objective = hardware.device, options.objective
+        blocks = (block for layer, _ in program.sections() for block in layer.blocks)
+        if hardware.native is Native.RZZ and not any(map(hardware.takes_rzz, blocks)):
+            self._device = replace(hardware.device, native=Native.CX)
         self._budget = options.budget.share(1 / searches_needed(program))
         self._repeats = max(1, len(program.sections()) // searches_needed(program))
         self._known: dict[tuple[frozenset[Edge], bool], Network] = {}

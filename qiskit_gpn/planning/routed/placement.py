@@ -20,7 +20,7 @@ def place_layers(
     layers = program.sections()
     largest, outer = max(layers, key=lambda section: len(section[0].edges))
     graph, qubits = spanned_by(relabelled(largest.edges, outer))
-    networks = LayerNetworks(hardware.device, options, program)
+    networks = LayerNetworks(hardware, options, program)
     places = networks.place(graph, from_plus=largest.from_plus, repeats=len(layers) > 1)
     if places is None:
         raise NotApplicable("the interaction graph fits no connected part of the device")

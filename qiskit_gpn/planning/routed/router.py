@@ -23,7 +23,7 @@ def route_layers(
     """Route a circuit that is laid out already. The list says where each qubit's state ends."""
     listing = Listing(dag, hardware.gates)
     program = split_into_layers(listing, from_zero=options.from_zero)
-    networks = networks or LayerNetworks(hardware.device, options, program)
+    networks = networks or LayerNetworks(hardware, options, program)
     writer = RoutingWriter(listing, hardware, options.budget.seed)
     rows = program.write(writer, partial(_route_layer, hardware, networks), returns=False)
     return writer.finish(), writer.place, Report(tuple(rows))

@@ -33,7 +33,6 @@ _SITE_SHARE = 0.5
 _WHOLE_MOVES = 4000
 _STAGE_WORK = 20_000_000
 
-T = lambda k, v: float(__import__("os").environ.get(k, v))
 Ramp = tuple[float, float]
 """A first and a last value. Heats and penalties are in the kernel's units of energy."""
 
@@ -110,7 +109,7 @@ class Annealer:
         state = worldlines_of(
             timetable, device, tokens, prices, weights, [fixed] * len(start), self.rng
         )
-        self._cool(state, 1 - _PLACEMENT_SHARE, (T("H0", 1.6), 0.25), (T("P0", 2), T("P1", 6.0)))
+        self._cool(state, 1 - _PLACEMENT_SHARE, (1.3, 0.25), (3.0, 8.0))
         return state.token.astype(int)
 
     def _worldlines(

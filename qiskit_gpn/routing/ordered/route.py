@@ -16,7 +16,8 @@ from qiskit_gpn.routing.ordered.constructions import bridges, fourier, routed_la
 from qiskit_gpn.routing.ordered.gathering import LONGEST_TERM, gathering_gates
 from qiskit_gpn.routing.ordered.placement import close_placement, interaction_graph
 from qiskit_gpn.routing.ordered.regions import compact_regions
-from qiskit_gpn.routing.ordered.timetables import annealed_visits, has_long_visits
+from qiskit_gpn.routing.ordered.timetables import annealed_visits
+from qiskit_gpn.routing.ordered.visits import are_long, levels_of_visits
 from qiskit_gpn.routing.parts import share_out
 from qiskit_gpn.routing.route import without_bad_couplers
 from qiskit_gpn.synthesis.rotations.layers import layers_of, with_shared_layers
@@ -55,7 +56,7 @@ def _part_for(problem: Problem) -> tuple[Device, list[int]] | None:
 
 def _searched(objective: Objective, budget: Budget, problem: Problem) -> Network | None:
     budget = budget.allot(0, compiled=bool(budget.effort) and is_worth_compiling(problem))
-    if has_long_visits(problem):
+    if are_long(levels_of_visits(problem.ordered)):
         return annealed_visits(problem, objective, budget)
     sites = _sites(problem, budget)
     known = _by_swaps(problem, sites[-1]) or annealed_visits(problem, objective, budget)

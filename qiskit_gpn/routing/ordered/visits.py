@@ -6,6 +6,9 @@ from dataclasses import dataclass, field
 from qiskit_gpn.core.graph import Edge
 from qiskit_gpn.core.rotations import RotationList, members
 
+Level = dict[Edge, list[int]]
+"""The rotations that each pair has to run."""
+
 _MIXED = -1
 
 
@@ -18,12 +21,12 @@ class Visit:
     rotations: list[int] = field(default_factory=list)
 
 
-def levels_of_visits(ordered: RotationList) -> list[dict[Edge, list[int]]]:
-    """The rotations that each pair has to run on each level. Empty if any is on more variables."""
+def levels_of_visits(ordered: RotationList) -> list[Level]:
+    """Empty if any rotation or output is on more variables."""
     masks = [mask for _, mask in ordered.rotations]
     if any(m.bit_count() > 2 for m in masks) or any(m.bit_count() > 1 for m in ordered.outputs):
         return []
-    levels: dict[int, dict[Edge, list[int]]] = defaultdict(lambda: defaultdict(list))
+    levels: dict[int, Level] = defaultdict(lambda: defaultdict(list))
     axes, floor, top = [_MIXED] * ordered.n, [0] * ordered.n, [0] * ordered.n
     for visit in _visits(ordered):
         for v in visit.variables:
@@ -35,6 +38,12 @@ def levels_of_visits(ordered: RotationList) -> list[dict[Edge, list[int]]]:
             levels[level][u, v] += visit.rotations
             top[u], top[v] = max(top[u], level + 1), max(top[v], level + 1)
     return [levels[level] for level in sorted(levels)]
+
+
+def are_long(levels: list[Level]) -> bool:
+    """Whether most visits have XX, YY and ZZ, which are cheaper fused than in any network."""
+    lengths = [len(visit) for level in levels for visit in level.values()]
+    return 2 * sum(length > 2 for length in lengths) > len(lengths)
 
 
 def _visits(ordered: RotationList) -> list[Visit]:
