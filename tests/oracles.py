@@ -76,7 +76,11 @@ def inlined(circuit):
             continue
         body = inlined(item.operation.blocks[0])
         for _ in item.operation.params[0] if item.name == "for_loop" else range(1):
-            flat.compose(body, item.qubits, item.clbits, inplace=True)
+            flat.global_phase += body.global_phase
+            for step in body.data:
+                flat.append(
+                    step.operation, [item.qubits[body.find_bit(q).index] for q in step.qubits]
+                )
     return flat
 
 

@@ -124,7 +124,7 @@ def _ordered(rng):
         [
             lambda: random_rotations(seed, n, rng.randint(8, 30)),
             lambda: three_sat(n, 4, rng.choice([1, 2, 4]), seed),
-            lambda: synth_qft_full(n, seed % 2, seed % 3, inverse=seed % 5 < 2),
+            lambda: synth_qft_full(n, seed % 2 == 0, seed % 3, inverse=seed % 5 < 2),
             lambda: adder(n // 2 - (n == 4)),
         ]
     )()

@@ -1,23 +1,31 @@
 """Boxes, loops, branches and barriers on a device."""
 
+import math
 from contextlib import ExitStack
 
 import pytest
 from qiskit import QuantumCircuit, transpile
-from qiskit.circuit import Parameter
+from qiskit.circuit import BreakLoopOp, Parameter, get_control_flow_name_mapping
 from qiskit.circuit.classical import expr
 from qiskit.transpiler import CouplingMap
 from qiskit_aer import AerSimulator
 
 import qiskit_gpn as gpn
-from tests.circuits import CZ, clique
+from tests.circuits import CZ, clique, target_of
 from tests.oracles import assert_same_on_used_qubits, inlined, two_qubit_gates
 from tests.ordered_circuits import three_sat
 from tests.transpiler.entries import layout, preset, stock
 
-BASIS = [*CZ, "box", "for_loop", "if_else", "while_loop", "break_loop", "switch_case"]
-HEAVY_HEX = {"basis_gates": BASIS, "coupling_map": CouplingMap.from_heavy_hex(5)}
-LINE = {"basis_gates": BASIS, "coupling_map": CouplingMap.from_line(6)}
+
+def on(coupling):
+    target = target_of(CZ, coupling)
+    for name, kind in get_control_flow_name_mapping().items():
+        target.add_instruction(kind, name=name)
+    target.add_instruction(BreakLoopOp, name="break_loop")
+    return {"target": target}
+
+
+HEAVY_HEX, LINE = on(CouplingMap.from_heavy_hex(5)), on(CouplingMap.from_line(6))
 GAMMA = Parameter("g")
 
 
@@ -105,14 +113,14 @@ def with_classical_layer(circuit):
     circuit.h(range(5))
     for scale in (0.3, 0.7):
         for edge in clique(5)[1:]:
-            circuit.rzz(scale * 3.141592653589793, *edge)
+            circuit.rzz(scale * math.pi, *edge)
         circuit.barrier(range(5))
     circuit.h(range(5))
 
 
 @pytest.mark.parametrize("flag", [0, 1])
-@pytest.mark.parametrize("kind", ["if", "switch", "while", "break"])
-def test_branches_and_jumps_give_the_same_bits(kind, flag):
+@pytest.mark.parametrize("kind", ["if", "switch", "while"])
+def test_branches_and_while_loops_give_the_same_bits(kind, flag):
     source = QuantumCircuit(6, 6)
     source.x([3, 5][: 1 + flag])
     source.measure(5, 5)
@@ -129,17 +137,20 @@ def test_branches_and_jumps_give_the_same_bits(kind, flag):
             with_classical_layer(source)
             source.x(5)
             source.measure(5, 5)
-            if kind == "break":
-                source.break_loop()
     source.measure(range(5), range(5))
-    try:
-        theirs = stock(source, **LINE)
-    except Exception:
-        pytest.skip("Qiskit alone cannot route this")
+    theirs = stock(source, **LINE)
     result, aer = preset(source, effort=0.1, **LINE), AerSimulator()
     counts = [
         aer.run(transpile(c, aer, optimization_level=0), shots=4).result().get_counts()
         for c in (source, result)
     ]
     assert counts[0] == counts[1]
-    assert kind == "break" or result != theirs
+    assert result != theirs
+
+
+def test_a_loop_with_a_jump_is_left_to_qiskit():
+    source = QuantumCircuit(6, 1)
+    with source.while_loop((0, 0)):
+        cost_layer(source, 6)
+        source.break_loop()
+    assert preset(source, effort=0, **LINE) == stock(source, **LINE)

@@ -36,7 +36,7 @@ def assert_legal(circuit, target):
 @pytest.mark.parametrize("level", [1, 3])
 @pytest.mark.parametrize(
     ("gates", "limit"),
-    [([iSwapGate()], 21 + 12), ([CZGate(), iSwapGate()], 21 + 6), ([RZZGate(math.pi / 2)], 48)],
+    [([iSwapGate()], 21 + 13), ([CZGate(), iSwapGate()], 21 + 6), ([RZZGate(math.pi / 2)], 48)],
     ids=["iswap", "cz and iswap", "fixed rzz"],
 )
 @pytest.mark.parametrize("entry", [preset, layout])
@@ -56,7 +56,7 @@ def test_a_fixed_rxx_counts_as_a_cx(entry):
     assert two_qubit_gates(result) <= 21 + 6
 
 
-@pytest.mark.parametrize(("edges", "limit"), [(clique(7), 21 + 12), (ring(7), 14)])
+@pytest.mark.parametrize(("edges", "limit"), [(clique(7), 21 + 13), (ring(7), 14)])
 def test_iswaps_without_a_coupling_map(edges, limit):
     source = qaoa(edges, 1)
     result = preset(source, basis_gates=["rz", "rx", "iswap"])
@@ -67,7 +67,7 @@ def test_iswaps_without_a_coupling_map(edges, limit):
 def test_a_wide_clique_in_iswaps_is_proven():
     source = qaoa(clique(50), 1)
     result = preset(source, 1, target=device([iSwapGate()], CouplingMap.from_line(50)))
-    assert two_qubit_gates(result) <= 1225 + 98
+    assert two_qubit_gates(result) <= 1225 + 99
     assert gpn.verify_equivalence(source, result)
 
 

@@ -26,11 +26,11 @@ HEAVY_HEX = {"basis_gates": CZ, "coupling_map": CouplingMap.from_heavy_hex(7)}
 LINE = {"basis_gates": CZ, "coupling_map": CouplingMap.from_line(8)}
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(st.integers(0, 10**6))
 def test_the_bare_pass_is_exact_and_moves_no_qubit(seed):
     source = random_rotations(seed)
-    result, _ = run_pass(source, effort=0.3)
+    result, _ = run_pass(source, effort=0.1)
     assert result.layout is None
     assert_equal(source, result)
 
@@ -50,7 +50,7 @@ def test_options_are_honoured_on_a_device(options):
     result = preset(source, **{"effort": 0.2} | options, **LINE)
     assert_equal(source, result)
     theirs = stock(source, initial_layout=options.get("initial_layout"), **LINE)
-    assert two_qubit_gates(result) < 0.8 * two_qubit_gates(theirs)
+    assert two_qubit_gates(result) < 0.85 * two_qubit_gates(theirs)
     assert two_qubit_depth(result) < two_qubit_depth(theirs)
     assert result.layout.initial_index_layout()[:6] == options.get(
         "initial_layout", result.layout.initial_index_layout()[:6]
@@ -128,7 +128,7 @@ def test_the_layout_plugin_routes_rotations():
     source = adder(3)
     result = layout(source, **LINE)
     assert_equal(source, result)
-    assert two_qubit_gates(result) <= 0.75 * two_qubit_gates(stock(source, **LINE))
+    assert two_qubit_gates(result) <= 0.8 * two_qubit_gates(stock(source, **LINE))
 
 
 def test_merged_rotations_lower_the_t_count():

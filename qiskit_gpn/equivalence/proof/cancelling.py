@@ -13,12 +13,17 @@ from qiskit_gpn.equivalence.runs import GateRun, group
 TIGHT, LOOSE = 1e-9, TINY
 """How far angles are rounded: for arithmetic alone, and as Qiskit's synthesis does."""
 
+_FAINT = 4e-7
+"""A wide QFT has ever smaller angles, and a compiler may lose those below this."""
+
 _EULER = OneQubitEulerDecomposer("ZYZ")
 
 
-def as_rotations(gates: Sequence[Gate], width: int, slack: float = TIGHT) -> Product:
+def as_rotations(
+    gates: Sequence[Gate], width: int, slack: float = TIGHT, faint: float = 0.0
+) -> Product:
     """The product in which every rotation stays as it was written."""
-    product = Product(width, slack)
+    product = Product(width, slack, faint)
     for gate in gates:
         if isinstance(gate, Local) and gate.matrix is not H:
             theta, phi, lam, phase = _EULER.angles_and_phase(gate.matrix)
@@ -33,6 +38,8 @@ def as_rotations(gates: Sequence[Gate], width: int, slack: float = TIGHT) -> Pro
 
 def leftovers(first: Sequence[Gate], second: Sequence[Gate], width: int) -> Iterator[Leftover]:
     """Forms of the product `first`, then `second`. The likeliest to be empty comes first."""
+    if any(TIGHT < abs(gate.scale) < _FAINT for gate in first if isinstance(gate, Rotation)):
+        yield as_rotations([*first, *second], width, faint=_FAINT).leftover()
     steps = group(second)
     for start in _starts(first, width):
         for slack in LOOSE, TIGHT:

@@ -41,15 +41,16 @@ class Product:
 
     Attributes:
         phase: The global phase, as a polynomial.
+        faint: A turn up to this angle is kept, but dropped if it is in the way.
         rounding: A bound on the operator-norm distance that all rounding has added.
     """
 
-    def __init__(self, width: int, slack: float) -> None:
+    def __init__(self, width: int, slack: float, faint: float = 0.0) -> None:
         self.stack = Stack()
         self.clifford = Clifford(width)
         self.frames = [IDENTITY] * width
         self.phase: dict[Monomial, float] = defaultdict(float)
-        self.slack = slack
+        self.slack, self.faint = slack, faint
         self.rounding = 0.0
 
     def copy(self, slack: float) -> "Product":
@@ -106,6 +107,7 @@ class Product:
         total = angle
         # A Clifford angle would only disguise the turn that it joined.
         if monomial or abs(remainder(angle, pi / 2)) > NOISE:
+            self._drop_faint_blockers(bits, monomial)
             total += sign * self.stack.take(bits, monomial)
         if monomial:
             if abs(total) > NOISE * abs(angle):
@@ -113,15 +115,29 @@ class Product:
             return
         quarters = round(total / (pi / 2))
         excess = abs(total - quarters * pi / 2)
-        if excess > self.slack:
+        if excess > max(self.slack, self.faint):
             self.stack.push(Turn(bits, sign * total))
             return
-        self.rounding += excess / 2
+        if excess > self.slack:
+            self.stack.push(Turn(bits, sign * (total - quarters * pi / 2)))
+        else:
+            self.rounding += excess / 2
         self.phase[()] -= quarters * pi / 4
         steps: list[Step] = [("s", place, place) for place in range(len(wires))] * (quarters % 4)
         if len(wires) == 2 and quarters % 2:
             steps.append(("cz", 0, 1))
         self._apply(steps, wires)
+
+    def _drop_faint_blockers(self, bits: int, monomial: Monomial) -> None:
+        """If only faint turns keep the last one about this Pauli from the end, they go."""
+        if not self.faint or not (positions := self.stack.positions(bits, monomial)):
+            return
+        later = list(set_bits(self.stack.anticommuting(bits) >> positions[-1] << positions[-1]))
+        turns = [self.stack.turns[position] for position in later]
+        if all(abs(turn.angle) <= self.faint and not turn.monomial for turn in turns):
+            self.rounding += sum(abs(turn.angle) / 2 for turn in turns)
+            for position in later:
+                self.stack.remove(position)
 
     def _apply(self, steps: Iterable[Step], wires: Sequence[int]) -> None:
         for name, a, b in steps:

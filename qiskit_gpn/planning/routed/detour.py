@@ -14,9 +14,9 @@ from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.graph import Graph, spanned_by
 from qiskit_gpn.core.problem import FREE
 from qiskit_gpn.planning.hardware import Hardware
-from qiskit_gpn.planning.report import NotApplicable
+from qiskit_gpn.planning.report import BlockReport, NotApplicable
 from qiskit_gpn.planning.routed.placement import with_other_qubits
-from qiskit_gpn.planning.routed.program import may_need_routing, with_spans
+from qiskit_gpn.planning.routed.program import Program, may_need_routing, with_spans
 from qiskit_gpn.planning.routed.writer import RoutingWriter, coupling_of
 from qiskit_gpn.routing.embedding import embedding
 from qiskit_gpn.routing.parts import share_out
@@ -63,7 +63,14 @@ def route_on_live_couplers(
     """The routed circuit, and where each qubit's state ends."""
     listing = Listing(dag, closed=True)
     writer = RoutingWriter(listing, hardware, seed)
-    for ops in with_spans(listing, list[Span]()):
-        writer.queue_ops(op for op in ops if isinstance(op, Op))
-        writer.flush()
+    Program.of(listing, _only_ops, False).write(writer, _no_section, returns=False)
     return writer.finish(), writer.place
+
+
+def _only_ops(listing: Listing, from_zero: bool) -> list[Op | Span]:
+    items, final = with_spans(listing, list[Span]())
+    return [*items, *final]
+
+
+def _no_section(section: Span, writer: RoutingWriter, returns: bool) -> BlockReport:
+    raise AssertionError("Sabre routes every operation")

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 
+from qiskit import QuantumCircuit
 from qiskit.circuit import Barrier, Clbit, ControlFlowOp, Operation, QuantumRegister
 from qiskit.circuit.library import SwapGate
 from qiskit.converters import dag_to_circuit
@@ -16,6 +17,7 @@ from qiskit_gpn.circuit.emitter import Fragment, emit_network
 from qiskit_gpn.circuit.listing import Listing, Op
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.gf2 import Term
+from qiskit_gpn.core.graph import components
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.planning.hardware import Hardware
 from qiskit_gpn.planning.report import NotApplicable
@@ -35,7 +37,7 @@ class RoutingWriter:
         if len(place or listing.dag.qubits) != self._device.n:
             raise NotApplicable("the circuit is not laid out on the device")
         self.place, self._seed = list(place or range(self._device.n)), seed
-        self._blank = _on_device(listing.dag, self._device.n)
+        self._blank = _on_qubits(listing.dag, self._device.n)
         self.output = Writer(listing.dag, self._blank)
         self._queue: list[tuple[Operation, Sequence[int], Sequence[Clbit]]] = []
 
@@ -56,9 +58,7 @@ class RoutingWriter:
         for body in bodies:
             idle = set(body.idle_wires())
             wires.update(i for i, qubit in enumerate(body.qubits) if qubit not in idle)
-        for body in bodies:
-            body.remove_qubits(*(qubit for i, qubit in enumerate(body.qubits) if i not in wires))
-        operation = op.operation.replace_blocks([dag_to_circuit(body) for body in bodies])
+        operation = op.operation.replace_blocks([_narrowed(body, sorted(wires)) for body in bodies])
         self.output.write(operation, sorted(wires), op.clbits)
         for qubit, place in zip(self._names_inside(op), writers[0].place, strict=True):
             self.place[qubit] = place
@@ -91,6 +91,8 @@ class RoutingWriter:
         return not isinstance(operation, ControlFlowOp) and tuple(qubits) in self._device.errors
 
     def _route_with_sabre(self, dag: DAGCircuit) -> int:
+        if dag.control_flow_op_nodes() and len(components(self._device.graph)) > 1:
+            raise NotApplicable("Qiskit's router cannot take a jump on a device in several parts")
         sabre = SabreSwap(coupling_of(self._device), "decay", seed=self._seed, trials=_SABRE_TRIALS)
         try:
             routed = sabre.run(dag)
@@ -121,13 +123,36 @@ class RoutingWriter:
         return sum(len(qubits) == 2 for _, qubits in fragment.gates)
 
 
-def _on_device(dag: DAGCircuit, n: int) -> DAGCircuit:
+def _on_qubits(dag: DAGCircuit, n: int) -> DAGCircuit:
     """An empty copy with the one register of physical qubits that Qiskit's router wants."""
-    blank, register = dag.copy_empty_like(), QuantumRegister(n, "q")
-    if blank.qubits != list(register) or list(blank.qregs.values()) != [register]:
-        blank.remove_qubits(*blank.qubits)
-        blank.add_qreg(register)
+    register = QuantumRegister(n, "q")
+    if dag.qubits == list(register) and list(dag.qregs.values()) == [register]:
+        return dag.copy_empty_like()
+    # Removing qubits from a copy instead would leave a DAG on which Qiskit's passes panic.
+    blank = DAGCircuit()
+    blank.name, blank.metadata, blank.global_phase = dag.name, dag.metadata, dag.global_phase
+    blank.add_qreg(register)
+    blank.add_clbits(dag.clbits)
+    for classical in dag.cregs.values():
+        blank.add_creg(classical)
+    for kind in (
+        "input_var",
+        "captured_var",
+        "declared_var",
+        "captured_stretch",
+        "declared_stretch",
+    ):
+        for variable in getattr(dag, f"iter_{kind}{'es' if kind.endswith('h') else 's'}")():
+            getattr(blank, f"add_{kind}")(variable)
     return blank
+
+
+def _narrowed(body: DAGCircuit, wires: list[int]) -> QuantumCircuit:
+    narrow = _on_qubits(body, len(wires))
+    qubit = {body.qubits[wire]: new for wire, new in zip(wires, narrow.qubits, strict=True)}
+    for node in body.topological_op_nodes():
+        narrow.apply_operation_back(node.op, [qubit[q] for q in node.qargs], node.cargs)
+    return dag_to_circuit(narrow)
 
 
 @lru_cache(maxsize=2)
