@@ -1,4 +1,4 @@
-"""Rebuild the phase-polynomial blocks of QAOA circuits with fewer two-qubit gates."""
+"""Compile QAOA circuits, and others made of rotations, to fewer gates and less error."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -6,10 +6,12 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from qiskit_gpn.core.budget import SearchBudgetError
     from qiskit_gpn.core.network import ParityNetwork
-    from qiskit_gpn.drawing import draw_network
+    from qiskit_gpn.drawing.device import draw_on_device
+    from qiskit_gpn.drawing.network import draw_network
     from qiskit_gpn.equivalence.verdict import Equivalence
     from qiskit_gpn.equivalence.verify import verify_equivalence
     from qiskit_gpn.planning.expected_error import ExpectedError, expected_error
+    from qiskit_gpn.planning.report import Report
     from qiskit_gpn.qaoa import qaoa_circuit
     from qiskit_gpn.synthesis.graphs.bounds import lower_bound
     from qiskit_gpn.synthesis.graphs.projective_plane import projective_plane_graph
@@ -27,9 +29,11 @@ _HOMES = {
     "ExpectedError": "planning.expected_error",
     "GraphicParitySynthesis": "transpiler.synthesis",
     "ParityNetwork": "core.network",
+    "Report": "planning.report",
     "SearchBudgetError": "core.budget",
     "betweenness_graph": "synthesis.orderings.betweenness",
-    "draw_network": "drawing",
+    "draw_network": "drawing.network",
+    "draw_on_device": "drawing.device",
     "expected_error": "planning.expected_error",
     "fill_edges": "synthesis.orderings.fill",
     "generate_pass_manager": "transpiler.preset",

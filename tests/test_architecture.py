@@ -15,6 +15,7 @@ MAY_IMPORT = {
     "synthesis/orderings": {"core"},
     "synthesis/graphs": {"core", "synthesis/orderings"},
     "synthesis/terms": {"core", "synthesis/graphs"},
+    "synthesis/rotations": {"core", "synthesis/graphs"},
     "routing": {"core", "synthesis"},
     "circuit": {"core", "qiskit"},
     "planning": {*BELOW_PLANNING, "qiskit"},

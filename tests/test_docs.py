@@ -65,3 +65,17 @@ def test_the_readmes_results_are_the_benchmarks():
 def test_the_api_page_covers_every_public_name():
     page = text_of(ROOT / "docs" / "api.md")
     assert [name for name in gpn.__all__ if f"`{name}" not in page] == []
+
+
+def test_the_tutorial_runs():
+    for extra in ("nbclient", "ipykernel", "matplotlib", "qiskit_ibm_runtime"):
+        pytest.importorskip(extra)
+    import nbclient
+    import nbformat
+
+    notebook = nbformat.read(ROOT / "docs" / "tutorial.ipynb", as_version=4)
+    nbclient.NotebookClient(notebook, timeout=600).execute()
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
+    assert {"text/html", "image/png"} <= {
+        kind for output in outputs for kind in output.get("data", ())
+    }

@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable
 from dataclasses import fields
 from importlib.metadata import version
+from importlib.util import find_spec
 from pathlib import Path
 from typing import NoReturn
 
@@ -25,11 +26,34 @@ class _Parser(argparse.ArgumentParser):
 
 def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
     arguments = make_parser().parse_args(argv)
+    if arguments.command != "optimize":
+        return arguments
+    if arguments.plot is not None:
+        _check_plot(arguments)
     if arguments.backend and (arguments.basis_gates or arguments.coupling):
         raise UsageError("--backend has its own gates and coupling; drop --basis-gates, --coupling")
     if arguments.format and arguments.output is None:
         raise UsageError("--format needs --output")
     return arguments
+
+
+def _check_plot(arguments: argparse.Namespace) -> None:
+    if not (arguments.backend or arguments.coupling):
+        raise UsageError("--plot draws a device, so it needs --backend or --coupling")
+    if len(arguments.files) > 1:
+        raise UsageError("--plot draws one circuit, so it takes one file")
+    if arguments.plot.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise UsageError(f"--plot writes .png, .svg or .pdf, got {str(arguments.plot)!r}")
+    if not arguments.plot.parent.is_dir():
+        raise UsageError(f"cannot write {str(arguments.plot)!r}: its folder does not exist")
+    if arguments.plot.resolve() in [
+        Path(p).resolve() for p in (*arguments.files, arguments.output) if p
+    ]:
+        raise UsageError("--plot needs a file of its own, apart from the input and the output")
+    if find_spec("matplotlib") is None:
+        raise UsageError(
+            '--plot needs matplotlib: run pip install ".[plot]" in the qiskit-gpn folder'
+        )
 
 
 def settings_of(arguments: argparse.Namespace) -> Settings:
@@ -39,13 +63,20 @@ def settings_of(arguments: argparse.Namespace) -> Settings:
 def make_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="qiskit-gpn",
-        description="Compile QAOA circuits to fewer two-qubit gates.",
+        description="Compile QAOA circuits to fewer two-qubit gates and less error.",
         epilog=_EXAMPLES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {version('qiskit-gpn')}")
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    commands = parser.add_subparsers(
+        title="commands", metavar="COMMAND", dest="command", required=True
+    )
+    commands.add_parser(
+        "warm-up",
+        help="compile the search kernels now, as for an image or a cluster",
+        description="Compile every search kernel into numba's cache, so that no later run waits.",
+    )
     optimize = commands.add_parser(
         "optimize",
         help="compile circuit files, verify them, and compare with Qiskit alone",
@@ -72,6 +103,12 @@ def _add_output(add: Callable[..., object]) -> None:
     )
     add("--format", choices=EXTENSIONS, help="what to write (default: by the extension)")
     add("--json", action="store_true", help="print a JSON list, one object a circuit")
+    add(
+        "--plot",
+        type=Path,
+        metavar="FILE",
+        help="draw the result on its device: .png, .svg or .pdf",
+    )
     add("--blocks", action="store_true", help="print what became of each block")
 
 

@@ -23,6 +23,7 @@ class Settings:
     backend: str | None = None
     format: str | None = None
     verify: bool = True
+    plot: Path | None = None
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,7 @@ class Success:
     summary: Summary
     block_table: str
     content: bytes | None = field(repr=False)
+    picture: bytes | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,8 @@ def main(argv: list[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        return _optimize_all(parse_arguments(argv))
+        arguments = parse_arguments(argv)
+        return _optimize_all(arguments) if arguments.command == "optimize" else _warm_up()
     except UsageError as error:
         print(printable(f"qiskit-gpn: error: {error}"), file=sys.stderr)
         return 2
@@ -33,12 +34,18 @@ def main(argv: list[str] | None = None) -> int:
         return 1
 
 
+def _warm_up() -> int:
+    from qiskit_gpn.cli.warm_up import warm_up
+
+    return warm_up()
+
+
 def _optimize_all(arguments: argparse.Namespace) -> int:
     jobs = plan_jobs(arguments.files, arguments.output, arguments.format)
     by_file: dict[Job, list[Report]] = {}
     with closing(run_jobs(jobs, settings_of(arguments), arguments.jobs, _tell)) as finished:
         for job, compiled in finished:
-            by_file[job] = saved(job, compiled, jobs)
+            by_file[job] = saved(job, compiled, jobs, arguments.plot)
             _show(by_file[job], arguments, gap=len(jobs) > 1 or len(by_file[job]) > 1)
     reports = [report for job in jobs for report in by_file[job]]
     if arguments.json:

@@ -1,5 +1,6 @@
 """One file, from its bytes to the bytes of the result."""
 
+import io
 from collections.abc import Callable
 from dataclasses import asdict, replace
 
@@ -10,6 +11,7 @@ from qiskit_gpn.cli.cost import cost_of
 from qiskit_gpn.cli.destinations import format_to_write
 from qiskit_gpn.cli.job import Failure, Job, Outcome, Position, Settings, Several, Success, Summary
 from qiskit_gpn.cli.target import Target, target_of
+from qiskit_gpn.drawing.device import draw_on_device
 from qiskit_gpn.equivalence.verify import verify_equivalence
 from qiskit_gpn.files.dump import dump
 from qiskit_gpn.files.errors import FileError, as_file_error, in_circuit
@@ -34,6 +36,8 @@ def optimize(data: bytes, job: Job, settings: Settings, announce: Announce) -> O
         for index, loaded in enumerate(circuits):  # Before the long work, not after it.
             with in_circuit(index, len(circuits)), as_file_error():
                 _check(loaded.circuit, target, format)
+        if len(circuits) > 1 and settings.plot is not None:
+            raise FileError(f"holds {len(circuits)} circuits, and --plot draws one")
         if len(circuits) > 1:
             return _optimize_several(circuits, format, settings, announce)
         return _written(*_optimize(circuits[0], format, settings, announce), settings)
@@ -101,7 +105,16 @@ def _optimize(
         blocks=[] if ours.report is None else ours.report.to_dicts(),
     )
     table = "Qiskit's own result was kept." if ours.report is None else str(ours.report)
-    return Success(summary, table, None), result
+    return Success(summary, table, None, _picture(ours.circuit, target, settings)), result
+
+
+def _picture(circuit: QuantumCircuit, target: Target, settings: Settings) -> bytes | None:
+    if settings.plot is None:
+        return None
+    with as_file_error("cannot draw it: "):
+        picture, figure = io.BytesIO(), draw_on_device(circuit, target.device)
+        figure.savefig(picture, format=settings.plot.suffix[1:].lower(), dpi=130)
+    return picture.getvalue()
 
 
 def _errors(target: Target, **circuits: QuantumCircuit) -> dict[str, ExpectedError]:
@@ -116,7 +129,9 @@ def _written(success: Success, result: QuantumCircuit, settings: Settings) -> Su
         return success
     on_device = target_of(settings).width is not None
     content, notes = dump(result, summary.output_format, on_device=on_device)
-    return Success(replace(summary, notes=[*summary.notes, *notes]), success.block_table, content)
+    return replace(
+        success, summary=replace(summary, notes=[*summary.notes, *notes]), content=content
+    )
 
 
 def _output_format(loaded: Loaded, job: Job, settings: Settings) -> str | None:

@@ -2,14 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 
 from qiskit_gpn.cli.destinations import numbered_paths
 from qiskit_gpn.cli.job import Failure, Job, Outcome, Report, Several, Success
-from qiskit_gpn.files.disk import write_all, write_bytes
+from qiskit_gpn.files.disk import write_all
 from qiskit_gpn.files.errors import FileError
 
 
-def saved(job: Job, outcome: Outcome, jobs: Sequence[Job]) -> list[Report]:
+def saved(job: Job, outcome: Outcome, jobs: Sequence[Job], plot: Path | None) -> list[Report]:
     """A report for each circuit, or one for the file if it failed. `jobs` is the whole batch."""
     if isinstance(outcome, Failure):
         return [(job, outcome)]
@@ -17,11 +18,11 @@ def saved(job: Job, outcome: Outcome, jobs: Sequence[Job]) -> list[Report]:
     try:
         if job.destination is not None and outcome.content is None:
             return _saved_apart(job, successes, jobs)
-        if job.destination is not None and outcome.content is not None:
-            write_bytes(job.destination, outcome.content)
+        files = (job.destination, outcome.content), (plot, successes[0].picture)
+        write_all({path: content for path, content in files if path and content is not None})
     except FileError as error:
         return [(job, Failure(error.reason))]
-    return [(job, replace(success, content=None)) for success in successes]
+    return [(job, replace(success, content=None, picture=None)) for success in successes]
 
 
 def _saved_apart(job: Job, successes: list[Success], jobs: Sequence[Job]) -> list[Report]:

@@ -7,6 +7,7 @@ from functools import cache, cached_property
 from typing import Any
 
 from qiskit.providers import BackendV2
+from qiskit.transpiler import Target as QiskitTarget
 
 from qiskit_gpn.cli.coupling import coupling_named
 from qiskit_gpn.cli.job import Settings, UsageError
@@ -27,6 +28,13 @@ class Target:
     gates: tuple[str, ...]
     width: int | None
     options: dict[str, Any]
+
+    @property
+    def device(self) -> BackendV2 | QiskitTarget:
+        if "backend" in self.options:
+            return self.options["backend"]
+        gates = [*self.gates, "measure", "reset"]
+        return QiskitTarget.from_configuration(gates, coupling_map=self.options["coupling_map"])
 
     @cached_property
     def calibrated(self) -> BackendV2 | None:

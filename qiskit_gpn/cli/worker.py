@@ -31,6 +31,7 @@ def serve(pipe: Connection, settings: Settings) -> None:
     """Answer each `(data, job)` with stages and notices, then its outcome or a `UsageError`."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     _silence()
+    os.environ["MPLBACKEND"] = "agg"
     sys.setrecursionlimit(10_000)  # Parsers recurse on each term of a long sum.
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     lock = threading.Lock()

@@ -19,6 +19,10 @@ _LOCK = threading.Lock()
 _NO_ALLOCATION = {"_nrt": False, "error_model": "numpy"}
 
 
+uncached_kernels: set[str] = set()
+"""Those that had nowhere to be kept."""
+
+
 def run_kernel(function: Callable[..., Any], state: State, *args: Any, compiled: bool) -> Any:
     """Call `function(state, *args)`, compiled or interpreted, with the same result either way.
 
@@ -56,6 +60,7 @@ def _dispatcher(function: FunctionType) -> Callable[..., Any]:
     try:
         return numba.njit(cache=True, nogil=True, **_NO_ALLOCATION)(function)
     except RuntimeError:  # Neither the package's folder nor the user's cache is writable.
+        uncached_kernels.add(function.__name__)
         return numba.njit(nogil=True, **_NO_ALLOCATION)(function)
 
 

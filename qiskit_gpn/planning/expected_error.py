@@ -71,26 +71,33 @@ def expected_error(circuit: QuantumCircuit, backend_or_target: BackendV2 | Targe
         TypeError: An argument is of another type.
         ValueError: The device has no calibration, or cannot run some operation of the circuit.
     """
-    target: Any = getattr(backend_or_target, "target", backend_or_target)
-    if not isinstance(circuit, QuantumCircuit):
-        raise TypeError(f"expected a QuantumCircuit, got {type(circuit).__name__}")
-    if not isinstance(backend_or_target, BackendV2 | Target):
-        raise TypeError(f"expected a backend or a Target, got {type(backend_or_target).__name__}")
+    target = target_for(circuit, backend_or_target)
     calibration = Calibration(target)
     if not calibration.exists:
         raise ValueError(
             "the target has no calibration: neither error rates, nor T1 and T2 with durations"
         )
-    for name, place in {
-        (s.name, place): 0 for s, place, _ in all_steps(circuit) if not s.is_directive()
-    }:
+    return Timeline(circuit, calibration, target.dt).error
+
+
+def target_for(circuit: QuantumCircuit, device: BackendV2 | Target) -> Target:
+    """The device's target, once it is seen to run every operation of the circuit."""
+    if not isinstance(circuit, QuantumCircuit):
+        raise TypeError(f"expected a QuantumCircuit, got {type(circuit).__name__}")
+    if not isinstance(device, BackendV2 | Target):
+        raise TypeError(f"expected a backend or a Target, got {type(device).__name__}")
+    target = device if isinstance(device, Target) else device.target
+    steps = dict.fromkeys(
+        (s.name, place) for s, place, _ in all_steps(circuit) if not s.is_directive()
+    )
+    for name, place in steps:
         if name != "delay" and not target.instruction_supported(
             name, place if target.num_qubits else None
         ):
             raise ValueError(
                 f"the target has no {name} on qubits {place}; compile the circuit for it first"
             )
-    return Timeline(circuit, calibration, target.dt).error
+    return target
 
 
 class Timeline:

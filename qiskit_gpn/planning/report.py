@@ -1,5 +1,6 @@
 """What became of each block, for people and for scripts."""
 
+import html
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
@@ -34,7 +35,16 @@ class BlockReport:
 
 @dataclass(frozen=True)
 class Report:
-    """Print it for a table. `advice` is for a user who may never see the report."""
+    """What became of a circuit, as `property_set["gpn_report"]`. Print it, or show it in Jupyter.
+
+    Attributes:
+        blocks: A row for each block, layer or stretch. `to_dicts` gives them as data.
+        note: How the result compares with that of Qiskit alone.
+        advice: What a user who gained nothing might try. It is logged too.
+        failures: A line for each attempt of ours that raised, and was left out.
+        expected_error: The result's, on a calibrated target. Otherwise None.
+        qiskit_expected_error: The same for Qiskit alone.
+    """
 
     blocks: tuple[BlockReport, ...] = ()
     note: str = ""
@@ -44,19 +54,29 @@ class Report:
     qiskit_expected_error: ExpectedError | None = None
 
     def to_dicts(self) -> list[dict[str, Any]]:
+        """For each row: qubits, terms, before, after, lower_bound, method and reason."""
         return [asdict(block) for block in self.blocks]
 
-    def discarded(self, reason: str) -> "Report":
-        """The same blocks, after all left alone."""
-        blocks = (
-            replace(block, after=block.before, method=None, reason=block.reason or reason)
-            for block in self.blocks
-        )
-        return replace(self, blocks=tuple(blocks))
-
     def __str__(self) -> str:
-        lines = self._table() if self.blocks else ["No phase-polynomial block was found."]
-        return "\n".join(filter(None, [*lines, self.note, *self._errors(), *self.failures]))
+        lines = self._table() if self.blocks else []
+        return "\n".join([*lines, *self._remarks()])
+
+    def _repr_html_(self) -> str:
+        head, *body = ([html.escape(str(cell)) for cell in row] for row in self._rows())
+        rows = ["".join(f"<td>{cell}</td>" for cell in row) for row in body]
+        table = (
+            f"<table><thead><tr>{''.join(f'<th>{cell}</th>' for cell in head)}</tr></thead>"
+            f"<tbody>{''.join(f'<tr>{row}</tr>' for row in rows)}</tbody></table>"
+        )
+        remarks = "<br/>".join(map(html.escape, self._remarks()))
+        # These classes keep MathJax from reading a dollar sign in a user's name as mathematics.
+        return (
+            f'<div class="tex2jax_ignore mathjax_ignore">{table * bool(body)}<p>{remarks}</p></div>'
+        )
+
+    def _remarks(self) -> list[str]:
+        lines = [] if self.blocks else ["No phase-polynomial block was found."]
+        return [*lines, *self.note.splitlines(), *self._errors(), *self.failures]
 
     def _errors(self) -> list[str]:
         if self.expected_error is None:
@@ -67,15 +87,28 @@ class Report:
         ]
         return [*lines, TOO_NOISY] if self.expected_error.is_too_noisy else lines
 
-    def _table(self) -> list[str]:
+    def _rows(self) -> list[tuple[object, ...]]:
         rows: list[tuple[object, ...]] = [_HEADINGS]
         for i, block in enumerate(self.blocks, 1):
             outcome = block.method or f"left alone: {block.reason}"
             counts = block.qubits, block.terms, block.before, block.after, block.lower_bound
             rows.append((i, *counts, outcome))
+        return rows
+
+    def _table(self) -> list[str]:
+        rows = self._rows()
         widths = [max(len(str(row[k])) for row in rows) for k in range(len(_HEADINGS) - 1)]
         return ["  ".join([*map(str.rjust, map(str, row), widths), str(row[-1])]) for row in rows]
 
 
 class NotApplicable(Exception):
     """An attempt has nothing to offer this circuit. It is no fault, and needs no warning."""
+
+
+def discarded(report: Report, reason: str) -> Report:
+    """The same blocks, after all left alone."""
+    blocks = (
+        replace(block, after=block.before, method=None, reason=block.reason or reason)
+        for block in report.blocks
+    )
+    return replace(report, blocks=tuple(blocks))

@@ -91,7 +91,7 @@ class Pipeline:
             stock=[*stock_opening, *self._stock_steps(raced)],
             opening=[SynthesizeGates(hardware, self.hls_config, zero=self.qubits_initially_zero)],
             challengers=list(self._challengers(raced)),
-            repair=self._repair(raced),
+            repairs=list(self._repairs(raced)),
             mends=needs_repairs(hardware)
             or (
                 bool(hardware.calibration.dead_gates)
@@ -161,14 +161,14 @@ class Pipeline:
             attempt, rest = self._routed(raced, PlaceOnLiveQubits, RouteStretches)
         return Challenger([s for s in attempt if not isinstance(s, _FUSING)], rest, _FOR_ROTATIONS)
 
-    def _repair(self, raced: list[str]) -> Steps:
+    def _repairs(self, raced: list[str]) -> Iterator[Steps]:
         """Qiskit's own way, kept to the live hardware and the legal angles."""
         if self.hardware.calibration.dead_gates and self._routes(raced):
             attempt, rest = self._routed(raced, PlaceOnLiveQubits, RouteOnLiveCouplers)
-            return [*attempt, *filterfalse(is_post_layout, rest)]
+            yield [*attempt, *filterfalse(is_post_layout, rest)]
         if self.hardware.calibration.dead_gates and raced == ["layout"]:
-            return self._placing(PlaceOnLiveQubits)
-        return self._our_steps(raced)
+            yield self._placing(PlaceOnLiveQubits)
+        yield self._our_steps(raced)
 
     def _routes(self, raced: list[str]) -> bool:
         return self.routes and self.hardware.is_sparse and "routing" in raced

@@ -27,7 +27,7 @@ from qiskit_gpn.circuit.wrappers import sees_all_qubits
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.planning.compiled import CompiledCircuit, describe_race
 from qiskit_gpn.planning.hardware import Hardware
-from qiskit_gpn.planning.report import CHANGED, REPORT, NotApplicable, Report
+from qiskit_gpn.planning.report import CHANGED, REPORT, NotApplicable, Report, discarded
 from qiskit_gpn.transpiler.fallback import falling_back
 from qiskit_gpn.transpiler.passes import EFFORT_SHARE, GATES_TO_BEAT, SHAPE, move_qubits
 from qiskit_gpn.transpiler.preparation import RecoverSwaps
@@ -60,8 +60,8 @@ class Race:
 
     Attributes:
         opening: What all the challengers begin with.
-        repair: Runs only if the best of the others has faults, whether it changes a block or not.
-        mends: Whether the target allows of faults that `repair` could mend.
+        repairs: The first that applies runs if Qiskit's result has faults and no rival is as small.
+        mends: Whether the target allows of faults that `repairs` could mend.
         finish: What will run after the race. It is run on copies, only to judge them.
         choosing: Moves each finished rival to better qubits, if that is allowed.
     """
@@ -69,7 +69,7 @@ class Race:
     stock: Steps
     opening: Steps
     challengers: Sequence[Challenger]
-    repair: Steps
+    repairs: Sequence[Steps]
     mends: bool
     finish: Steps
     choosing: Steps
@@ -159,9 +159,10 @@ class _Judge:
             with falling_back(self._failures):
                 self._attempt(challenger)
         faulty = (self._race.mends or self._keeps_order) and self._needs_repair()
-        if faulty:
+        for steps in self._race.repairs if faulty else ():
             with falling_back(self._failures):
-                self._enter(self._run(self._opened.copied(), self._race.repair))
+                self._enter(self._run(self._opened.copied(), steps))
+                break
         if self._choosing and self._race.objective.weighs_error:
             with falling_back(self._failures):
                 self._move_stock()
@@ -244,7 +245,7 @@ class _Judge:
         report = None if raced is self._stock else raced.properties[REPORT]
         if report is None:
             report = self._first_report()
-            report = report.discarded("Qiskit's own result is as good") if self._rivals else report
+            report = discarded(report, "Qiskit's own result is as good") if self._rivals else report
         report = replace(report, note=describe_race(winner, self._theirs, self._rivals))
         if not self._race.hardware.calibration.exists:
             return report

@@ -42,3 +42,10 @@ def test_draw_network_writes_its_picture(tmp_path):
     pytest.importorskip("matplotlib")
     assert run(tmp_path, "draw_network.py") == "network.png: 12 CX for 8 edges\n"
     assert (tmp_path / "network.png").exists()
+
+
+def test_a_constrained_portfolio_keeps_its_size(tmp_path):
+    output = run(tmp_path, "constrained_portfolio.py", "--assets", 6)
+    assert "Assets in the sampled portfolios: [3]" in output
+    ours, theirs = map(int, re.search(r"line: (\d+); Qiskit alone: (\d+)", output).groups())
+    assert ours < 0.75 * theirs

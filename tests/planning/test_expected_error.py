@@ -82,6 +82,6 @@ def test_bad_input_is_named():
     with pytest.raises(ValueError, match="compile the circuit for it first"):
         gpn.expected_error(K5, calibrated(LINE))
     with pytest.raises(ValueError, match="no calibration"):
-        gpn.expected_error(K5, Target.from_configuration(CZ, coupling_map=LINE))
+        gpn.expected_error(QuantumCircuit(6), Target.from_configuration(CZ, coupling_map=LINE))
     with pytest.raises(TypeError, match="a backend or a Target"):
         gpn.expected_error(K5, "fake_fez")

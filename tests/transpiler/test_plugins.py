@@ -77,7 +77,8 @@ def test_random_circuits_are_exact_and_never_worse(circuit, target, level):
 @pytest.mark.parametrize("level", range(4))
 def test_with_nothing_to_gain_the_result_is_qiskits_own(door, level):
     circuit = qaoa([(0, 1), (1, 2)], 1, "evolution")
-    circuit.swap(0, 2)
+    if level > 1:  # Below that, Qiskit pays for a swap, and our router does not.
+        circuit.swap(0, 2)
     options = {"basis_gates": CZ, "coupling_map": CouplingMap.from_line(4)}
     assert (DOORS | ROUTERS)[door](circuit, level, **options) == stock(circuit, level, **options)
 

@@ -106,7 +106,7 @@ def test_what_lies_between_layers_is_routed_too(between):
     assert_equal(circuit, routed(circuit))
 
 
-def test_the_pairs_of_an_xy_mixer_are_left_to_qiskits_router():
+def test_the_pairs_of_an_xy_mixer_are_routed_with_the_cost_layers():
     circuit, beta = QuantumCircuit(6), Parameter("b")
     for _ in range(2):
         for edge in clique(6):
@@ -117,7 +117,7 @@ def test_the_pairs_of_an_xy_mixer_are_left_to_qiskits_router():
     manager = gpn.generate_pass_manager(2, target=target_of(CZ, LINE))
     assert_equal(circuit, manager.run(circuit))
     rows = manager.property_set["gpn_report"].to_dicts()
-    assert [row["terms"] for row in rows if "routed" in (row["method"] or "")] == [15, 15]
+    assert [row["terms"] for row in rows if "routed" in (row["method"] or "")] == [15 + 3]
 
 
 def test_sabres_placement_can_be_used_with_our_routing():

@@ -1,4 +1,4 @@
-"""The phase polynomial of a stretch of linked pieces."""
+"""The phase polynomial of linked pieces."""
 
 import math
 from dataclasses import dataclass

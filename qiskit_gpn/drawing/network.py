@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Any
 from qiskit_gpn.core.gf2 import Gate, Term, made_terms
 from qiskit_gpn.core.graph import read_graph
 from qiskit_gpn.core.network import ParityNetwork
+from qiskit_gpn.drawing.figures import INK, MUTED, new_figure
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 _MOST_GATES, _MOST_WIRES = 500, 100
-_INK, _MUTED, _HIGHLIGHT = "#1f2933", "#616e7c", "#ffe08a"
+_HIGHLIGHT = "#ffe08a"
 _ROW_INCHES, _LETTER_INCHES = 0.6, 0.095
 
 
@@ -54,7 +55,7 @@ def draw_network(
     places = [pitch * column for column in _columns(gates, len(labels))]
     length = max(places, default=0) + pitch
     if axes is None:
-        axes = _new_axes(length + 1, _ROW_INCHES * (len(labels) + 0.5))
+        axes = new_figure(length + 1, _ROW_INCHES * (len(labels) + 0.5))[1]
     _draw_wires(axes, labels, length)
     for gate, term, text, place in zip(gates, terms, texts, places, strict=True):
         _draw_gate(axes, gate, place, text, is_new_edge=term in missing)
@@ -85,18 +86,8 @@ def _columns(gates: Sequence[Gate], n: int) -> list[int]:
     return columns
 
 
-def _new_axes(width: float, height: float) -> "Axes":
-    try:
-        from matplotlib import pyplot
-    except ImportError as error:
-        raise ImportError("drawing needs matplotlib: pip install 'qiskit-gpn[plot]'") from error
-    figure, axes = pyplot.subplots(figsize=(width, height), layout="constrained")
-    pyplot.close(figure)  # Or a notebook would show it twice.
-    return axes
-
-
 def _draw_wires(axes: "Axes", labels: Sequence[Hashable], length: float) -> None:
-    axes.hlines(range(len(labels)), -0.3, length, color=_MUTED, linewidth=0.8, zorder=1)
+    axes.hlines(range(len(labels)), -0.3, length, color=MUTED, linewidth=0.8, zorder=1)
     for row, label in enumerate(labels):
         axes.text(-0.4, row, str(label), ha="right", va="center", size=11, parse_math=False)
     axes.set(xlim=(-0.6, length), ylim=(len(labels) - 0.6, -0.7))
@@ -105,10 +96,10 @@ def _draw_wires(axes: "Axes", labels: Sequence[Hashable], length: float) -> None
 
 def _draw_gate(axes: "Axes", gate: Gate, x: float, text: str, *, is_new_edge: bool) -> None:
     control, target = gate
-    axes.plot([x, x], gate, color=_INK, linewidth=1.3)
-    axes.plot(x, control, "o", color=_INK, markersize=6)
-    axes.plot(x, target, "o", color=_INK, markersize=13, markerfacecolor="white")
-    axes.plot(x, target, "+", color=_INK, markersize=13)
+    axes.plot([x, x], gate, color=INK, linewidth=1.3)
+    axes.plot(x, control, "o", color=INK, markersize=6)
+    axes.plot(x, target, "o", color=INK, markersize=13, markerfacecolor="white")
+    axes.plot(x, target, "+", color=INK, markersize=13)
     box = {"boxstyle": "round,pad=0.2", "facecolor": _HIGHLIGHT, "linewidth": 0}
     axes.annotate(
         text,
@@ -116,7 +107,7 @@ def _draw_gate(axes: "Axes", gate: Gate, x: float, text: str, *, is_new_edge: bo
         xytext=(10, 6),
         textcoords="offset points",
         size=9,
-        color=_INK if is_new_edge else _MUTED,
+        color=INK if is_new_edge else MUTED,
         bbox=box if is_new_edge else None,
         parse_math=False,
     )

@@ -1,0 +1,1 @@
+"""Pictures. They need matplotlib, which loads only when one is drawn."""

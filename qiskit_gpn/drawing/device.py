@@ -1,0 +1,146 @@
+"""A picture of a compiled circuit on its chip, and of where its error comes from."""
+
+from collections import defaultdict
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import rustworkx as rx
+from qiskit import QuantumCircuit
+from qiskit.providers import BackendV2
+from qiskit.transpiler import Target
+
+from qiskit_gpn.core.graph import Edge, Graph
+from qiskit_gpn.drawing.figures import INK, MUTED, new_figure
+from qiskit_gpn.planning.calibration import Calibration
+from qiskit_gpn.planning.expected_error import ExpectedError, Timeline, target_for
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_MOST_QUBITS = 1200
+_UNUSED, _DEAD, _BAR = "#d5dae0", "#c0392b", "#1f6fb2"
+_LAYOUT_STEPS = 150
+
+
+def draw_on_device(compiled: QuantumCircuit, backend: BackendV2 | Target) -> "Figure":
+    """Draw the chip, with the qubits and couplers that a compiled circuit uses.
+
+    On a calibrated device, each is coloured by the expected error that it adds, and bars give the
+    four parts of the total. Otherwise the colour is the number of gates.
+
+    Args:
+        compiled: A circuit on the device's own qubits and gates, from any compiler.
+        backend: The device, or its target.
+
+    Returns:
+        The figure. A notebook shows it, and `savefig` writes it to a file.
+
+    Raises:
+        ImportError: matplotlib is not installed.
+        TypeError: An argument is of another type.
+        ValueError: The device cannot run some operation of the circuit, has no fixed qubits, or
+            has more than 1,200.
+    """
+    target = target_for(compiled, backend)
+    if not 0 < (target.num_qubits or 0) <= _MOST_QUBITS:
+        raise ValueError(
+            f"a picture needs a device of 1 to {_MOST_QUBITS} qubits, got {target.num_qubits}"
+        )
+    calibration = Calibration(target)
+    timeline = Timeline(compiled, calibration, target.dt)
+    loads = _loads(timeline, calibration)
+    couplers = [*(target.build_coupling_map() or ()), *(p for p in loads if len(p) == 2)]
+    graph = Graph.from_edges(target.num_qubits, couplers)
+    if not calibration.exists:
+        figure, chip = new_figure(7, 6)
+    else:
+        figure, (chip, bars) = new_figure(10.5, 6, ncols=2, width_ratios=(3, 1))
+        _draw_parts(bars, timeline.error)
+    colours = _draw_chip(chip, graph, loads, calibration.dead_couplers)
+    label = "expected error of each qubit and coupler" if calibration.exists else "gates"
+    figure.colorbar(colours, ax=chip, label=label, location="bottom", shrink=0.6)
+    return figure
+
+
+def _loads(timeline: Timeline, calibration: Calibration) -> dict[tuple[int, ...], float]:
+    """The error of each qubit and pair or, without a calibration, its gates."""
+    loads: dict[tuple[int, ...], float] = defaultdict(float)
+    for (name, place), count in timeline.counts.items():
+        if len(place) in (1, 2):
+            loads[tuple(sorted(place))] += count * (
+                calibration.error(name, place) if calibration.exists else 1
+            )
+    for qubit, seconds in timeline.idle.items():
+        loads[qubit,] += seconds * calibration.decay[qubit]
+    return loads
+
+
+def _positions(graph: Graph) -> np.ndarray:
+    """Points about as far apart as their qubits are on the chip, by stress majorization."""
+    distances = rx.distance_matrix(graph.to_rustworkx(), null_value=np.inf)
+    distances[np.isinf(distances)] = distances[np.isfinite(distances)].max() + 1
+    centred = np.eye(graph.n) - 1 / graph.n
+    values, vectors = np.linalg.eigh(-centred @ distances**2 @ centred / 2)
+    points = np.pad(vectors * np.sqrt(values.clip(0)), ((0, 0), (2, 0)))[:, :-3:-1]
+    points = points + np.random.default_rng(0).normal(0, 1e-3, points.shape)
+    weights = 1 / np.where(distances > 0, distances, np.inf) ** 2
+    inverse = np.linalg.pinv(np.diag(weights.sum(axis=1)) - weights)
+    for _ in range(_LAYOUT_STEPS):
+        gaps = np.linalg.norm(points[:, None] - points, axis=2) + np.eye(graph.n)
+        pulls = weights * distances / gaps
+        points = inverse @ (np.diag(pulls.sum(axis=1)) - pulls) @ points
+    return points
+
+
+def _draw_chip(
+    axes: "Axes", graph: Graph, loads: dict[tuple[int, ...], float], dead: set[Edge]
+) -> Any:
+    """Returns the scale of the colours."""
+    from matplotlib.cm import ScalarMappable
+    from matplotlib.colors import Normalize
+
+    points, size = _positions(graph), min(420, 24_000 / graph.n)
+    scale = ScalarMappable(Normalize(0, max(loads.values(), default=0) or 1), "viridis_r")
+    for edge in graph.edges:
+        style: dict[str, Any] = {"color": _UNUSED, "linewidth": 1.5}
+        if edge in loads:
+            style = {"color": scale.to_rgba(np.array(loads[edge])), "linewidth": 4.5}
+        elif edge in dead:
+            style = {"color": _DEAD, "linewidth": 1.5, "linestyle": ":"}
+        axes.plot(*points[list(edge)].T, zorder=1, **style)
+    used = [qubit for qubit in range(graph.n) if (qubit,) in loads]
+    axes.scatter(*points.T, s=size / 3, color=_UNUSED, zorder=2)
+    fills = scale.to_rgba(np.array([loads[qubit,] for qubit in used]))
+    axes.scatter(*points[used].T, s=1.3 * size, color=fills, edgecolor=INK, linewidth=0.6, zorder=3)
+    for qubit in used if graph.n <= 300 else ():
+        ink = "white" if loads[qubit,] > 0.45 * max(loads.values()) else INK
+        axes.annotate(
+            str(qubit), points[qubit], ha="center", va="center", size=0.5 * size**0.5, color=ink
+        )
+    note = "; dotted couplers are dead" if dead else ""
+    axes.set_title(f"{len(used)} of {graph.n} qubits in use{note}")
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.axis("off")
+    return scale
+
+
+def _draw_parts(axes: "Axes", error: ExpectedError) -> None:
+    parts = {
+        "two-qubit\ngates": error.two_qubit_gates,
+        "one-qubit\ngates": error.one_qubit_gates,
+        "readout": error.readout,
+        "idling": error.idling,
+    }
+    axes.bar_label(
+        axes.barh(list(parts), list(parts.values()), 0.6, color=_BAR),
+        fmt="%.2g",
+        padding=3,
+        color=MUTED,
+    )
+    axes.invert_yaxis()
+    axes.set_xmargin(0.25)
+    axes.set_title(
+        f"Expected error {error.total:.3g}\n{error.success_probability:.1%} of runs have no fault"
+    )
+    axes.spines[["top", "right"]].set_visible(False)

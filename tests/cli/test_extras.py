@@ -1,0 +1,78 @@
+"""The picture, and the command that compiles the kernels."""
+
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from qiskit import qasm2, qpy
+
+import qiskit_gpn as gpn
+from qiskit_gpn.cli.main import main
+from tests.cli.circuits import clique
+
+
+@pytest.fixture
+def source(tmp_path):
+    pytest.importorskip("matplotlib")
+    (path := tmp_path / "in.qasm").write_text(qasm2.dumps(clique(4)))
+    return path
+
+
+def test_a_plot_is_written_beside_the_result(source):
+    plot, result = source.with_name("chip.PNG"), source.with_name("out.qasm")
+    assert (
+        main(
+            [
+                "optimize",
+                str(source),
+                "--coupling",
+                "grid:2x3",
+                "--plot",
+                str(plot),
+                "-o",
+                str(result),
+            ]
+        )
+        == 0
+    )
+    assert plot.read_bytes().startswith(b"\x89PNG")
+    assert result.exists()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("--plot x.png", "needs --backend or --coupling"),
+        ("--coupling line:4 --plot x.gif", ".png, .svg or .pdf"),
+        ("--coupling line:4 --plot nowhere/x.png", "folder does not exist"),
+        ("--coupling line:4 --plot x.svg -o x.svg", "a file of its own"),
+        ("other.qasm --coupling line:4 --plot x.png", "takes one file"),
+    ],
+)
+def test_a_plot_that_cannot_be_made_is_refused_at_once(source, capsys, arguments, message):
+    assert main(["optimize", str(source), *arguments.split()]) == 2
+    assert message in capsys.readouterr().err
+
+
+def test_a_file_of_several_circuits_gets_no_plot(source, capsys):
+    with source.open("wb") as file:
+        qpy.dump([clique(3), clique(4)], file)
+    plot = source.with_name("x.png")
+    assert main(["optimize", str(source), "--coupling", "line:4", "--plot", str(plot)]) == 1
+    assert "--plot draws one" in capsys.readouterr().err
+    assert not plot.exists()
+
+
+def test_warming_up_runs_every_kernel():
+    package = Path(gpn.__file__).parent
+    trees = (ast.parse(path.read_text(encoding="utf-8")) for path in package.rglob("*.py"))
+    calls = (node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Call))
+    kernels = sum(getattr(call.func, "id", "") == "run_kernel" for call in calls)
+    code = (
+        "from qiskit_gpn.cli.main import main; from qiskit_gpn.core import jit;"
+        "print(main(['warm-up']), jit._dispatcher.cache_info().currsize)"
+    )
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert done.stdout.split()[-2:] == ["0", str(kernels)], done.stderr

@@ -1,0 +1,11 @@
+OPENQASM 2.0;
+include "qelib1.inc";
+qreg q[4];
+h q;
+cp(0.3) q[0],q[1];
+cp(0.5) q[0],q[2];
+cp(0.7) q[0],q[3];
+cp(0.9) q[1],q[2];
+cp(1.1) q[1],q[3];
+cp(1.3) q[2],q[3];
+rx(0.4) q;
