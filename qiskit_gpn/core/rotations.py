@@ -133,7 +133,7 @@ class Playback:
         self._ordered = ordered
         self._waiting = list(map(len, ordered.predecessors))
         self._wires = [{mask: wire for wire, mask in masks.items()} for masks in self.masks]
-        self._ready: dict[PauliRotation, list[int]] = {}
+        self._ready: dict[tuple[int, int], list[int]] = {}
         self._release([i for i, count in enumerate(self._waiting) if not count])
 
     @classmethod
@@ -156,12 +156,12 @@ class Playback:
                 if rotation in self._ready:
                     self._release(self._ready.pop(rotation))
 
-    def _add(self, axis: int, source: int, wire: int) -> PauliRotation:
+    def _add(self, axis: int, source: int, wire: int) -> tuple[int, int]:
         masks = self.masks[axis]
         del self._wires[axis][masks[wire]]
         masks[wire] ^= masks[source]
         self._wires[axis][masks[wire]] = wire
-        return PauliRotation(axis, masks[wire])
+        return axis, masks[wire]
 
     def _release(self, queue: list[int]) -> None:
         for index in queue:

@@ -32,9 +32,23 @@ class CompiledCircuit(CircuitCost):
         illegal = sum(not limits.allows(step.name, step.params) for step in self._limited_steps)
         # The user's values keep Qiskit's symbols within the bounds, but perhaps no others.
         illegal += len(self._bounded_symbols - (self.stock or self)._bounded_symbols)
-        steps = all_steps(self.circuit) if calibration.dead_gates else ()
-        dead = sum(_is_active(step) and calibration.is_dead(step.name, on) for step, on, _ in steps)
-        return int(self.misplaced), illegal, dead
+        return (
+            int(self.misplaced),
+            illegal,
+            self._on_dead_hardware() if calibration.dead_gates else 0,
+        )
+
+    def _on_dead_hardware(self) -> int:
+        is_dead = self.hardware.calibration.is_dead
+        if not has_control_flow(self.circuit):
+            return sum(count for gate, count in self._timeline.counts.items() if is_dead(*gate))
+        return sum(
+            _is_active(step) and is_dead(step.name, on) for step, on, _ in all_steps(self.circuit)
+        )
+
+    @cached_property
+    def _timeline(self) -> Timeline:
+        return timeline_of(self.circuit, self.hardware)
 
     @cached_property
     def promised(self) -> tuple[float, ...]:
@@ -47,9 +61,9 @@ class CompiledCircuit(CircuitCost):
             t_gates = sum(n for step, _, n in all_steps(self.circuit) if step.name in ("t", "tdg"))
         return (*self.faults, self.size, written, t_gates)
 
-    @cached_property
+    @property
     def expected_error(self) -> ExpectedError:
-        return timeline_of(self.circuit, self.hardware).error
+        return self._timeline.error
 
     @property
     def error(self) -> float:

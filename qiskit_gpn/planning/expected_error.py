@@ -117,10 +117,30 @@ class Timeline:
         self.counts: Counter[tuple[str, Place]] = Counter()
         self._free: dict[Any, float] = defaultdict(float)
         self._busy: dict[int, float] = defaultdict(float)
-        self._spans: dict[int, tuple[float, float]] = {}
+        self._first: dict[int, float] = {}
+        self._last: dict[int, float] = {}
         number = dict(zip(circuit.qubits, places or range(circuit.num_qubits), strict=True))
-        for step in reversed(circuit.data):
-            self._add(step, tuple([number[qubit] for qubit in step.qubits]))
+        gates: dict[tuple[str, Any], list[Any]] = {}
+        for step in list(circuit.data)[::-1]:
+            if (gate := gates.get(key := (step.name, step.qubits))) is None:
+                place = tuple([number[qubit] for qubit in step.qubits])
+                if not step.is_standard_gate() or len(place) not in (1, 2):
+                    self._add(step, place)
+                    continue
+                gate = gates[key] = [place, calibration.duration(step.name, place), 0]
+            self._add_gate(gate[0], gate[1])
+            gate[2] += 1
+        self.counts.update({(name, gate[0]): gate[2] for (name, _), gate in gates.items()})
+
+    def _add_gate(self, place: Place, seconds: float) -> None:
+        """Nearly every operation is one of these, so they have a short way of their own."""
+        free, first = self._free, self._first
+        end = free[place[0]] if len(place) == 1 else max(free[place[0]], free[place[1]])
+        for qubit in place:
+            if qubit not in first:
+                self._last[qubit] = end
+            free[qubit] = first[qubit] = end + seconds
+            self._busy[qubit] += seconds
 
     def _add(self, step: CircuitInstruction, place: Place) -> None:
         wires = (*place, *step.clbits)
@@ -139,7 +159,8 @@ class Timeline:
 
     def _work(self, qubit: int, begin: float, end: float, seconds: float) -> None:
         self._busy[qubit] += seconds
-        self._spans[qubit] = begin, self._spans.get(qubit, (begin, end))[1]
+        self._first[qubit] = begin
+        self._last.setdefault(qubit, end)
 
     def _delay(self, delay: Any) -> float:
         is_number = isinstance(delay.duration, Real)  # A symbol or a stretch has no length yet.
@@ -152,7 +173,8 @@ class Timeline:
         arm = max(arms, key=lambda arm: arm.error.total)
         length = max(arm._free.values(), default=0.0)
         self.counts.update({gate: times * count for gate, count in arm.counts.items()})
-        for qubit, (first, last) in arm._spans.items():
+        for qubit, first in arm._first.items():
+            last = arm._last[qubit]
             self._work(
                 qubit, end + (times - 1) * length + first, end + last, times * arm._busy[qubit]
             )
@@ -161,7 +183,7 @@ class Timeline:
     @cached_property
     def idle(self) -> dict[int, float]:
         return {
-            q: max(0.0, first - last - self._busy[q]) for q, (first, last) in self._spans.items()
+            q: max(0.0, first - self._last[q] - self._busy[q]) for q, first in self._first.items()
         }
 
     @cached_property

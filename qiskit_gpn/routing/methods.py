@@ -46,6 +46,15 @@ def twine(problem: Problem, objective: Objective, budget: Budget) -> Network:
     )
 
 
+def suits_a_line(problem: Problem) -> bool:
+    """A large sparse graph does better to spread out, on a device that lets it."""
+    graph, device = problem.graph, problem.device
+    is_sparse = graph.n > 30 and graph.m < 2.2 * graph.n
+    return (
+        not (is_sparse and len(device.couplers) > 1.05 * device.n) and line_of(problem) is not None
+    )
+
+
 def reversed_chain(problem: Problem, objective: Objective, budget: Budget) -> Network | None:
     if line_of(problem) is None:
         return None
@@ -58,7 +67,7 @@ def greedy_swaps(problem: Problem, objective: Objective, budget: Budget) -> Netw
         graph, device, rng, compactness(device, graph.n)
     )
     networks = [by_swaps(problem, objective, greedy_schedule(graph, device, start))]
-    if line_of(problem) is not None:
+    if suits_a_line(problem):
         line = row(graph.n)
         start = (
             places_on_line(problem)
@@ -105,7 +114,8 @@ def annealed_swaps(
         thirds=not shallow,
         read=-(problem.repeats % 2),
     )
-    return objective.best(by_swaps(problem, objective, one) for one in (schedule, greedy))
+    rivals = [schedule, greedy] if len(greedy.swaps) <= 1.1 * len(schedule.swaps) else [schedule]
+    return objective.best(by_swaps(problem, objective, one) for one in rivals)
 
 
 def annealed_chain(

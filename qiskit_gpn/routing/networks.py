@@ -56,7 +56,8 @@ def _directions(
     problem: Problem, objective: Objective, schedule: SwapSchedule, qubits: int
 ) -> list[SwapSchedule]:
     """With a free placement a schedule may run backwards, for another end and depth."""
-    either = not problem.is_placed and (problem.end is End.ANY or objective.weighs_depth)
+    for_depth = objective.weighs_depth and not objective.weighs_error
+    either = not problem.is_placed and (problem.end is End.ANY or for_depth)
     return [schedule, schedule.backwards(qubits)] if either else [schedule]
 
 

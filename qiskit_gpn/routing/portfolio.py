@@ -20,9 +20,9 @@ from qiskit_gpn.routing.methods import (
     embedded,
     greedy_swaps,
     reversed_chain,
+    suits_a_line,
     twine,
 )
-from qiskit_gpn.routing.networks import line_of
 
 _LOG = logging.getLogger(__name__)
 
@@ -30,10 +30,8 @@ _TINY = 8
 """Up to this many vertices the kernels are interpreted, to spare the wait for numba."""
 
 _TRIES = 2
-_QUICK_EDGES = 200
+_QUICK_EDGES = 100
 _TRIAL_SHARE = 0.06
-_RUN_WORK = 1.5e4
-_MOST_RUNS = 16
 _LONG_WORK = 1e9
 
 Search = Callable[..., Network]
@@ -46,20 +44,21 @@ class _Tuning(NamedTuple):
         runs: A factor on a schedule's usual number of moments, and whether to keep it shallow.
             The runs take them in turn.
         gain: A full run seldom improves on its trial by more than this factor.
-        share: Of the work, for the trials and the full runs.
-        refinements: Further rounds of runs, which begin on the qubits of the best so far.
+        run_work: Times the gates to the power 1.5, the work past which a run gains little.
+        refinements: The most rounds in which half of the runs begin from the best so far.
     """
 
     runs: tuple[tuple[float, bool], ...]
     gain: float
     least_runs: int
-    share: float = 1.0
+    most_runs: int = 16
+    run_work: float = 1.5e4
     refinements: int = 0
 
 
 _FOR_SIZE = _Tuning(((1.0, False), (0.85, False), (1.15, False)), 1.15, 2)
 _FOR_DEPTH = _Tuning(((0.8, True), (0.6, True), (1.0, True), (0.5, True)), 1.3, 4)
-_FOR_ERROR = _Tuning(((0.6, True), (0.9, False), (0.7, True), (0.55, True)), 1.2, 10, 0.5, 3)
+_FOR_ERROR = _Tuning(((0.6, True), (0.9, False), (0.7, True), (0.55, True)), 1.2, 4, 32, 5e3, 4)
 
 
 def best_network(problem: Problem, objective: Objective, budget: Budget) -> Network:
@@ -97,7 +96,12 @@ def _candidates(problem: Problem, objective: Objective, budget: Budget) -> list[
 
 def _constructions(graph: Graph, budget: Budget) -> Iterator[Method]:
     # These take time in proportion to all the pairs, which a large sparse graph would not repay.
-    if graph.n <= 200 or _density(graph) > 0.05:
+    has_hub = max(map(len, graph.neighbours)) > graph.n / 2
+    if (
+        graph.n <= 30
+        or _density(graph) > (0.05 if graph.n > 200 else 0.12)
+        or (has_hub and graph.n <= 200)
+    ):
         yield from (twine, reversed_chain)
     if (budget.effort == 0 or graph.m <= _QUICK_EDGES) and not _is_large_clique(graph):
         yield greedy_swaps
@@ -116,7 +120,7 @@ def _annealed(
     problem: Problem, objective: Objective, budget: Budget, tuning: _Tuning, found: list[Network]
 ) -> list[Network]:
     """A short trial of each search, then full runs of those that could yet win."""
-    work = tuning.share * budget.effort * _full_work(problem.n)
+    work = budget.effort * _full_work(problem.n)
     if work > _LONG_WORK:
         _LOG.info("Routing %d terms on %d qubits", problem.graph.m, problem.n)
 
@@ -137,10 +141,11 @@ def _annealed(
     limit = tuning.gain * objective.value(leader)
     promising = [search for trial, search in ranked if objective.value(trial) <= limit]
     count = _number_of_runs(work, leader, tuning)
-    share = (1 - 2 * _TRIAL_SHARE) / count
-    found = trials + run(promising, count, share, 1)
-    for stream in range(2, 2 + tuning.refinements * bool(promising)):
-        found += run(_refining(objective.best(found), searches), 4, share, stream)
+    share, rounds = (1 - 2 * _TRIAL_SHARE) / count, min(tuning.refinements, count // 4)
+    later = 2 * (count // 4 // max(1, rounds))
+    found = trials + run(promising, count - rounds * later, share, 1)
+    for stream in range(2, 2 + rounds * bool(promising)):
+        found += run(_refining(objective.best(found), searches), later, share, stream)
     return found
 
 
@@ -148,7 +153,7 @@ def _searches(problem: Problem, objective: Objective) -> list[Search]:
     searches: list[Search] = [annealed_swaps]
     if objective.weighs_error and not problem.device.is_uniform:
         searches.append(partial(annealed_swaps, priced=True))
-    return searches if line_of(problem) is None else [*searches, annealed_chain]
+    return [*searches, annealed_chain] if suits_a_line(problem) else searches
 
 
 def _refining(leader: Network, searches: list[Search]) -> list[Search]:
@@ -165,10 +170,10 @@ def _refining(leader: Network, searches: list[Search]) -> list[Search]:
 
 def _number_of_runs(work: float, leader: Network, tuning: _Tuning) -> int:
     """Past some length a run gains little, and a fresh start gains more. Even, for two cores."""
-    enough = _RUN_WORK * len(leader.gates) ** 1.5
-    return max(tuning.least_runs, min(2 * int(work / enough / 2), _MOST_RUNS))
+    enough = tuning.run_work * len(leader.gates) ** 1.5
+    return max(tuning.least_runs, min(2 * int(work / enough / 2), tuning.most_runs))
 
 
 def _full_work(n: int) -> float:
-    """The work at effort 1: about 1 s for 20 vertices, 5 s for 50 and 18 s for 150 or more."""
-    return 2e4 * n * n if n <= _TINY else min(5e4 * n**3, 8.5e6 * min(n, 150) ** 1.3)
+    """The work at effort 1, which two cores do in about a second from 20 vertices on."""
+    return 2e4 * n * n if n <= _TINY else min(5e4 * n**3, 6e8 * (min(n, 300) / 20) ** 0.25)

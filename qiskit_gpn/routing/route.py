@@ -38,7 +38,7 @@ def route(problem: Problem, objective: Objective, budget: Budget) -> Network | N
 
 
 def _has_room(graph: Graph, device: Device) -> bool:
-    return len(components(device.graph)[0]) > 2 * graph.n
+    return len(components(device.graph)[0]) >= 1.25 * graph.n
 
 
 def without_bad_couplers(graph: Graph, device: Device, start: Sequence[int]) -> Device:

@@ -112,7 +112,9 @@ class Pipeline:
         hardware, options = self.hardware, self.options
         unswapping = [RecoverSwaps()] if self.elides_swaps else []
         fuse = FusePairs(hardware, options)
-        for_stretches = _FOR_ALL if hardware.native.has_iswap else _FOR_ORDERED
+        for_stretches = (
+            _FOR_ROTATIONS | {Shape.GRAPHS: 1.0} if hardware.native.has_iswap else _FOR_ORDERED
+        )
         if routes := self._routes(raced):
             attempt, rest = self._routed(raced, PlaceBlocks, RouteBlocks)
             yield Challenger(

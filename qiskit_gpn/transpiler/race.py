@@ -36,6 +36,7 @@ logger = logging.getLogger(__name__)
 
 _LAYOUTS = ("layout", "final_layout", "virtual_permutation_layout")
 _MOST_GAIN_BY_MOVING = 0.5
+_HOPELESS_ERROR = 20
 _MOVING_PASSES = (RecoverSwaps, ElidePermutations, Split2QUnitaries)
 
 Steps = Sequence[Any]
@@ -197,7 +198,9 @@ class _Judge:
         self._rivals.append(self._compiled(rival, finished, self._theirs))
 
     def _move_stock(self) -> None:
-        """Qiskit's own gates on better qubits, unless a rival is out of their reach."""
+        """Qiskit's own gates on better qubits, unless they would still be lost, or beaten."""
+        if self._theirs.error > _HOPELESS_ERROR and not any(self._theirs.faults):
+            return
         if not self._rivals or self._leader().error > _MOST_GAIN_BY_MOVING * self._theirs.error:
             _, finished = self._entries[self._theirs]
             moved = finished.copied().after(self._choosing)

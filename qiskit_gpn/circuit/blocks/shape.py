@@ -1,5 +1,6 @@
 """What kind of circuit this is, so that only the methods that suit it spend their budget."""
 
+from collections import Counter
 from enum import Enum, auto
 
 from qiskit_gpn.circuit.blocks.finder import linked_groups, read_pieces
@@ -7,25 +8,38 @@ from qiskit_gpn.circuit.blocks.pieces import Piece
 from qiskit_gpn.circuit.blocks.polynomial import extract
 from qiskit_gpn.circuit.listing import Listing
 
+_CLIFFORDS = frozenset({"h", "s", "sdg", "sx", "sxdg", "x", "y", "z", "id", "cx", "cz", "swap"})
+_WIDE = 22
+
 
 class Shape(Enum):
+    OPAQUE = auto()
+    """No gate on several qubits is one that a block can hold."""
     GRAPHS = auto()
     """Layers of two-body terms, with one-qubit gates or other operations between them."""
     TERMS = auto()
     """The same with longer terms."""
     ORDERED = auto()
     """Rotations that fall into no such layers, as in the QFT, arithmetic or an XY mixer."""
+    CLIFFORD = auto()
+    """A wide and deep Clifford circuit. Its masks are dense, and no router of ours gains on it."""
 
 
 def shape_of(top: Listing) -> Shape:
     """The most general shape among the circuit and its bodies."""
+    names = Counter(
+        op.source.name for op in top.ops if op.source.name not in ("measure", "barrier")
+    )
+    qubits = len({qubit for op in top.ops for qubit in op.qubits})
+    if names.keys() <= _CLIFFORDS and qubits >= _WIDE and names["h"] > 3 * qubits:
+        return Shape.CLIFFORD
     shapes: list[Shape] = []
     for listing, _ in top.with_bodies():
         pieces = read_pieces(listing)
         shapes += map(_shape_of_block, linked_groups(pieces))
         for piece in pieces:
             piece.unwire()
-    return max(shapes, key=lambda shape: shape.value, default=Shape.GRAPHS)
+    return max(shapes, key=lambda shape: shape.value, default=Shape.OPAQUE)
 
 
 def _shape_of_block(pieces: list[Piece]) -> Shape:

@@ -21,7 +21,7 @@ from qiskit_gpn.synthesis.rotations.beam_kernel import BeamStates
 from qiskit_gpn.synthesis.rotations.cost_kernel import BITS
 from qiskit_gpn.synthesis.rotations.networks import finished_network
 from qiskit_gpn.synthesis.rotations.outputs import all_wires, outputs_of
-from qiskit_gpn.synthesis.rotations.rewards import Rewards
+from qiskit_gpn.synthesis.rotations.rewards import Rewards, reward_table
 from qiskit_gpn.synthesis.rotations.score_kernel import NOWHERE, PLACES, Scoring
 from qiskit_gpn.synthesis.rotations.wiring import wiring_of
 
@@ -33,6 +33,9 @@ _STEPS = 1024
 
 _GATE_REWARD = 0.25
 """About what the score gains with each gate, which sets the scale of the penalties."""
+
+_HEAD_START = 0.3
+"""A run is given up if it has used this much more of its gates than of its rotations."""
 
 _LONG_WORK = 2e9
 
@@ -63,7 +66,7 @@ class BeamRun:
             found = self._search(window, goal, steps)
             if self.playback.is_done and found < steps:
                 return len(self.gates) <= most_gates
-            if not found:
+            if not found or len(self.gates) > most_gates * (self._progress() + _HEAD_START):
                 return False
             if self.work > _LONG_WORK:
                 total = len(self._problem.ordered.rotations)
@@ -76,6 +79,9 @@ class BeamRun:
         if not self.run(most_gates):
             return None
         return finished_network(METHOD, self._problem, self.gates, self.playback)
+
+    def _progress(self) -> float:
+        return len(self.playback.ran) / max(1, len(self._problem.ordered.rotations))
 
     def _window(self, pending: list[int]) -> list[int]:
         levels = self._problem.ordered.levels
@@ -121,7 +127,7 @@ class BeamRun:
             axis=np.array([axis for axis, _ in rows], np.uint8),
             home=home,
             near=self._wiring.near,
-            rewards=self._rewards.table(self._wiring.most_cost),
+            rewards=reward_table(self._rewards, self._wiring.most_cost),
             gain=np.zeros((3, n, n)),
             spread=np.zeros((3, n)),
             wires=np.zeros(n + 1, np.int64),

@@ -23,8 +23,8 @@ from qiskit_gpn.synthesis.rotations.wiring import MOST_TABULATED
 
 _LENGTHS = 8, 36
 _SHORTEST, _MOST_WIRES = 4, 13
-_WIDTH = 12
-_SETUP_WORK = 3e5
+_WIDTH = 16
+_SETUP_WORK = 5e5
 """What Python takes to set a segment's search up, in the kernel's units."""
 
 _IDLE_SWEEPS = 60
@@ -34,7 +34,7 @@ def polished(problem: Problem, network: Network, objective: Objective, budget: B
     """The problem is placed as the network is. Equally good segments are taken too, to move on."""
     best, rng, work, idle = network, budget.rng(), 0.0, 0
     while work < budget.work and idle < _IDLE_SWEEPS and not budget.stop[0]:
-        sweep = _Sweep(problem, _shuffled(network.gates, rng), objective)
+        sweep = _Sweep(problem, _shuffled(network.gates, rng), objective, rng)
         while sweep.left and work < budget.work:
             work += sweep.replace_segment(int(rng.integers(*_LENGTHS)), budget.fork(int(work)))
         work += _SETUP_WORK
@@ -72,8 +72,10 @@ def _shuffled(gates: Sequence[Gate], rng: np.random.Generator) -> list[Gate]:
 class _Sweep:
     """`gates` are settled, and `left` are still to come."""
 
-    def __init__(self, problem: Problem, gates: list[Gate], objective: Objective) -> None:
-        self._problem, self._objective = problem, objective
+    def __init__(
+        self, problem: Problem, gates: list[Gate], objective: Objective, rng: np.random.Generator
+    ) -> None:
+        self._problem, self._objective, self._rng = problem, objective, rng
         self.gates, self.left = list[Gate](), gates
         self._playback = Playback.starting(problem.ordered, all_wires(problem))
         self._deadlines = _deadlines(problem, gates)
@@ -97,7 +99,7 @@ class _Sweep:
         return work
 
     def _improved(self, segment: Network, part: Problem, budget: Budget) -> tuple[Network, float]:
-        rewards = PORTFOLIO[budget.rng().integers(len(PORTFOLIO))]
+        rewards = PORTFOLIO[self._rng.integers(len(PORTFOLIO))]
         # The end is near from the start, so the outputs weigh more.
         rewards = rewards._replace(outputs=2.5 * rewards.outputs + 0.1)
         run = BeamRun(part, self._objective, budget, rewards, _WIDTH)

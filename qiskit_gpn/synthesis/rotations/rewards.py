@@ -1,5 +1,6 @@
 """How the beam search scores a state. No one setting suits every problem, so it tries several."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -29,14 +30,16 @@ class Rewards(NamedTuple):
     last_outputs: float
     patience: int
 
-    def table(self, most_cost: int) -> np.ndarray:
-        """A row for each level and each further kind of reward, and a column for each cost."""
-        costs = np.arange(most_cost + 1)
-        ready = (1 + costs / self.reach) ** -self.power - self.slope * costs
-        levels = np.outer(self.decay ** np.arange(LEVELS + 1), ready)
-        levels[0, 0] = self.done + self.unlocking
-        mixed = -np.log1p(costs / 2)
-        return np.vstack([levels, self.outputs * mixed, self.last_outputs * mixed, -costs])
+
+@lru_cache(maxsize=256)
+def reward_table(rewards: Rewards, most_cost: int) -> np.ndarray:
+    """A row for each level and each further kind of reward, and a column for each cost."""
+    costs = np.arange(most_cost + 1)
+    ready = (1 + costs / rewards.reach) ** -rewards.power - rewards.slope * costs
+    levels = np.outer(rewards.decay ** np.arange(LEVELS + 1), ready)
+    levels[0, 0] = rewards.done + rewards.unlocking
+    mixed = -np.log1p(costs / 2)
+    return np.vstack([levels, rewards.outputs * mixed, rewards.last_outputs * mixed, -costs])
 
 
 PORTFOLIO = (
