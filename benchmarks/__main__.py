@@ -66,7 +66,7 @@ def main() -> None:
     for name in [] if arguments.redraw else names:
         run_section(name, settings, results)
     draw_all(results, images)
-    write_whole(output / PAGE, fill((ROOT / PAGE).read_text(encoding="utf-8"), results, images))
+    write_whole(output / PAGE, fill((ROOT / PAGE).read_text(encoding="utf-8"), results))
     if found := faults(results):
         sys.exit("\n".join(found))
 

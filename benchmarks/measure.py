@@ -1,7 +1,7 @@
 """Run one tool on one case, in a process of its own and under a limit on its CPU time."""
 
-import math
 import multiprocessing
+import os
 import signal
 import time
 from collections.abc import Callable
@@ -9,7 +9,6 @@ from multiprocessing.connection import Connection
 
 from numba.core import event
 from qiskit import QuantumCircuit
-from qiskit.transpiler import Target
 
 import qiskit_gpn as gpn
 from benchmarks.cases import Case, NotApplicableError
@@ -17,11 +16,12 @@ from benchmarks.memory import peak_megabytes
 from benchmarks.tools import Tool, is_ours
 from qiskit_gpn.cli.cost import cost_of
 from qiskit_gpn.files.errors import describe
+from qiskit_gpn.files.placement import StoredLayout, with_placement
 
 Row = dict[str, object]
-FIGURES = ("status", "gates", "depth", "success", "seconds", "peak MB", "verified", "note")
+FIGURES = ("status", "error", "gates", "depth", "seconds", "peak MB", "verified", "note")
 
-_VERIFY_SECONDS, _COMPILE_SECONDS = 120, 300
+_VERIFY_SECONDS, _PEER_VERIFY_SECONDS, _COMPILE_SECONDS = 120, 10, 300
 _LIBRARIES = ["pytket.extensions.qiskit", "pyzx", "qiskit_ibm_runtime.fake_provider"]
 _CONTEXT = multiprocessing.get_context("forkserver")
 # Each run then starts at once, and no tool is charged for its imports. Missing ones are skipped.
@@ -73,42 +73,52 @@ def _measure_once(tool: Tool, make_case: Callable[[], Case], seconds: float) -> 
     return {"status": "failed", "note": f"exit code {process.exitcode}"}
 
 
-def success_probability(circuit: QuantumCircuit, target: Target) -> float:
-    """The product of 1 − error over every gate and measurement. Idle time is not counted."""
-    errors = (
-        target[step.name][tuple(circuit.find_bit(qubit).index for qubit in step.qubits)].error
-        for step in circuit.data
-        if not step.is_directive()
-    )
-    return math.prod(1 - (error or 0) for error in errors)
-
-
 def _run(tool: Tool, make_case: Callable[[], Case], seconds: float, sender: Connection) -> None:
     try:
         case, compilation = make_case(), _Compilation()
         event.register("numba:compile", compilation)
-        memory, start = peak_megabytes(), time.process_time()
+        memory, start = peak_megabytes(), _cpu_seconds()
         signal.setitimer(signal.ITIMER_PROF, seconds)  # Its signal ends the process.
         compiled = tool.compile(case)
         signal.setitimer(signal.ITIMER_PROF, _VERIFY_SECONDS)
         spent = {
             "compiled": compilation.happened,
-            "seconds": round(time.process_time() - start, 2),
+            "seconds": round(_cpu_seconds() - start, 2),
             "peak MB": round(peak_megabytes() - memory),
         }
         sender.send({"status": "ok", **spent, **_figures(compiled, case)})
-        if is_ours(tool.name):
+        if is_ours(tool.name) or (case.problem and case.target and case.problem.is_graph):
             sender.send({"verified": "undecided", "note": "the check ran out of time"})
-            verdict = gpn.verify_equivalence(case.circuit, compiled)
+            verdict = _verdict(tool, case, compiled)
             sender.send({"verified": verdict.status, "note": "" if verdict else verdict.reason})
     except Exception as error:
         statuses = {NotApplicableError: "n/a", ModuleNotFoundError: "missing"}
         sender.send({"status": statuses.get(type(error), "failed"), "note": describe(error)[:200]})
 
 
+def _cpu_seconds() -> float:
+    times = os.times()
+    return time.process_time() + times.children_user + times.children_system
+
+
+def _verdict(tool: Tool, case: Case, compiled: QuantumCircuit) -> gpn.Equivalence:
+    """Another router is held only to the right measured bits from |0...0>, on any qubits."""
+    if is_ours(tool.name):
+        return gpn.verify_equivalence(case.circuit, compiled)
+    ends = {
+        compiled.find_bit(s.clbits[0]).index: compiled.find_bit(s.qubits[0]).index
+        for s in compiled.data
+        if s.name == "measure"
+    }
+    wires = [ends[bit] for bit in sorted(ends)]
+    placed = with_placement(compiled, StoredLayout.padded(wires, wires, compiled.num_qubits))
+    signal.setitimer(signal.ITIMER_PROF, _PEER_VERIFY_SECONDS)
+    return gpn.verify_equivalence(case.circuit, placed, preserve="state")
+
+
 def _figures(circuit: QuantumCircuit, case: Case) -> Row:
     cost = cost_of(circuit)
     row: Row = {"gates": cost.two_qubit_gates, "depth": cost.two_qubit_depth}
-    if case.target is not None:
-        row["success"] = f"{success_probability(circuit, case.target):.2g}"
+    if case.target is not None and case.target.qubit_properties:
+        row["error"] = f"{gpn.expected_error(circuit, case.target).total:.3f}"
     return row

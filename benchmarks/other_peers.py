@@ -1,15 +1,19 @@
-"""TKET and PyZX, from the extra `benchmarks`. Each result goes through Qiskit's level 3.
+"""TKET, PyZX, PHOENIX and iqm-qaoa. Each result goes through Qiskit's level 3.
 
 They may ignore barriers, change the global phase, and leave the qubits permuted at no cost.
 """
 
+import json
+import os
+import subprocess
+from pathlib import Path
 from typing import Any
 
 import networkx as nx
 from qiskit import QuantumCircuit, qasm2, transpile
 from qiskit.transpiler.passes import RemoveBarriers
 
-from benchmarks.cases import Case, NotApplicableError
+from benchmarks.cases import BETAS, GAMMAS, Case, NotApplicableError
 from benchmarks.problems import SEED
 from benchmarks.qiskit_peers import finish
 
@@ -34,10 +38,9 @@ def tket_routing(case: Case) -> QuantumCircuit:
     from pytket import OpType, passes
     from pytket.architecture import Architecture
 
-    [name] = {"cz", "ecr"} & set(case.target.operation_names)
-    live = nx.Graph([pair for pair, gate in case.target[name].items() if gate.error < 1])
-    architecture = Architecture(list(live.edges(max(nx.connected_components(live), key=len))))
-    circuit = _to_tket(case)
+    if case.target is None:
+        raise NotApplicableError("there is no device")
+    architecture, circuit = Architecture(_live_couplers(case)), _to_tket(case)
     for step in (
         passes.FullPeepholeOptimise(),
         passes.DefaultMappingPass(architecture),
@@ -48,6 +51,42 @@ def tket_routing(case: Case) -> QuantumCircuit:
         step.apply(circuit)
     routed = _from_tket(circuit)  # Its qubits have the device's numbers.
     return finish(routed, case, initial_layout=list(range(routed.num_qubits)))
+
+
+def _live_couplers(case: Case) -> list[tuple[int, int]]:
+    [name] = {"cx", "cz", "ecr"} & set(case.target.operation_names)
+    live = nx.Graph([pair for pair, gate in case.target[name].items() if gate.error < 1])
+    return list(live.edges(max(nx.connected_components(live), key=len)))
+
+
+def phoenix_layers(case: Case, grouping: str) -> QuantumCircuit:
+    """PHOENIX builds each cost layer, and leaves the routing to Qiskit."""
+    import phoenix
+
+    cost, circuit = case.problem.operator, QuantumCircuit(case.problem.n)
+    circuit.h(circuit.qubits)
+    for gamma, beta in zip(GAMMAS, BETAS, strict=True):
+        layer = phoenix.Hamiltonian(cost.paulis.to_labels(), gamma * cost.coeffs.real)
+        circuit.compose(
+            phoenix.compile_hamiltonian_simulation(layer, grouping, parallel_search=False),
+            inplace=True,
+        )
+        circuit.rx(2 * beta, circuit.qubits)
+    return finish(circuit.measure_all(inplace=False), case)
+
+
+def iqm_router(case: Case, router: str) -> QuantumCircuit:
+    """Its result fits the device as it is, so Qiskit only picks the qubits and translates."""
+    if not (python := os.environ.get("IQM_PYTHON")):
+        raise ModuleNotFoundError("set IQM_PYTHON to a Python that has iqm-qaoa")
+    edges = [(*edge, weight) for edge, weight in case.problem.weights.items()]
+    job = {"n": case.problem.n, "edges": edges, "couplers": _live_couplers(case), "router": router}
+    text = json.dumps(job | {"betas": BETAS, "gammas": GAMMAS})
+    command = [python, "-I", Path(__file__).with_name("iqm_router.py")]
+    done = subprocess.run(command, input=text, capture_output=True, text=True, timeout=60)
+    if done.returncode:
+        raise RuntimeError(done.stderr.strip().splitlines()[-1])
+    return finish(qasm2.loads(done.stdout), case)
 
 
 def zx_full_reduce(case: Case) -> QuantumCircuit:

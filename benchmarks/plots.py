@@ -11,26 +11,54 @@ from benchmarks.results import Comparison, Record, comparisons, read_csv
 from benchmarks.tools import OURS, STOCK
 
 _OURS_COLOUR, _PEER_COLOUR = "#1f6fb2", "#b8c0c9"
-_HEADLINE_ROWS = 8
-_TITLES = {"layers": "One cost layer, all-to-all", "devices": "Three layers, routed on a device"}
+_TITLES = {
+    "devices": "Three layers of QAOA, routed on a device",
+    "rotations": "Higher-order costs, the QFT and arithmetic",
+    "variants": "Mixers, bodies and other native gates",
+    "layers": "One cost layer, all-to-all",
+}
+_LABELS = {"error": "expected error", "gates": "two-qubit gates", "depth": "two-qubit depth"}
 
 
 def draw_all(results: Path, images: Path) -> None:
-    found = {name: _plottable(read_csv(results / f"{name}.csv")) for name in _TITLES}
-    found = {name: cases for name, cases in found.items() if cases}
-    for name, cases in found.items():
+    for name, title in _TITLES.items():
+        if not (cases := _plottable(read_csv(results / f"{name}.csv"))):
+            continue
+        measures = ("error", "gates") if name == "devices" else ("gates", "depth")
         figure, panels = _figure(2, len(cases))
-        for axes, measure in zip(panels, ("gates", "depth"), strict=True):
+        for axes, measure in zip(panels, measures, strict=True):
             _bars(axes, cases, measure)
         panels[1].set_yticklabels([])
-        figure.suptitle(_TITLES[name])
+        figure.suptitle(title)
         _save(figure, images / f"{name}.png")
-    if found:
-        figure, panels = _figure(len(found), _HEADLINE_ROWS)
-        for axes, (name, cases) in zip(panels, found.items(), strict=True):
-            _bars(axes, _spread(cases), "gates")
-            axes.set_title(_TITLES[name])
-        _save(figure, images / "headline.png")
+        if name == "devices":
+            _save(_headline(cases), images / "headline.png")
+
+
+def _headline(cases: Sequence[Comparison]) -> Figure:
+    """Every case on the first device, so that the picture flatters nothing."""
+    chip = cases[0].case.split(", ")[0]
+    cases = [case for case in cases if case.case.startswith(chip)]
+    figure = Figure(figsize=(9, 3.4), layout="constrained")
+    axes, places = figure.subplots(), np.arange(len(cases))
+    series = (
+        (STOCK, "#616e7c", [case.best(STOCK) for case in cases]),
+        ("best other tool", _PEER_COLOUR, [case.best_peer("error") for case in cases]),
+        (OURS, _OURS_COLOUR, [case.best(OURS) for case in cases]),
+    )
+    heights = np.array([[float(run["error"]) for run in runs] for *_, runs in series])
+    for offset, (label, colour, _), errors in zip((-0.27, 0, 0.27), series, heights, strict=True):
+        bars = axes.bar(places + offset, errors / heights[0], 0.25, color=colour, label=label)
+        axes.bar_label(bars, [f"{error:.1f}" for error in errors], padding=2, size=9)
+    axes.set_xticks(places, [case.case.removeprefix(f"{chip}, ") for case in cases])
+    axes.set(
+        yticks=[],
+        ylim=(0, 1.15),
+        title=f"Expected error of three QAOA layers on {chip} (lower is better)",
+    )
+    axes.set_ylabel("relative to Qiskit")
+    axes.spines[["top", "right", "left"]].set_visible(False)
+    return figure
 
 
 def _plottable(runs: list[Record]) -> list[Comparison]:
@@ -39,14 +67,7 @@ def _plottable(runs: list[Record]) -> list[Comparison]:
 
 
 def _ratio(run: Record, case: Comparison, measure: str) -> float:
-    return int(run[measure]) / int(case.best(STOCK)[measure])
-
-
-def _spread(cases: Sequence[Comparison]) -> list[Comparison]:
-    """Evenly from our best case to our worst, so that the headline flatters nothing."""
-    ranked = sorted(cases, key=lambda case: _ratio(case.best(OURS), case, "gates"))
-    picks = np.linspace(0, len(ranked) - 1, min(_HEADLINE_ROWS, len(ranked)))
-    return [ranked[round(pick)] for pick in picks]
+    return float(run[measure]) / float(case.best(STOCK)[measure])
 
 
 def _figure(panels: int, rows: int) -> tuple[Figure, list[Axes]]:
@@ -69,7 +90,7 @@ def _bars(axes: Axes, cases: Sequence[Comparison], measure: str) -> None:
     axes.axvline(1, color="black", linestyle=":", linewidth=1, label=STOCK)
     axes.set_yticks(rows, [case.case for case in cases])
     axes.set(xlim=(0, 1.3 * axes.get_xlim()[1]), ylim=(len(cases) - 0.4, -0.6))
-    axes.set_xlabel(f"two-qubit {measure} / {STOCK} (lower is better)")
+    axes.set_xlabel(f"{_LABELS[measure]} / {STOCK} (lower is better)")
     axes.spines[["top", "right"]].set_visible(False)
 
 

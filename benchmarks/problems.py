@@ -6,13 +6,11 @@ from dataclasses import dataclass
 from itertools import combinations
 
 import networkx as nx
-from qiskit.circuit import Measure, Parameter
-from qiskit.circuit.library import CZGate, RZGate, SXGate, XGate
 from qiskit.quantum_info import SparsePauliOp
-from qiskit.transpiler import CouplingMap, InstructionProperties, Target
+from qiskit.transpiler import Target
 
 SEED = 7
-DEVICES = ("line", "grid", "FakeFez", "FakeSherbrooke")
+DEVICES = ("FakeFez", "FakeSherbrooke", "FakeMiami")
 
 
 @dataclass(frozen=True)
@@ -119,25 +117,6 @@ def device_problems(quick: bool) -> dict[str, Problem]:
 
 
 def device(name: str) -> Target:
-    if name == "line":
-        return _uniform(CouplingMap.from_line(50))
-    if name == "grid":
-        return _uniform(CouplingMap.from_grid(8, 8))
     from qiskit_ibm_runtime import fake_provider
 
     return getattr(fake_provider, name)().target
-
-
-def _uniform(coupling: CouplingMap) -> Target:
-    """A CZ device with the same, typical error rates everywhere."""
-    qubits = [(qubit,) for qubit in range(coupling.size())]
-    target = Target(num_qubits=coupling.size())
-    for gate, places, error in (
-        (RZGate(Parameter("θ")), qubits, 0.0),
-        (SXGate(), qubits, 3e-4),
-        (XGate(), qubits, 3e-4),
-        (CZGate(), coupling.get_edges(), 3e-3),
-        (Measure(), qubits, 1e-2),
-    ):
-        target.add_instruction(gate, {p: InstructionProperties(error=error) for p in places})
-    return target

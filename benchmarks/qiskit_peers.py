@@ -1,5 +1,7 @@
 """Qiskit's own compilers. Each result goes through level 3, which can only help it."""
 
+from dataclasses import replace
+
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit.library import PauliEvolutionGate
 from qiskit.synthesis import synth_cnot_phase_aam
@@ -11,6 +13,8 @@ from qiskit.transpiler.passes.routing.commuting_2q_gate_routing import (
 )
 
 from benchmarks.cases import BASIS, BETAS, GAMMAS, Case
+from benchmarks.problems import Problem
+from benchmarks.sat_mapping import sat_mapping
 
 
 def finish(circuit: QuantumCircuit, case: Case, **options: object) -> QuantumCircuit:
@@ -36,9 +40,10 @@ def evolution(case: Case, plugin: str, **options: object) -> QuantumCircuit:
 
 def swap_strategy(case: Case) -> QuantumCircuit:
     """Route on a line. Every second layer runs backwards, which undoes the permutation."""
-    n = case.problem.n
+    n, vertices = case.problem.n, sat_mapping(case.problem)
     router = Commuting2qGateRouter(SwapStrategy.from_line(list(range(n))))
-    circuit, vertices = QuantumCircuit(n, n), list(range(n))
+    weights = {tuple(map(vertices.index, term)): w for term, w in case.problem.weights.items()}
+    case, circuit = replace(case, problem=Problem(n, weights)), QuantumCircuit(n, n)
     circuit.h(range(n))
     for index, (gamma, beta) in enumerate(zip(GAMMAS, BETAS, strict=True)):
         layer = PassManager([FindCommutingPauliEvolutions(), router]).run(_evolution(case, gamma))

@@ -59,9 +59,11 @@ def comparisons(runs: list[Record]) -> list[Comparison]:
     return [Comparison(case, [run for run in runs if run["case"] == case]) for case in cases]
 
 
+def is_usable(run: Record) -> bool:
+    """Another tool's wrong output does not count. One of ours does, and fails the whole run."""
+    return run["status"] == "ok" and (run["verified"] != "different" or is_ours(run["tool"]))
+
+
 def _best(runs: list[Record], figure: str) -> Record | None:
-    sign = -1 if figure == "success" else 1
-    finished = [run for run in runs if run["status"] == "ok"]
-    return min(
-        finished, key=lambda run: (sign * float(run[figure]), int(run["depth"])), default=None
-    )
+    usable = [run for run in runs if is_usable(run) and run[figure]]
+    return min(usable, key=lambda run: (float(run[figure]), int(run["depth"])), default=None)

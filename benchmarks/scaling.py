@@ -1,15 +1,17 @@
-"""Time and peak memory of the pass on chordal layers of growing size.
+"""Time and peak memory on chordal layers of growing size, and on ever longer arithmetic.
 
 Run `python -m benchmarks.scaling`. Each size runs in a fresh process, so that its peak is its own.
 """
 
 import random
 import time
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
-from qiskit import QuantumCircuit
+from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import Parameter
+from qiskit.synthesis import adder_ripple_c04
 from qiskit.transpiler import PassManager
 
 import qiskit_gpn as gpn
@@ -48,11 +50,35 @@ def measure(terms: int) -> dict[str, float]:
 
 
 def rows(sizes: tuple[int, ...] = (1_000, 10_000, 30_000, 100_000)) -> list[dict[str, float]]:
-    found = []
-    for terms in sizes:
-        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-            found.append(pool.submit(measure, terms).result())
-    return found
+    return [_in_fresh_process(measure, terms) for terms in sizes]
+
+
+def measure_length(repeats: int, bits: int) -> dict[str, float]:
+    """Each adder has its qubits in another order, so that none can share another's work."""
+    adder, rng = adder_ripple_c04(bits).decompose(["MAJ", "UMA"]), random.Random(0)
+    circuit = QuantumCircuit(adder.num_qubits)
+    for _ in range(repeats):
+        circuit.compose(adder, rng.sample(range(adder.num_qubits), adder.num_qubits), inplace=True)
+    target = {"basis_gates": ["rz", "sx", "x", "cx"], "seed_transpiler": 0}
+    gpn.generate_pass_manager(1, effort=0.01, **target).run(adder)  # It loads the kernels.
+    start = time.perf_counter()
+    result = gpn.generate_pass_manager(3, **target).run(circuit)
+    return {
+        "adders": repeats,
+        "CX, Qiskit level 3": transpile(circuit, optimization_level=3, **target).count_ops()["cx"],
+        "CX": result.count_ops()["cx"],
+        "seconds": round(time.perf_counter() - start, 1),
+        "peak MB": round(peak_megabytes()),
+    }
+
+
+def length_rows(lengths: tuple[int, ...], bits: int) -> list[dict[str, float]]:
+    return [_in_fresh_process(measure_length, repeats, bits) for repeats in lengths]
+
+
+def _in_fresh_process(work: Callable[..., dict[str, float]], *sizes: int) -> dict[str, float]:
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(work, *sizes).result()
 
 
 def main() -> None:

@@ -14,10 +14,26 @@ from benchmarks import scaling, simulated
 from benchmarks.cases import Case, circuit_case, device_case, file_case, layer_case
 from benchmarks.measure import FIGURES, Row, measure
 from benchmarks.problems import DEVICES, circuit_problems, device_problems, layer_problems
-from benchmarks.tools import CIRCUIT_TOOLS, DEVICE_TOOLS, LAYER_TOOLS, Tool
+from benchmarks.tools import (
+    CIRCUIT_TOOLS,
+    DEVICE_TOOLS,
+    LAYER_TOOLS,
+    ROTATION_TOOLS,
+    VARIANT_TOOLS,
+    Tool,
+)
+from benchmarks.whole_circuits import rotation_cases, variant_cases
 from qiskit_gpn.files.errors import FileError
 
-_PACKAGES = ("qiskit-gpn", "qiskit", "qiskit-ibm-runtime", "numba", "pytket", "pyzx")
+_PACKAGES = (
+    "qiskit-gpn",
+    "qiskit",
+    "qiskit-ibm-runtime",
+    "numba",
+    "pytket",
+    "pyzx",
+    "phoenix-quantum",
+)
 
 
 @dataclass(frozen=True)
@@ -42,11 +58,21 @@ def circuits(settings: Settings) -> Iterator[Row]:
 
 
 def devices(settings: Settings) -> Iterator[Row]:
-    for device in DEVICES[::3] if settings.quick else DEVICES:
+    for device in DEVICES[:1] if settings.quick else DEVICES:
         for name, problem in device_problems(settings.quick).items():
             facts = {"qubits": problem.n, "terms": len(problem.weights)}
             case = partial(device_case, problem, device)
             yield from _compare(f"{device}, {name}", facts, case, DEVICE_TOOLS, settings)
+
+
+def rotations(settings: Settings) -> Iterator[Row]:
+    for name, case in rotation_cases(settings.quick).items():
+        yield from _compare(name, {}, case, ROTATION_TOOLS, settings)
+
+
+def variants(settings: Settings) -> Iterator[Row]:
+    for name, case in variant_cases(settings.quick).items():
+        yield from _compare(name, {}, case, VARIANT_TOOLS, settings)
 
 
 def files(settings: Settings) -> Iterator[Row]:
@@ -67,6 +93,10 @@ def linear_scaling(settings: Settings) -> list[Row]:
     return scaling.rows((100, 300)) if settings.quick else scaling.rows()
 
 
+def length_scaling(settings: Settings) -> list[Row]:
+    return scaling.length_rows((1,) if settings.quick else (1, 10), 2 if settings.quick else 8)
+
+
 def randomized_growth(settings: Settings) -> list[Row]:
     """It makes a picture and no table."""
     command = [sys.executable, "-m", "benchmarks.randomized_growth"]
@@ -80,9 +110,12 @@ SECTIONS = {
     "layers": layers,
     "circuits": circuits,
     "devices": devices,
+    "rotations": rotations,
+    "variants": variants,
     "simulation": simulation,
     "files": files,
     "scaling": linear_scaling,
+    "length": length_scaling,
     "growth": randomized_growth,
 }
 

@@ -6,34 +6,25 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from statistics import geometric_mean
 
-from benchmarks.results import Comparison, Record, comparisons, read_csv
+from benchmarks.results import Comparison, Record, comparisons, is_usable, read_csv
 from benchmarks.simulated import means
 from benchmarks.tools import OURS, SHALLOW, STOCK, is_ours
 
-COMPARED = ("layers", "circuits", "devices", "files")
+COMPARED = ("devices", "rotations", "variants", "circuits", "layers", "files")
 _NOT_RUN = "Not measured yet."
 _SECTION = re.compile(r"(<!-- begin (\S+) -->\n).*?(<!-- end \2 -->)", re.DOTALL)
-_PICTURES = {"summary": "headline.png", "layers": "layers.png", "devices": "devices.png"}
-_TITLES = {
-    "gates": "Two-qubit gates",
-    "depth": "Two-qubit depth",
-    "success": "Estimated success probability",
-    "seconds": "CPU seconds",
-    "peak MB": "Peak memory added, MB",
-}
 
 
-def fill(page: str, results: Path, images: Path) -> str:
+def fill(page: str, results: Path) -> str:
     compared = {name: comparisons(read_csv(results / f"{name}.csv")) for name in COMPARED}
-    tables = {name: _figures(cases) for name, cases in compared.items()}
-    tables["summary"] = _records(list(_summary(compared)))
+    tables = {
+        "summary": _records(list(_summary(compared))),
+        "rivals": _records(list(_rivals(compared["devices"]))),
+    }
     tables["losses"] = _losses([case for cases in compared.values() for case in cases])
     tables["simulation"] = _records(means(read_csv(results / "simulation.csv")))
-    for name in ("scaling", "environment"):
+    for name in ("scaling", "length", "environment"):
         tables[name] = _records(read_csv(results / f"{name}.csv"))
-    for name, picture in _PICTURES.items():
-        if (images / picture).exists():
-            tables[name] = f"![Ratios to {STOCK}](images/{picture})\n\n{tables[name]}"
     return _SECTION.sub(lambda m: f"{m[1]}\n{tables[m[2]] or _NOT_RUN}\n\n{m[3]}", page)
 
 
@@ -46,31 +37,6 @@ def _records(records: Sequence[Record]) -> str:
     return _markdown(list(records[0]), [list(r.values()) for r in records]) if records else ""
 
 
-def _figures(cases: Sequence[Comparison]) -> str:
-    """A table for each figure. All describe the setting with which a tool had fewest gates."""
-    tables = []
-    for figure, title in _TITLES.items():
-        if any(run[figure] for case in cases for run in case.runs):
-            first = cases[0].runs[0]
-            facts = [f for f in ("qubits", "terms", "floor") if f in first and figure == "gates"]
-            rows = [
-                [case.case, *(case.runs[0][fact] for fact in facts), *_cells(case, figure)]
-                for case in cases
-            ]
-            tables.append(f"### {title}\n\n{_markdown(['case', *facts, *cases[0].tools], rows)}")
-    return "\n\n".join(tables)
-
-
-def _cells(case: Comparison, figure: str) -> list[str]:
-    runs = [case.best(tool) for tool in case.tools]
-    cells = [run[figure] if run["status"] == "ok" else run["status"] for run in runs]
-    values = [run[figure] for run in runs if run["status"] == "ok"]
-    if not values or figure in ("seconds", "peak MB"):
-        return cells
-    winner = (max if figure == "success" else min)(values, key=float)
-    return [f"**{cell}**" if cell == winner else cell for cell in cells]
-
-
 def _summary(compared: dict[str, list[Comparison]]) -> Iterator[Record]:
     for name, cases in compared.items():
         if cases:
@@ -80,9 +46,12 @@ def _summary(compared: dict[str, list[Comparison]]) -> Iterator[Record]:
             yield {
                 "section": name,
                 "cases": str(len(cases)),
+                "error / Qiskit level 3": _mean_ratio(cases, "error", stock=True),
+                "error / best other tool": _mean_ratio(cases, "error", stock=False),
                 "gates / Qiskit level 3": _mean_ratio(cases, "gates", stock=True),
                 "gates / best other tool": _mean_ratio(cases, "gates", stock=False),
                 "depth / best other tool": _mean_ratio(cases, "depth", stock=False),
+                "CPU time / Qiskit level 3": _mean_ratio(cases, "seconds", stock=True),
                 "our outputs": ", ".join(f"{count} {word}" for word, count in verdicts.items()),
             }
 
@@ -90,11 +59,30 @@ def _summary(compared: dict[str, list[Comparison]]) -> Iterator[Record]:
 def _mean_ratio(cases: Sequence[Comparison], figure: str, *, stock: bool) -> str:
     pairs = [(c.best(OURS), c.best(STOCK) if stock else c.best_peer(figure)) for c in cases]
     ratios = [
-        max(int(ours[figure]), 1) / max(int(peer[figure]), 1)
+        _ratio(ours, peer, figure)
         for ours, peer in pairs
-        if peer and ours["status"] == peer["status"] == "ok"
+        if peer and ours["status"] == peer["status"] == "ok" and ours[figure]
     ]
     return f"{geometric_mean(ratios):.2f}" if ratios else ""
+
+
+def _ratio(ours: Record, peer: Record, figure: str) -> float:
+    return max(float(ours[figure]), 0.01) / max(float(peer[figure]), 0.01)
+
+
+def _rivals(cases: Sequence[Comparison]) -> Iterator[Record]:
+    """Each tool at its best setting for each case and figure."""
+    for tool in filter(lambda tool: not is_ours(tool), cases[0].tools if cases else ()):
+        row, runs = (
+            {"tool": tool},
+            [run for case in cases for run in case.runs if run["tool"] == tool],
+        )
+        for figure in ("error", "gates", "depth"):
+            pairs = [(case.best(OURS), case.best(tool, figure)) for case in cases]
+            ratios = [_ratio(*pair, figure) for pair in pairs if all(map(is_usable, pair))]
+            row[f"our {figure} / theirs"] = f"{geometric_mean(ratios):.2f}" if ratios else ""
+        verdicts = Counter(run["verified"] or run["status"] for run in runs)
+        yield row | {"their outputs": ", ".join(f"{n} {word}" for word, n in verdicts.items())}
 
 
 def _losses(cases: Sequence[Comparison]) -> str:
@@ -105,14 +93,14 @@ def _losses(cases: Sequence[Comparison]) -> str:
 
 
 def _losses_on(case: Comparison) -> Iterator[Record]:
-    for figure in ("gates", "depth", "success"):
+    for figure in ("error", "gates", "depth"):
         tool = SHALLOW if figure == "depth" and SHALLOW in case.tools else OURS
         ours = case.best(tool)
         peer = case.best_peer(figure) if any(run[figure] for run in case.runs) else None
         if peer is None:
             continue
         lead = float(peer[figure]) - float(ours[figure]) if ours["status"] == "ok" else None
-        if lead is None or (lead >= 0 if figure == "success" else lead <= 0):
+        if lead is None or lead <= 0:
             at_floor = figure == "gates" and ours[figure] == ours.get("floor")
             yield {
                 "case": case.case,

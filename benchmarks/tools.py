@@ -26,7 +26,7 @@ def is_ours(name: str) -> bool:
     return name in (OURS, SHALLOW, *ALGORITHMS)
 
 
-def preset(case: Case, objective: str = "size") -> QuantumCircuit:
+def preset(case: Case, objective: str = "auto") -> QuantumCircuit:
     return gpn.generate_pass_manager(3, objective=objective, **case.options).run(case.circuit)
 
 
@@ -69,9 +69,25 @@ LAYER_TOOLS = [
     ),
     *_GENERAL,
 ]
+_ROUTING_TKET = Tool("TKET", other_peers.tket_routing, "DefaultMappingPass")
 DEVICE_TOOLS = [
     *_BOTH,
-    Tool("swap strategy", qiskit_peers.swap_strategy),
-    Tool("TKET", other_peers.tket_routing, "DefaultMappingPass"),
+    Tool("swap strategy", qiskit_peers.swap_strategy, "SAT mapping"),
+    _ROUTING_TKET,
+    *(
+        Tool("iqm-qaoa", partial(other_peers.iqm_router, router=r), r)
+        for r in ("greedy", "swap network", "Twine")
+    ),
+    *(
+        Tool("PHOENIX", partial(other_peers.phoenix_layers, grouping=g), g)
+        for g in ("holistic", "support")
+    ),
 ]
+VARIANT_TOOLS = _BOTH
 CIRCUIT_TOOLS = [*_BOTH, *_GENERAL, Tool("TKET", other_peers.peephole, "FullPeepholeOptimise")]
+ROTATION_TOOLS = [
+    *_BOTH,
+    _GENERAL[0],
+    Tool("TKET", other_peers.peephole, "FullPeepholeOptimise"),
+    _ROUTING_TKET,
+]

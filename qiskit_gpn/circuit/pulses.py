@@ -28,6 +28,7 @@ _X_SIDES = {"cz": (), "cx": (1,), "ecr": (1,)}
 """The gates that turn Paulis into Paulis, and their operands that commute with X."""
 
 _SX = frames.from_array(SXGate().to_matrix())
+_PULSES = {"sx": _SX, "x": X}
 _PAULIS = IDENTITY, X, (0, -1j, 1j, 0), (1, 0, 0, -1)
 _EULER = OneQubitEulerDecomposer("ZSXX")
 _EXACT = 1e-13
@@ -59,8 +60,9 @@ def _read(listing: Listing) -> tuple[list[tuple[Op, list[_Anchor]]], list[list[_
     steps = []
     for op in listing.ops:
         anchors, name = [wires[qubit][-1] for qubit in op.qubits], _name(op)
-        if name in PULSE_GATES and (matrix := op.source.matrix) is not None:
-            anchors[0].frame = then(anchors[0].frame, frames.from_array(matrix))
+        if name in PULSE_GATES and not op.source.is_parameterized():
+            frame = frames.rz(float(op.source.params[0])) if name == "rz" else _PULSES[name]
+            anchors[0].frame = then(anchors[0].frame, frame)
             continue
         for side in _X_SIDES.get(name, ()):
             anchors[side].commutes = True

@@ -110,9 +110,17 @@ def _draw_chip(
             style = {"color": _DEAD, "linewidth": 1.5, "linestyle": ":"}
         axes.plot(*points[list(edge)].T, zorder=1, **style)
     used = [qubit for qubit in range(graph.n) if (qubit,) in loads]
-    axes.scatter(*points.T, s=size / 3, color=_UNUSED, zorder=2)
+    axes.scatter(points[:, 0], points[:, 1], s=size / 3, color=_UNUSED, zorder=2)
     fills = scale.to_rgba(np.array([loads[qubit,] for qubit in used]))
-    axes.scatter(*points[used].T, s=1.3 * size, color=fills, edgecolor=INK, linewidth=0.6, zorder=3)
+    axes.scatter(
+        points[used, 0],
+        points[used, 1],
+        s=1.3 * size,
+        color=fills,
+        edgecolor=INK,
+        linewidth=0.6,
+        zorder=3,
+    )
     for qubit in used if graph.n <= 300 else ():
         ink = "white" if loads[qubit,] > 0.45 * max(loads.values()) else INK
         axes.annotate(

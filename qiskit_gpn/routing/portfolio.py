@@ -120,7 +120,7 @@ def _annealed(
     problem: Problem, objective: Objective, budget: Budget, tuning: _Tuning, found: list[Network]
 ) -> list[Network]:
     """A short trial of each search, then full runs of those that could yet win."""
-    work = budget.effort * _full_work(problem.n)
+    work = budget.effort * _full_work(problem.graph)
     if work > _LONG_WORK:
         _LOG.info("Routing %d terms on %d qubits", problem.graph.m, problem.n)
 
@@ -174,6 +174,9 @@ def _number_of_runs(work: float, leader: Network, tuning: _Tuning) -> int:
     return max(tuning.least_runs, min(2 * int(work / enough / 2), tuning.most_runs))
 
 
-def _full_work(n: int) -> float:
-    """The work at effort 1, which two cores do in about a second from 20 vertices on."""
-    return 2e4 * n * n if n <= _TINY else min(5e4 * n**3, 6e8 * (min(n, 300) / 20) ** 0.25)
+def _full_work(graph: Graph) -> float:
+    """At effort 1, about a second on two cores. A unit takes longer on a dense graph."""
+    n = graph.n
+    if n <= _TINY:
+        return 2e4 * n * n
+    return min(5e4 * n**3, 6e8 * (min(n, 300) / 20) ** 0.25) * min(1, 2 * n / graph.m) ** 0.25

@@ -1,6 +1,7 @@
 """The preset's pass manager."""
 
 from dataclasses import replace
+from itertools import chain
 from operator import is_
 from typing import Any
 
@@ -29,20 +30,29 @@ class PresetPassManager(StagedPassManager):
         """What runs, alone or within another manager. Qiskit has no public hook for the latter."""
         if "_pipeline" not in vars(self):
             return []
-        pipeline = self._edited_pipeline()
-        first, *raced = pipeline.stages
-        later = self.expanded_stages[len(pipeline.stages) :]
-        tasks = [
-            *pipeline.stages[first],
-            _CheckWidth(pipeline.hardware),
-            *pipeline.race(raced[0], raced[-1]),
-            *(task for name in later for task in tasks_of(getattr(self, name))),
-        ]
+        # Qiskit asks many times a run, so the race is built anew only after an edit.
+        steps = [tasks_of(getattr(self, name)) for name in self.expanded_stages]
+        known, tasks = vars(self).get("_built", ([], []))
+        if list(map(len, known)) != list(map(len, steps)) or not all(
+            map(is_, chain(*known), chain(*steps))
+        ):
+            self._built = steps, (tasks := self._raced_tasks())
         return [[task] for task in tasks]
 
     @_tasks.setter
     def _tasks(self, _: Any) -> None:
         """Qiskit stores the plain stages here whenever one changes."""
+
+    def _raced_tasks(self) -> list[Any]:
+        pipeline = self._edited_pipeline()
+        first, *raced = pipeline.stages
+        later = self.expanded_stages[len(pipeline.stages) :]
+        return [
+            *pipeline.stages[first],
+            _CheckWidth(pipeline.hardware),
+            *pipeline.race(raced[0], raced[-1]),
+            *(task for name in later for task in tasks_of(getattr(self, name))),
+        ]
 
     def _edited_pipeline(self) -> Pipeline:
         """Passes added at either end of a stage run around ours. Other edits replace ours."""

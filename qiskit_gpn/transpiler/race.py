@@ -21,7 +21,6 @@ from qiskit.transpiler.passes import (
 
 from qiskit_gpn.circuit.blocks.shape import Shape, shape_of
 from qiskit_gpn.circuit.high_level import RandomFormula
-from qiskit_gpn.circuit.listing import Listing
 from qiskit_gpn.circuit.phase import ParkedPhase
 from qiskit_gpn.circuit.wrappers import sees_all_qubits
 from qiskit_gpn.core.objective import Objective
@@ -191,7 +190,7 @@ class _Judge:
 
     @cached_property
     def _shape(self) -> Shape:
-        return shape_of(Listing(self._opened.dag, self._race.hardware.gates))
+        return shape_of(self._opened.dag, self._race.hardware.gates)
 
     def _enter(self, rival: _Progress) -> None:
         finished = self._run(rival.copied(), [*self._race.finish, *self._choosing])

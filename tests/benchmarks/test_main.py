@@ -32,15 +32,21 @@ def test_quick_mode_writes_results_tables_and_plots(tmp_path):
     done = run("--quick", "--output", tmp_path, "--files", circuits)
     assert done.returncode == 0, done.stderr
     assert "skipped broken.qasm" in done.stderr
-    for section in "layers", "circuits", "devices", "files":
+    for section in "layers", "circuits", "devices", "rotations", "variants", "files":
         with (tmp_path / "benchmarks/results" / f"{section}.csv").open(encoding="utf-8") as file:
             assert {r["verified"] for r in csv.DictReader(file) if r["tool"] == OURS} == {"equal"}
     page = (tmp_path / "docs/benchmarks.md").read_text(encoding="utf-8")
-    assert "| K5 | 5 | 10 | 14 | **14** | 20 |" in page
-    assert "| triangle.qasm | 3 | **5** | 6 |" in page
+    assert "| files | 1 |  |  | 0.83 | " in page
     assert "Not measured" not in page
     pictures = {path.stem for path in (tmp_path / "docs/images").iterdir()}
-    assert pictures == {"headline", "layers", "devices", "randomized-growth"}
+    assert pictures == {
+        "headline",
+        "layers",
+        "devices",
+        "rotations",
+        "variants",
+        "randomized-growth",
+    }
 
 
 def test_losses_and_wrong_outputs_are_reported(tmp_path):
@@ -62,7 +68,7 @@ def test_losses_and_wrong_outputs_are_reported(tmp_path):
     assert "| lost | gates | loss | 12 | 10 | Qiskit level 3 |" in page
     assert "| tied | gates | tie at the floor | 8 | 8 | Qiskit level 3 |" in page
     assert "| won | gates |" not in page
-    assert "| layers | 3 | 0.84 | 0.84 | 0.84 | 1 different, 2 equal |" in page
+    assert "| layers | 3 |  |  | 0.84 | 0.84 | 0.84 |  | 1 different, 2 equal |" in page
 
 
 def spin(_):

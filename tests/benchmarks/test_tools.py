@@ -1,5 +1,6 @@
 """A peer that is driven wrongly would give a figure that means nothing."""
 
+import os
 from itertools import permutations
 
 import networkx as nx
@@ -9,16 +10,23 @@ from qiskit.circuit.library import PermutationGate
 from qiskit.quantum_info import Operator
 from qiskit_aer import AerSimulator
 
+import qiskit_gpn as gpn
 from benchmarks.cases import device_case, layer_case
-from benchmarks.measure import success_probability
-from benchmarks.problems import device, of_graph
+from benchmarks.problems import of_graph
 from benchmarks.tools import DEVICE_TOOLS, LAYER_TOOLS
 
 DIAMOND = of_graph(nx.diamond_graph())
 
 
 def compile_with(tool, case):
-    needs = {"TKET": "pytket.extensions.qiskit", "PyZX": "pyzx"}
+    needs = {
+        "TKET": "pytket.extensions.qiskit",
+        "PyZX": "pyzx",
+        "PHOENIX": "phoenix",
+        "swap strategy": "pysat",
+    }
+    if tool.name == "iqm-qaoa" and "IQM_PYTHON" not in os.environ:
+        pytest.skip("iqm-qaoa needs an environment of its own")
     if tool.name in needs:
         pytest.importorskip(needs[tool.name])
     if tool.name == "MCTS":
@@ -48,16 +56,8 @@ def distribution(circuit):
 
 @pytest.mark.parametrize("tool", DEVICE_TOOLS, ids=name_of)
 def test_a_routed_circuit_has_the_same_outcomes(tool):
-    case = device_case(DIAMOND, "line")
+    pytest.importorskip("qiskit_ibm_runtime")
+    case = device_case(DIAMOND, "FakeManilaV2")
     compiled = compile_with(tool, case)
-    assert 0 < success_probability(compiled, case.target) < 1
+    assert gpn.expected_error(compiled, case.target).total < 5
     assert distribution(compiled) == pytest.approx(distribution(case.circuit), abs=0.012)
-
-
-def test_success_probability_multiplies_the_error_rates():
-    circuit = device_case(DIAMOND, "line").circuit.copy_empty_like()
-    circuit.sx(0)
-    circuit.cz(0, 1)
-    circuit.barrier()
-    circuit.measure(1, 0)
-    assert success_probability(circuit, device("line")) == pytest.approx(0.9997 * 0.997 * 0.99)

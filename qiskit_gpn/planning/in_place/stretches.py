@@ -38,7 +38,7 @@ def rebuild_in_place(
     found = [rebuild_blocks(dag, hardware, options)]
     if options.method != "auto" or not _may_be_ordered(found[0][1]):
         return found[0]
-    if shape_of(Listing(dag, hardware.gates)) is not Shape.ORDERED:
+    if shape_of(dag, hardware.gates) is not Shape.ORDERED:
         return found[0]
     found.append(rebuild_stretches(dag, hardware, options, permutes=False))
     fused = [(in_native_pairs(result, hardware, fuses=True), report) for result, report in found]

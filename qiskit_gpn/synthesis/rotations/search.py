@@ -32,7 +32,7 @@ _ROUNDS = (8, 0.12), (4, 0.13), (2, 0.2)
 """The runs of each round, and their share of the work. The rest goes to polishing."""
 
 _POLISH_SHARE, _POLISHES = 0.55, 3
-_POLISH_A_GATE, _LEAST_POLISH, _MOST_POLISH = 7e5, 9e8, 8e9
+_POLISH_A_GATE, _LEAST_POLISH, _MOST_POLISH = 5e5, 9e8, 8e9
 _HOPELESS_AT_FIRST, _HOPELESS = 1.8, 1.35
 """Width and polishing seldom gain these factors, on the first runs and on later ones."""
 

@@ -2,9 +2,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from qiskit import QuantumCircuit
-from qiskit.circuit.library import LinearFunction, PauliEvolutionGate
+from qiskit.circuit.library import LinearFunction, PauliEvolutionGate, quantum_volume
 from qiskit.converters import circuit_to_dag
-from qiskit.quantum_info import SparsePauliOp
+from qiskit.quantum_info import SparsePauliOp, random_clifford
 
 from qiskit_gpn.circuit.angles import build_angle
 from qiskit_gpn.circuit.blocks.shape import Shape, shape_of
@@ -80,10 +80,13 @@ def test_the_emitter_refuses_a_network_that_is_not_the_stretchs():
     ("circuit", "shape"),
     [
         (qaoa(clique(5), 2, "cx-rz-cx"), Shape.GRAPHS),
+        (qaoa(clique(5), 2), Shape.GRAPHS),
+        (quantum_volume(4, seed=1), Shape.OPAQUE),
+        (random_clifford(24, 1).to_circuit(), Shape.CLIFFORD),
         (three_sat(6, 5, 2), Shape.TERMS),
         (adder(2), Shape.ORDERED),
         (constrained(4, clique(4), ring(4)), Shape.ORDERED),
     ],
 )
 def test_shapes(circuit, shape):
-    assert shape_of(Listing(circuit_to_dag(circuit))) is shape
+    assert shape_of(circuit_to_dag(circuit), ()) is shape

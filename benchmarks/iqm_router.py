@@ -1,0 +1,33 @@
+"""Run by iqm-qaoa's own Python, as that package pins its Qiskit: JSON in, and OpenQASM 2 out."""
+
+import json
+import sys
+
+
+def main() -> None:
+    import networkx as nx
+    from dimod import BinaryQuadraticModel
+    from iqm.qaoa.transpiler.ptn.ptn import ptn_router
+    from iqm.qaoa.transpiler.quantum_hardware import QPU, LineQPU
+    from iqm.qaoa.transpiler.sn.sn import sn_router
+    from iqm.qaoa.transpiler.sparse.greedy_router import greedy_router
+    from qiskit import qasm2, transpile
+
+    job = json.load(sys.stdin)
+    weights = {(u, v): weight for u, v, weight in job["edges"]}
+    model = BinaryQuadraticModel(dict.fromkeys(range(job["n"]), 0.0), weights, 0.0, "SPIN")
+    if job["router"] == "greedy":
+        chip = nx.convert_node_labels_to_integers(nx.Graph(job["couplers"]))
+        routed = greedy_router(model, QPU(chip, nx.spectral_layout(chip)), max_iter_color_pairs=6)
+    elif job["router"] == "swap network":
+        routed = sn_router(model, LineQPU(job["n"]), do_line_swapping=True)
+    else:
+        routed = ptn_router(model, LineQPU(job["n"]))
+    circuit = routed.build_qiskit(job["betas"], job["gammas"])
+    print(
+        qasm2.dumps(transpile(circuit, basis_gates=["cx", "rz", "rx", "h"], optimization_level=0))
+    )
+
+
+if __name__ == "__main__":
+    main()
