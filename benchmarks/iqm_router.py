@@ -1,4 +1,4 @@
-"""Run by iqm-qaoa's own Python, as that package pins its Qiskit: JSON in, and OpenQASM 2 out."""
+"""Run by iqm-qaoa's own Python, as that package pins its Qiskit: JSON in and out."""
 
 import json
 import sys
@@ -16,17 +16,15 @@ def main() -> None:
     job = json.load(sys.stdin)
     weights = {(u, v): weight for u, v, weight in job["edges"]}
     model = BinaryQuadraticModel(dict.fromkeys(range(job["n"]), 0.0), weights, 0.0, "SPIN")
-    if job["router"] == "greedy":
-        chip = nx.convert_node_labels_to_integers(nx.Graph(job["couplers"]))
-        routed = greedy_router(model, QPU(chip, nx.spectral_layout(chip)), max_iter_color_pairs=6)
-    elif job["router"] == "swap network":
-        routed = sn_router(model, LineQPU(job["n"]), do_line_swapping=True)
-    else:
-        routed = ptn_router(model, LineQPU(job["n"]))
-    circuit = routed.build_qiskit(job["betas"], job["gammas"])
-    print(
-        qasm2.dumps(transpile(circuit, basis_gates=["cx", "rz", "rx", "h"], optimization_level=0))
-    )
+    chip, line = nx.convert_node_labels_to_integers(nx.Graph(job["couplers"])), LineQPU(job["n"])
+    routings = [
+        greedy_router(model, QPU(chip, nx.spectral_layout(chip)), max_iter_color_pairs=6),
+        sn_router(model, line, do_line_swapping=True),
+        ptn_router(model, line),
+    ]
+    circuits = [routed.build_qiskit(job["betas"], job["gammas"]) for routed in routings]
+    plain = transpile(circuits, basis_gates=["cx", "rz", "rx", "h"], optimization_level=0)
+    print(json.dumps(list(map(qasm2.dumps, plain))))
 
 
 if __name__ == "__main__":

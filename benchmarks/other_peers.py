@@ -13,6 +13,7 @@ import networkx as nx
 from qiskit import QuantumCircuit, qasm2, transpile
 from qiskit.transpiler.passes import RemoveBarriers
 
+import qiskit_gpn as gpn
 from benchmarks.cases import BETAS, GAMMAS, Case, NotApplicableError
 from benchmarks.problems import SEED
 from benchmarks.qiskit_peers import finish
@@ -75,18 +76,19 @@ def phoenix_layers(case: Case, grouping: str) -> QuantumCircuit:
     return finish(circuit.measure_all(inplace=False), case)
 
 
-def iqm_router(case: Case, router: str) -> QuantumCircuit:
-    """Its result fits the device as it is, so Qiskit only picks the qubits and translates."""
+def iqm_routers(case: Case) -> QuantumCircuit:
+    """The one with least error. Each fits the device, so Qiskit only picks the qubits."""
     if not (python := os.environ.get("IQM_PYTHON")):
         raise ModuleNotFoundError("set IQM_PYTHON to a Python that has iqm-qaoa")
     edges = [(*edge, weight) for edge, weight in case.problem.weights.items()]
-    job = {"n": case.problem.n, "edges": edges, "couplers": _live_couplers(case), "router": router}
+    job = {"n": case.problem.n, "edges": edges, "couplers": _live_couplers(case)}
     text = json.dumps(job | {"betas": BETAS, "gammas": GAMMAS})
     command = [python, "-I", Path(__file__).with_name("iqm_router.py")]
-    done = subprocess.run(command, input=text, capture_output=True, text=True, timeout=60)
+    done = subprocess.run(command, input=text, capture_output=True, text=True, timeout=120)
     if done.returncode:
         raise RuntimeError(done.stderr.strip().splitlines()[-1])
-    return finish(qasm2.loads(done.stdout), case)
+    found = (finish(qasm2.loads(text), case) for text in json.loads(done.stdout))
+    return min(found, key=lambda circuit: gpn.expected_error(circuit, case.target).total)
 
 
 def zx_full_reduce(case: Case) -> QuantumCircuit:

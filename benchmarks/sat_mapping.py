@@ -1,6 +1,6 @@
 """The placement on a line that lets the swap strategy stop soonest, by a SAT solver.
 
-This is the method of Matsuo, Yamashita and Egger, which IBM's guide to QAOA recommends.
+Qiskit's qopt-best-practices recommends this step. The encoding here is our own.
 """
 
 from itertools import combinations

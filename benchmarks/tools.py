@@ -74,10 +74,7 @@ DEVICE_TOOLS = [
     *_BOTH,
     Tool("swap strategy", qiskit_peers.swap_strategy, "SAT mapping"),
     _ROUTING_TKET,
-    *(
-        Tool("iqm-qaoa", partial(other_peers.iqm_router, router=r), r)
-        for r in ("greedy", "swap network", "Twine")
-    ),
+    Tool("iqm-qaoa", other_peers.iqm_routers),
     *(
         Tool("PHOENIX", partial(other_peers.phoenix_layers, grouping=g), g)
         for g in ("holistic", "support")

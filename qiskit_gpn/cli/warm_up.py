@@ -4,6 +4,7 @@ import logging
 import sys
 from collections.abc import Sequence
 from itertools import combinations
+from random import Random
 from typing import Any
 
 from qiskit.quantum_info import SparsePauliOp
@@ -13,14 +14,13 @@ from qiskit_gpn.core.jit import uncached_kernels
 from qiskit_gpn.qaoa import qaoa_circuit
 from qiskit_gpn.transpiler.preset import generate_pass_manager
 
-_N = 16
+_N = 18
 
 
 def warm_up() -> int:
     """The exit status, which is 1 if the kernels could not be kept."""
     logging.getLogger("qiskit_gpn").setLevel(logging.ERROR)
-    pairs = [(u, v) for u, v in combinations(range(_N), 2) if (u * v + u + v) % 5 < 3]
-    triples = [t for t in combinations(range(_N), 3) if sum(v * v for v in t) % 5 == 0]
+    pairs, triples = (Random(0).sample(list(combinations(range(_N), k)), 100) for k in (2, 3))
     line = {"coupling_map": CouplingMap.from_line(_N)}
     jobs: dict[str, tuple[Sequence[Sequence[int]], dict[str, Any]]] = {
         "graphs": (pairs, {"effort": 0.05}),

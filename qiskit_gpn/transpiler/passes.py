@@ -76,8 +76,9 @@ class RebuildStretches(PlanningPass):
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         options = self._bounded_options
+        permutes = self.permutes and self.property_set["layout"] is None
         return self._rebuilt(
-            dag, *rebuild_stretches(dag, self._hardware, options, permutes=self.permutes)
+            dag, *rebuild_stretches(dag, self._hardware, options, permutes=permutes)
         )
 
 

@@ -48,6 +48,8 @@ class RecoverSwaps(TransformationPass):
     """Spell out a router's swaps, and move them into the layout."""
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
+        if self.property_set["layout"] is not None:  # Qiskit takes no permutation after that.
+            return dag
         dag = recover_swaps(dag)
         if "swap" in dag.count_ops(recurse=False):
             self.property_set[CHANGED] = True
