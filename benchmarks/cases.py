@@ -31,7 +31,8 @@ class Case:
     def options(self) -> dict[str, object]:
         """The same arguments go to Qiskit's pass manager and to ours."""
         where = {"basis_gates": BASIS} if self.target is None else {"target": self.target}
-        return {**where, "seed_transpiler": SEED}
+        # Or Qiskit would borrow idle qubits as |0>, which changes the unitary.
+        return {**where, "seed_transpiler": SEED, "qubits_initially_zero": False}
 
     @property
     def angles(self) -> dict[tuple[int, ...], float]:

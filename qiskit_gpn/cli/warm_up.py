@@ -14,16 +14,17 @@ from qiskit_gpn.core.jit import uncached_kernels
 from qiskit_gpn.qaoa import qaoa_circuit
 from qiskit_gpn.transpiler.preset import generate_pass_manager
 
-_N = 18
+_N = 20
 
 
 def warm_up() -> int:
     """The exit status, which is 1 if the kernels could not be kept."""
     logging.getLogger("qiskit_gpn").setLevel(logging.ERROR)
-    pairs, triples = (Random(0).sample(list(combinations(range(_N), k)), 100) for k in (2, 3))
+    pairs = Random(0).sample(list(combinations(range(_N), 2)), 80)
+    triples = Random(0).sample(list(combinations(range(_N), 3)), 100)
     line = {"coupling_map": CouplingMap.from_line(_N)}
     jobs: dict[str, tuple[Sequence[Sequence[int]], dict[str, Any]]] = {
-        "graphs": (pairs, {"effort": 0.05}),
+        "graphs": (pairs, {"effort": 0.2}),
         "higher-order terms": (triples, {"effort": 0.2}),
         "routing": (pairs, {"effort": 0.05, **line}),
         "rotations": (triples, {"effort": 0.02, **line}),

@@ -38,7 +38,7 @@ def by_swaps(problem: Problem, objective: Objective, schedule: SwapSchedule) -> 
     graph, device, is_open = problem.graph, problem.device, problem.end is End.ANY
     return objective.best(
         finished(problem, swap_network(graph, device, way, thirds=on, forest=on and is_open))
-        for way in _directions(problem, objective, schedule, device.n)
+        for way in _directions(problem, schedule, device.n, for_depth=not objective.weighs_size)
         for on in ((True, False) if objective.weighs_depth else (True,))
     )
 
@@ -48,15 +48,14 @@ def by_chain(problem: Problem, objective: Objective, schedule: SwapSchedule) -> 
     assert line is not None
     return objective.best(
         on_tree(problem, chain_network(problem.graph, way).moved(line.qubits), line)
-        for way in _directions(problem, objective, schedule, problem.n + 1)
+        for way in _directions(problem, schedule, problem.n + 1, for_depth=objective.weighs_depth)
     )
 
 
 def _directions(
-    problem: Problem, objective: Objective, schedule: SwapSchedule, qubits: int
+    problem: Problem, schedule: SwapSchedule, qubits: int, *, for_depth: bool
 ) -> list[SwapSchedule]:
     """With a free placement a schedule may run backwards, for another end and depth."""
-    for_depth = objective.weighs_depth and not objective.weighs_error
     either = not problem.is_placed and (problem.end is End.ANY or for_depth)
     return [schedule, schedule.backwards(qubits)] if either else [schedule]
 

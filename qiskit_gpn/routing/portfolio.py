@@ -74,7 +74,8 @@ def _run(method: Method, problem: Problem, objective: Objective, budget: Budget)
         return network
     either_way = problem.end is End.PERMUTED
     ways = [network, network.backwards()] if either_way else [network]
-    return objective.best(relocated(way, problem, _TRIES // len(ways)) for way in ways)
+    tries = 1 if budget.work else _TRIES  # A search has many runs, and a construction only one.
+    return objective.best(relocated(way, problem, tries) for way in ways)
 
 
 def _candidates(problem: Problem, objective: Objective, budget: Budget) -> list[Network]:

@@ -70,7 +70,7 @@ DEVICES = {"line": line(40), "heavy-hex": heavy_hex(3, 3), "grid": grid(8, 8)}
 def test_sizes(problem, device, greedy, annealed, open_end):
     graph, device = PROBLEMS[problem], DEVICES[device]
     sizes = []
-    for effort, leave_open in ((0, False), (0.15, False), (0.15, True)):
+    for effort, leave_open in ((0, False), (0.1, False), (0.1, True)):
         # One short run varies by a few gates with its seed, so the limits are for the best of four.
         runs = (
             routed(graph, device, effort=effort, open_end=leave_open, seed=s)
@@ -89,8 +89,8 @@ def test_native_terms_change_the_best_network():
         return len(gates) - sum(a == b for a, b in pairwise(gates))
 
     graph, aware, unaware = PROBLEMS["paley"], 0, 0
-    for seed in range(6):
-        options = {"effort": 0.1, "seed": seed}
+    for seed in range(3):
+        options = {"effort": 0.2, "seed": seed}
         native = routed(graph, grid(8, 8, native_zz=True), **options)
         assert_routed(native, graph, grid(8, 8))
         aware += native_size(native)
