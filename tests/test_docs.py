@@ -57,9 +57,13 @@ def test_the_readmes_first_command_gives_the_figures_it_quotes(tmp_path):
 
 def test_the_readmes_results_are_the_benchmarks():
     readme, page = text_of(ROOT / "README.md"), text_of(ROOT / "docs" / "benchmarks.md")
-    quoted = re.findall(r"\| (0\.\d\d \| \d\.\d\d) \|$", readme, re.MULTILINE)
-    sections = ("devices", "circuits", "layers")
-    assert quoted == [re.search(rf"\| {s} \| \d+ \| (\S+ \| \S+)", page)[1] for s in sections]
+    summary = [line.strip("| ").split(" | ") for line in page.splitlines() if line.startswith("| ")]
+    row = {cells[0]: dict(zip(summary[0], cells, strict=True)) for cells in summary[1:7]}
+    quoted = re.findall(r"\| (\w+) \| (\d\.\d\d) \| (\d\.\d\d) \|$", readme, re.MULTILINE)
+    sections = ("devices", "devices", "rotations", "circuits")
+    for section, (figure, stock, other) in zip(sections, quoted, strict=True):
+        assert stock == row[section][f"{figure} / Qiskit level 3"]
+        assert other == row[section][f"{figure} / best other tool"]
 
 
 def test_the_api_page_covers_every_public_name():
