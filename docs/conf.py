@@ -14,6 +14,7 @@ myst_heading_anchors = 3
 # The tests run the notebook, so the site shows the outputs that it was saved with.
 nb_execution_mode = "off"
 
+default_role = "literal"
 autodoc_typehints = "description"
 autodoc_typehints_description_target = "documented"
 autodoc_member_order = "bysource"

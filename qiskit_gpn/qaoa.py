@@ -42,7 +42,7 @@ def qaoa_circuit(
         mixer: An operator M, for exp(−iβM) as one Trotter step in the order of its terms. Or a
             circuit, whose parameters become β in every layer: with k of them, layer i has
             β[ik], …, β[ik + k − 1]. The default is the sum of X on every qubit.
-        initial_state: A circuit that prepares the state. The default is |+…+⟩.
+        initial_state: A circuit that prepares the state. The default is `|+…+⟩`.
     Raises:
         TypeError: `problem`, `mixer` or `initial_state` is none of the above.
         ValueError: The operator is not diagonal, a weight is neither a symbol nor a finite real

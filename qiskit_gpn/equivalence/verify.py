@@ -31,14 +31,14 @@ def verify_equivalence(
 ) -> Equivalence:
     """Check that `compiled` does what `original` does, once its layout is applied.
 
-    Ancillas start in |0⟩ and must end there. Parameters are paired by name. The global phase
+    Ancillas start in `|0⟩` and must end there. Parameters are paired by name. The global phase
     counts unless something is measured; then the circuits must give the same outcomes and leave
     the other qubits in the same state. Outputs less than 2e-4 apart count as equal.
 
     Args:
         original: The circuit before compilation.
         compiled: The circuit after it.
-        preserve: "unitary" compares on every input, "state" only on |0…0⟩.
+        preserve: "unitary" compares on every input, "state" only on `|0…0⟩`.
         method: "aer" simulates up to 24 qubits in use. "proof" cancels the circuits against each
             other, at any width. "auto" simulates where that is quick, and otherwise tries both.
 

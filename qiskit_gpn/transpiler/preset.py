@@ -44,7 +44,7 @@ def generate_pass_manager(
     Args:
         optimization_level: Qiskit's level, 0 to 3. None takes it from Qiskit's settings file.
         backend: The device to compile for, or its target.
-        preserve: "unitary", or "state" to keep only the output from |0...0>. That changes the
+        preserve: "unitary", or "state" to keep only the output from `|0...0>`. That changes the
             unitary, and makes the first layer cheaper.
         objective: "fidelity" for the least expected error, "size" for the fewest two-qubit gates,
             or "depth" for the shallowest result. "auto" is "fidelity" on a calibrated target, and
