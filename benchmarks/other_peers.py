@@ -64,6 +64,7 @@ def phoenix_layers(case: Case, grouping: str) -> QuantumCircuit:
     """PHOENIX builds each cost layer, and leaves the routing to Qiskit."""
     os.environ["JOBLIB_MULTIPROCESSING"] = "0"  # Its workers would outlive the measured process.
     import phoenix
+
     cost, circuit = case.problem.operator, QuantumCircuit(case.problem.n)
     circuit.h(circuit.qubits)
     for gamma, beta in zip(GAMMAS, BETAS, strict=True):

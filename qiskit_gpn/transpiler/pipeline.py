@@ -49,11 +49,11 @@ _REPAIR_ROUNDS = 2
 """Translation may turn a repaired gate into another that needs it."""
 
 
-_FOR_ALL = dict.fromkeys(Shape, 1.0)
 _FOR_GRAPHS = {Shape.GRAPHS: 1.0, Shape.TERMS: 0.1, Shape.ORDERED: 0.1}
 _FOR_ROTATIONS = {Shape.TERMS: 1.0, Shape.ORDERED: 1.0}
 _FOR_ORDERED = {Shape.ORDERED: 1.0}
-
+_FOR_ISWAPS = _FOR_ROTATIONS | {Shape.GRAPHS: 1.0}
+"""Each challenger's share of the effort, on the shapes of circuit for which it runs."""
 _FUSING = (ConsolidateBlocks, Split2QUnitaries)
 """Qiskit's passes that would hide rotations in matrices."""
 
@@ -109,51 +109,42 @@ class Pipeline:
 
     def _challengers(self, raced: list[str]) -> Iterator[Challenger]:
         """The searches for rotations come last, so that they know what they have to beat."""
-        hardware, options = self.hardware, self.options
-        unswapping = [RecoverSwaps()] if self.elides_swaps else []
-        fuse = FusePairs(hardware, options)
-        for_stretches = (
-            _FOR_ROTATIONS | {Shape.GRAPHS: 1.0} if hardware.native.has_iswap else _FOR_ORDERED
-        )
-        if routes := self._routes(raced):
+        if self._routes(raced):
             attempt, rest = self._routed(raced, PlaceBlocks, RouteBlocks)
-            yield Challenger(
-                [*(unswapping if "init" in raced else ()), *attempt], rest, _FOR_GRAPHS
-            )
-        in_place = not routes or hardware.density >= _WELL_COUPLED
+            unswapping = self._unswapping() if "init" in raced else ()
+            yield Challenger([*unswapping, *attempt], rest, _FOR_GRAPHS)
         if "init" in raced:
-            if hardware.density < _WELL_COUPLED:
-                options = replace(options, objective=options.objective.before_routing())
-            rebuild = (RebuildBlocks if in_place else RebuildAllButGraphs)(
-                hardware.fully_coupled(), options
-            )
-            yield Challenger(
-                [*unswapping, rebuild, fuse],
-                self._our_steps(raced),
-                _FOR_ALL if in_place else _FOR_GRAPHS,
-            )
-            if in_place:
-                attempt = [
-                    *_as_written(self.stages["init"]),
-                    *self._in_place(hardware.fully_coupled(), options),
-                ]
-                yield Challenger(attempt, self._our_steps(raced), for_stretches)
-        elif raced == ["layout"] and hardware.is_sparse:
+            yield from self._before_routing(raced)
+        elif raced == ["layout"] and self.hardware.is_sparse:
             yield Challenger(self._placing(PlaceBlocks))
         elif raced == ["optimization"]:
-            yield Challenger(
-                [*unswapping, RebuildBlocks(hardware, options), fuse], self._our_steps(raced)
-            )
-            yield Challenger(
-                self._in_place(hardware, options), self._our_steps(raced), for_stretches
-            )
-        if routes:
+            yield from self._in_place(raced, self.hardware, self.options, [])
+        if self._routes(raced):
             yield self._routing_stretches(raced)
 
-    def _in_place(self, hardware: Hardware, options: Options) -> Steps:
-        if self.elides_swaps:
-            return [RebuildAndPermuteStretches(hardware, options), RecoverSwaps()]
-        return [RebuildStretches(hardware, options)]
+    def _unswapping(self) -> Steps:
+        return [RecoverSwaps()] if self.elides_swaps else []
+
+    def _before_routing(self, raced: list[str]) -> Iterator[Challenger]:
+        """Networks for all-to-all wires, which Qiskit then routes if it must."""
+        hardware, options = self.hardware.fully_coupled(), self.options
+        if is_sparse := self.hardware.density < _WELL_COUPLED:
+            options = replace(options, objective=options.objective.before_routing())
+        if is_sparse and self._routes(raced):
+            attempt = [RebuildAllButGraphs(hardware, options), FusePairs(hardware, options)]
+            yield Challenger([*self._unswapping(), *attempt], self._our_steps(raced), _FOR_GRAPHS)
+        else:
+            yield from self._in_place(raced, hardware, options, _dropping(self.stages["init"]))
+
+    def _in_place(
+        self, raced: list[str], hardware: Hardware, options: Options, opening: Steps
+    ) -> Iterator[Challenger]:
+        blocks = [RebuildBlocks(hardware, options), FusePairs(hardware, options)]
+        yield Challenger([*self._unswapping(), *blocks], self._our_steps(raced))
+        rebuild = RebuildAndPermuteStretches if self.elides_swaps else RebuildStretches
+        attempt = [*opening, rebuild(hardware, options), *self._unswapping()]
+        shares = _FOR_ISWAPS if hardware.native.has_iswap else _FOR_ORDERED
+        yield Challenger(attempt, self._our_steps(raced), shares)
 
     def _routing_stretches(self, raced: list[str]) -> Challenger:
         is_edited = any(steps for around in self.additions.values() for steps in around)
@@ -223,7 +214,7 @@ class Pipeline:
         return [*steps, SavePulses()] if saves_pulses and "optimization" in names else steps
 
 
-def _as_written(init: Steps) -> Steps:
+def _dropping(init: Steps) -> Steps:
     """Enough of the init stage to drop the gates that Qiskit takes for the identity."""
     return [step for step in init if isinstance(step, RemoveIdentityEquivalent)]
 

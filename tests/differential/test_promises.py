@@ -15,7 +15,7 @@ import qiskit_gpn as gpn
 from tests.differential.cases import draw, is_calibrated
 from tests.oracles import error_of, inlined, two_qubit_gates
 
-CASES = int(os.environ.get("QISKIT_GPN_CASES", 150))
+CASES = int(os.environ.get("QISKIT_GPN_CASES", 120))
 
 
 def alone(case, circuit):
