@@ -14,8 +14,9 @@ def main() -> None:
     from qiskit import qasm2, transpile
 
     job = json.load(sys.stdin)
-    weights = {(u, v): weight for u, v, weight in job["edges"]}
-    model = BinaryQuadraticModel(dict.fromkeys(range(job["n"]), 0.0), weights, 0.0, "SPIN")
+    # Bits are measured in the order that the variables were added in.
+    model = BinaryQuadraticModel(job["n"], "SPIN")
+    model.add_quadratic_from(job["edges"])
     chip, line = nx.convert_node_labels_to_integers(nx.Graph(job["couplers"])), LineQPU(job["n"])
     routings = [
         greedy_router(model, QPU(chip, nx.spectral_layout(chip)), max_iter_color_pairs=6),
