@@ -10,7 +10,9 @@ from qiskit_gpn.files.disk import write_all
 from qiskit_gpn.files.errors import FileError
 
 
-def saved(job: Job, outcome: Outcome, jobs: Sequence[Job], plot: Path | None) -> list[Report]:
+def saved(
+    job: Job, outcome: Outcome, jobs: Sequence[Job], plot: Path | None = None
+) -> list[Report]:
     """A report for each circuit, or one for the file if it failed. `jobs` is the whole batch."""
     if isinstance(outcome, Failure):
         return [(job, outcome)]
