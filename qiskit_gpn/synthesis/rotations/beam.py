@@ -35,7 +35,7 @@ _GATE_REWARD = 0.25
 """About what the score gains with each gate, which sets the scale of the penalties."""
 
 _HEAD_START = 0.3
-"""A run is given up if it has used this much more of its gates than of its rotations."""
+"""A run is given up if it has used this much more of its gates or work than of its rotations."""
 
 _LONG_WORK = 2e9
 
@@ -55,8 +55,8 @@ class BeamRun:
         self.gates: list[Gate] = []
         self.work = 0
 
-    def run(self, most_gates: float = math.inf) -> bool:
-        """Whether it ran every rotation within `most_gates`. The outputs may still be mixed."""
+    def run(self, most_gates: float = math.inf, most_work: float = math.inf) -> bool:
+        """Whether it ran every rotation within the limits. The outputs may still be mixed."""
         pending = _by_level(self._problem.ordered)
         while len(self.gates) <= most_gates and not self._budget.stop[0]:
             pending = [index for index in pending if index not in self.playback.done]
@@ -66,7 +66,8 @@ class BeamRun:
             found = self._search(window, goal, steps)
             if self.playback.is_done and found < steps:
                 return len(self.gates) <= most_gates
-            if not found or len(self.gates) > most_gates * (self._progress() + _HEAD_START):
+            share = self._progress() + _HEAD_START
+            if not found or len(self.gates) > share * most_gates or self.work > share * most_work:
                 return False
             if self.work > _LONG_WORK:
                 total = len(self._problem.ordered.rotations)
@@ -75,8 +76,8 @@ class BeamRun:
                 )
         return False
 
-    def network(self, most_gates: float = math.inf) -> Network | None:
-        if not self.run(most_gates):
+    def network(self, most_gates: float = math.inf, most_work: float = math.inf) -> Network | None:
+        if not self.run(most_gates, most_work):
             return None
         return finished_network(METHOD, self._problem, self.gates, self.playback)
 

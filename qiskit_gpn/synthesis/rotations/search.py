@@ -4,6 +4,7 @@ A network read backwards solves the backward problem. So where the placement is 
 runs the other way from where the last one ended, which improves the placement as it goes.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -33,6 +34,9 @@ _ROUNDS = (8, 0.12), (4, 0.13), (2, 0.2)
 
 _POLISH_SHARE, _POLISHES = 0.55, 3
 _POLISH_A_GATE, _LEAST_POLISH, _MOST_POLISH = 5e5, 9e8, 8e9
+_SMALL = 50
+"""One round of polishing tries each segment of such a network dozens of times."""
+
 _HOPELESS_AT_FIRST, _HOPELESS = 1.8, 1.35
 """Width and polishing seldom gain these factors, on the first runs and on later ones."""
 
@@ -60,7 +64,7 @@ class _Trial:
 
     def run(self, objective: Objective, width: int, most: float, budget: Budget) -> "_Trial":
         run = BeamRun(self.problem, objective, budget, self.rewards, width)
-        return replace(self, network=run.network(most), work=run.work)
+        return replace(self, network=run.network(most, budget.work), work=run.work)
 
     def polish(self, objective: Objective, budget: Budget) -> "_Trial":
         assert self.network is not None
@@ -96,7 +100,7 @@ def search_rotations(
     """None if no run comes within reach of the objective's most gates. `known` is polished too."""
     trials = [_first_trial(problem, sites[i % len(sites)], r) for i, r in enumerate(PORTFOLIO)]
     found = [] if known is None else [_known_trial(problem, known)]
-    budget = budget.allot(0, compiled=is_worth_compiling(problem))
+    budget = budget.allot(math.inf, compiled=is_worth_compiling(problem))
     return _RotationSearch(problem, objective, budget, found).run(trials)
 
 
@@ -127,6 +131,8 @@ class _RotationSearch:
     def run(self, trials: list[_Trial]) -> Network | None:
         # On a large device a narrow run is about as good as the budget allows.
         is_large = bool(self._found) and self._problem.n > MOST_TABULATED
+        if is_large:
+            self._budget = replace(self._budget, work=max(1, self._budget.effort) * _MOST_WORK)
         probes = self._round(trials[:3:2], 1, 1.15 if is_large else _HOPELESS_AT_FIRST)
         if not self._found:
             probes = self._round(trials[1:4:2], 1, _HOPELESS_AT_FIRST)
@@ -135,7 +141,8 @@ class _RotationSearch:
         most = _MOST_WIDTH if self._budget.compiled else _MOST_WIDTH_INTERPRETED
         unit = max(1, min(probe.work for probe in probes))
         width = self._budget.effort * min(most, _MOST_WORK / unit)
-        if not is_large or any(probe.network for probe in probes):
+        reach = _HOPELESS_AT_FIRST * self._leaders(1)[0].result.size
+        if not is_large or any(probe.network and probe.network.size < reach for probe in probes):
             self._widen(trials, width)
         size = self._leaders(1)[0].result.size
         if size > _HOPELESS * self._objective.most_gates:
@@ -167,6 +174,9 @@ class _RotationSearch:
         for number in range(_POLISHES):
             pair = (2 * self._leaders(1 if number else 2))[:2]
             self._run_all([partial(trial.polish, self._objective) for trial in pair])
+            before, after = (trial.result for trial in (pair[0], *self._leaders(1)))
+            if before.size <= _SMALL and self._judge.rank(after) >= self._judge.rank(before):
+                return
 
     def _run_all(self, jobs: Sequence[Callable[[Budget], _Trial]]) -> list[_Trial]:
         self._streams += 1
