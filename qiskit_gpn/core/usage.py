@@ -6,6 +6,7 @@ control to target or back, and two for a rotation between two gates that both ta
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Container, Sequence
+from itertools import chain
 from operator import mul
 from typing import NamedTuple
 
@@ -58,18 +59,12 @@ def usage_of(network: Network, problem: Problem) -> Usage:
     device, repeats = problem.device, problem.repeats
     gates = network.native_gates
     pulses = pulses_before(gates, rotated_gates(network, problem))
-    busy: Counter[int] = Counter()
-    turns: Counter[int] = Counter(dict.fromkeys(network.placement, _MIXER_PULSES))
-    # Times count back from the end: when each wire's first gate begins, and its last one ends.
-    begins: dict[int, float] = defaultdict(float)
-    ends: dict[int, float] = {}
-    for (control, target), before in zip(reversed(gates), reversed(pulses), strict=True):
-        end = max(begins[control], begins[target])
-        for wire, count in zip((control, target), before, strict=True):
-            ends.setdefault(wire, end)
-            begins[wire] = end + device.gate_time + count * device.pulse_time
-            busy[wire] += 1
-            turns[wire] += count
+    busy = Counter(chain.from_iterable(gates))
+    turns = defaultdict(int, dict.fromkeys(network.placement, _MIXER_PULSES))
+    for (control, target), (on_control, on_target) in zip(gates[::-1], pulses[::-1], strict=True):
+        turns[control] += on_control
+        turns[target] += on_target
+    begins, ends = _spans(gates, pulses, device)
     length = max(begins.values(), default=0.0)
     read = set(network.final_placement if repeats % 2 else network.placement)
     qubits: dict[int, tuple[float, float, float]] = {}
@@ -81,8 +76,24 @@ def usage_of(network: Network, problem: Problem) -> Usage:
         life = begins[wire] + (repeats - 1) * length - spared
         working = repeats * (busy[wire] * device.gate_time + turns[wire] * device.pulse_time)
         qubits[wire] = float(wire in read), repeats * turns[wire], max(0.0, life - working)
-    pairs = Counter((min(gate), max(gate)) for gate in gates)
+    pairs = Counter([(p, q) if p < q else (q, p) for p, q in gates])
     return Usage({pair: repeats * count for pair, count in pairs.items()}, qubits)
+
+
+def _spans(
+    gates: Sequence[Gate], pulses: Sequence[tuple[int, int]], device: Device
+) -> tuple[dict[int, float], dict[int, float]]:
+    """Counted back from the end: when each wire's first gate begins, and its last one ends."""
+    begins: dict[int, float] = defaultdict(float)
+    ends: dict[int, float] = {}
+    gate_time, pulse_time = device.gate_time, device.pulse_time
+    for (control, target), (on_control, on_target) in zip(gates[::-1], pulses[::-1], strict=True):
+        end = max(begins[control], begins[target])
+        ends.setdefault(control, end)
+        ends.setdefault(target, end)
+        begins[control] = end + gate_time + on_control * pulse_time
+        begins[target] = end + gate_time + on_target * pulse_time
+    return begins, ends
 
 
 def rotated_gates(network: Network, problem: Problem) -> set[int]:

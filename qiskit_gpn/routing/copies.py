@@ -68,7 +68,7 @@ def _search(pattern: Pattern, device: Device, order: list[int]) -> list[int]:
         earlier[second].append((first, weight, table if step[u] == first else table.T))
     lookups = sum(near.shape[1] * len(links) or device.n for links in earlier)
     width = int(np.clip(_WORK // lookups, 20, _WIDEST))
-    places, costs = np.zeros((1, 0), np.int32), np.zeros(1)
+    places, costs = np.zeros((1, 0), np.min_scalar_type(device.n)), np.zeros(1)
     taken = np.zeros((1, device.n), bool)
     for v, links in zip(order, earlier, strict=True):
         rows = np.arange(len(costs))[:, None]
@@ -77,7 +77,7 @@ def _search(pattern: Pattern, device: Device, order: list[int]) -> list[int]:
         for first, weight, table in links:
             total += weight * table[places[:, first, None], options]
         parent, choice = _lowest(total, width)
-        chosen = options[parent, choice]
+        chosen = options[parent, choice].astype(places.dtype)
         places, costs, taken = (
             np.column_stack([places[parent], chosen]),
             total[parent, choice],
@@ -88,10 +88,11 @@ def _search(pattern: Pattern, device: Device, order: list[int]) -> list[int]:
 
 
 def _lowest(totals: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
-    finite = np.flatnonzero(totals.ravel() < np.inf)
-    return np.divmod(
-        finite[np.argsort(totals.ravel()[finite], kind="stable")[:count]], totals.shape[1]
-    )
+    flat = totals.ravel()
+    kept = np.flatnonzero(flat < np.inf)
+    if len(kept) > count:
+        kept = kept[flat[kept] <= np.partition(flat[kept], count)[count]]
+    return np.divmod(kept[np.argsort(flat[kept], kind="stable")[:count]], totals.shape[1])
 
 
 def _neighbour_table(device: Device) -> np.ndarray:

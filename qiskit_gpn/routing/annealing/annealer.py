@@ -1,8 +1,9 @@
 """Cool the annealing kernels, for a placement or a schedule."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from qiskit_gpn.core.problem import FREE
 from qiskit_gpn.core.random_numbers import rng_state
 from qiskit_gpn.routing.annealing import order_kernel, worldline_kernel
 from qiskit_gpn.routing.annealing.prices import Prices, uniform_prices
+from qiskit_gpn.routing.annealing.ramps import Ramp
 from qiskit_gpn.routing.annealing.worldline_kernel import STEP, Worldlines
 from qiskit_gpn.routing.annealing.worldlines import (
     Timetable,
@@ -32,9 +34,6 @@ _PLACEMENT_SHARE, _ORDER_SHARE = 0.18, 0.4
 _SITE_SHARE = 0.5
 _WHOLE_MOVES = 4000
 _STAGE_WORK = 20_000_000
-
-Ramp = tuple[float, float]
-"""A first and a last value. Heats and penalties are in the kernel's units of energy."""
 
 
 @dataclass(frozen=True)
@@ -157,34 +156,22 @@ class Annealer:
             weight=np.zeros(n),
             rng=rng_state(self.rng),
         )
+        count, work = self._stages(_ORDER_SHARE)
         heats = 3 + self._degree / 4, 0.5
-        for done, work in self._stages(_ORDER_SHARE):
-            moves = work // (n * (4 + 2 * words)) + 1
-            run_kernel(
-                order_kernel.anneal,
-                state,
-                moves,
-                _along(heats, done),
-                compiled=self.budget.compiled,
-            )
+        self._run(order_kernel.anneal, state, heats, count, work // (n * (4 + 2 * words)) + 1)
         return state.order[1], state.order[0]
 
-    def _stages(self, share: float) -> Iterator[tuple[float, int]]:
-        """How far the cooling has come, and the work to do there. Stages are short, for Ctrl-C."""
+    def _stages(self, share: float) -> tuple[int, int]:
+        """How many temperatures there are, and the work at each. Stages are short, for Ctrl-C."""
         count = max(40 if self.budget.compiled else 6, int(share * self.budget.work / _STAGE_WORK))
-        for stage in range(count):
-            if self.budget.stop[0]:
-                return
-            yield stage / (count - 1), int(share * self.budget.work / count)
+        return count, int(share * self.budget.work / count)
 
     def _cool(self, state: Worldlines, share: float, heats: Ramp, penalties: Ramp) -> None:
         # Exchanging whole worldlines takes work in proportion to their length and their edges.
         length = state.moments * self._degree
         whole = min(200, round(_WHOLE_MOVES / length)) if state.moments else 1024
-        for done, work in self._stages(share):
-            settings = work, _along(heats, done), _along(penalties, done), whole
-            run_kernel(worldline_kernel.anneal, state, *settings, compiled=self.budget.compiled)
+        self._run(worldline_kernel.anneal, state, heats, penalties, whole, *self._stages(share))
 
-
-def _along(ramp: Ramp, done: float) -> float:
-    return float(ramp[0] * (ramp[1] / ramp[0]) ** done)
+    def _run(self, kernel: Callable[..., None], state: Any, *settings: Any) -> None:
+        """One call runs all stages, as each return would wait for other threads' Python."""
+        run_kernel(kernel, state, *settings, self.budget.stop, compiled=self.budget.compiled)

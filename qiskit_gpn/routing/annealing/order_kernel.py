@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qiskit_gpn.core.random_numbers import random_below
+from qiskit_gpn.routing.annealing.ramps import Ramp, along
 
 BITS = 32
 """Vertices in each word of a set."""
@@ -35,7 +36,14 @@ class LineOrders(NamedTuple):
     rng: np.ndarray
 
 
-def anneal(o: LineOrders, moves: int, heat: float) -> None:
+def anneal(o: LineOrders, heats: Ramp, stages: int, moves: int, stop: np.ndarray) -> None:
+    for stage in range(stages):
+        if stop[0]:
+            return
+        _run_stage(o, moves, along(heats, stage, stages))
+
+
+def _run_stage(o: LineOrders, moves: int, heat: float) -> None:
     """Take a vertex out of one order and draw its new place, `moves` times."""
     for side in range(2):
         _index(o, side, 0, o.n - 1)

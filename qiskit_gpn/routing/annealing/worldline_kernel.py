@@ -19,6 +19,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qiskit_gpn.core.random_numbers import QUANTILES, random_below
+from qiskit_gpn.routing.annealing.ramps import Ramp, along
 
 NOBODY = -1
 STEP = 16
@@ -60,7 +61,22 @@ class Worldlines(NamedTuple):
     work: np.ndarray
 
 
-def anneal(w: Worldlines, work: int, heat: float, penalty: float, whole: int) -> None:
+def anneal(
+    w: Worldlines,
+    heats: Ramp,
+    penalties: Ramp,
+    whole: int,
+    stages: int,
+    work: int,
+    stop: np.ndarray,
+) -> None:
+    for stage in range(stages):
+        if stop[0]:
+            return
+        _run_stage(w, work, along(heats, stage, stages), along(penalties, stage, stages), whole)
+
+
+def _run_stage(w: Worldlines, work: int, heat: float, penalty: float, whole: int) -> None:
     """Make moves at one temperature. Of 1024, `whole` exchange whole worldlines."""
     w.work[0] = 0
     while w.work[0] < work:
