@@ -23,14 +23,25 @@ def fill(page: str, results: Path) -> str:
     }
     tables["losses"] = _losses([case for cases in compared.values() for case in cases])
     tables["simulation"] = _records(means(read_csv(results / "simulation.csv")))
-    for name in ("scaling", "length", "environment"):
+    for name in ("scaling", "length"):
         tables[name] = _records(read_csv(results / f"{name}.csv"))
+    tables["environment"] = _records(_by_environment(read_csv(results / "environment.csv")))
     return _SECTION.sub(lambda m: f"{m[1]}\n{tables[m[2]] or _NOT_RUN}\n\n{m[3]}", page)
 
 
 def _markdown(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     lines = [header, ["---"] * len(header), *rows]
     return "\n".join(f"| {' | '.join(cell.replace('|', '/') for cell in line)} |" for line in lines)
+
+
+def _by_environment(records: Sequence[Record]) -> list[Record]:
+    """Sections that ran in the same environment share a row."""
+    rows: dict[tuple[str, ...], Record] = {}
+    for record in records:
+        key = tuple(value for name, value in record.items() if name != "section")
+        earlier = f"{rows[key]['section']}, " if key in rows else ""
+        rows[key] = {**record, "section": earlier + record["section"]}
+    return list(rows.values())
 
 
 def _records(records: Sequence[Record]) -> str:
