@@ -1,9 +1,8 @@
 """Cool the annealing kernels, for a placement or a schedule."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -158,7 +157,8 @@ class Annealer:
         )
         count, work = self._stages(_ORDER_SHARE)
         heats = 3 + self._degree / 4, 0.5
-        self._run(order_kernel.anneal, state, heats, count, work // (n * (4 + 2 * words)) + 1)
+        settings = heats, count, work // (n * (4 + 2 * words)) + 1, self.budget.stop
+        run_kernel(order_kernel.anneal, state, *settings, compiled=self.budget.compiled)
         return state.order[1], state.order[0]
 
     def _stages(self, share: float) -> tuple[int, int]:
@@ -170,8 +170,6 @@ class Annealer:
         # Exchanging whole worldlines takes work in proportion to their length and their edges.
         length = state.moments * self._degree
         whole = min(200, round(_WHOLE_MOVES / length)) if state.moments else 1024
-        self._run(worldline_kernel.anneal, state, heats, penalties, whole, *self._stages(share))
-
-    def _run(self, kernel: Callable[..., None], state: Any, *settings: Any) -> None:
-        """One call runs all stages, as each return would wait for other threads' Python."""
-        run_kernel(kernel, state, *settings, self.budget.stop, compiled=self.budget.compiled)
+        # One call runs all stages, as each return would wait for other threads' Python.
+        settings = heats, penalties, whole, *self._stages(share), self.budget.stop
+        run_kernel(worldline_kernel.anneal, state, *settings, compiled=self.budget.compiled)

@@ -148,7 +148,8 @@ class _RotationSearch:
         if size > _HOPELESS * self._objective.most_gates:
             return None
         if self._budget.compiled:
-            least = min(_MOST_POLISH, max(_LEAST_POLISH, _POLISH_A_GATE * size))
+            floor = _LEAST_POLISH * min(1, size / _SMALL)
+            least = min(_MOST_POLISH, max(floor, _POLISH_A_GATE * size))
             self._polish(max(_POLISH_SHARE * width * unit, self._budget.effort * least))
         return self._finished(self._leaders(1)[0])
 
@@ -174,9 +175,15 @@ class _RotationSearch:
         for number in range(_POLISHES):
             pair = (2 * self._leaders(1 if number else 2))[:2]
             self._run_all([partial(trial.polish, self._objective) for trial in pair])
-            before, after = (trial.result for trial in (pair[0], *self._leaders(1)))
-            if before.size <= _SMALL and self._judge.rank(after) >= self._judge.rank(before):
+            if not self._is_gaining(pair[0].result, _POLISHES - 1 - number):
                 return
+
+    def _is_gaining(self, before: Network, rounds: int) -> bool:
+        """Whether more rounds like the last would help, and end within the most gates."""
+        after = self._leaders(1)[0].result
+        if after.size - rounds * max(0, before.size - after.size) > self._objective.most_gates:
+            return False
+        return after.size > _SMALL or self._judge.rank(after) < self._judge.rank(before)
 
     def _run_all(self, jobs: Sequence[Callable[[Budget], _Trial]]) -> list[_Trial]:
         self._streams += 1
