@@ -104,7 +104,7 @@ def rows(quick: bool = False) -> Iterator[dict[str, object]]:
     from qiskit_ibm_runtime import fake_provider
 
     cases = {name: tuned(*case) for name, case in problems(quick).items()}
-    for name in BACKENDS[: 1 if quick else None]:
+    for name in ["FakeManilaV2"] if quick else BACKENDS:
         backend = getattr(fake_provider, name)()
         noise = basic_device_gate_errors(target=backend.target)
         errors = {(gate, tuple(qubits)): error for gate, qubits, error in noise}
