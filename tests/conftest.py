@@ -1,3 +1,4 @@
+import gc
 import os
 
 from hypothesis import HealthCheck, settings
@@ -14,3 +15,19 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+def pytest_configure():
+    """Each of pytest-xdist's workers keeps to one core, as their threads would only compete."""
+    if worker := os.environ.get("PYTEST_XDIST_WORKER"):
+        for library in ("OMP", "OPENBLAS", "RAYON"):
+            os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+        if hasattr(os, "sched_setaffinity"):
+            cores = sorted(os.sched_getaffinity(0))
+            os.sched_setaffinity(0, [cores[int(worker.removeprefix("gw")) % len(cores)]])
+
+
+def pytest_collection_finish():
+    """The garbage collector need not walk through the imported libraries again and again."""
+    gc.freeze()
+    gc.set_threshold(50_000)

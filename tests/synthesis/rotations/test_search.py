@@ -1,5 +1,6 @@
 """The search on random problems, replayed by matrices that share no code with it."""
 
+import os
 import random
 from dataclasses import replace
 from itertools import product
@@ -19,6 +20,7 @@ from qiskit_gpn.synthesis.rotations.beam import BeamRun
 from qiskit_gpn.synthesis.rotations.networks import network_of
 from qiskit_gpn.synthesis.rotations.polish import polished
 from qiskit_gpn.synthesis.rotations.rewards import PORTFOLIO
+from qiskit_gpn.synthesis.rotations.search import Site, search_rotations
 from qiskit_gpn.synthesis.rotations.wiring import Wiring
 from tests.routing.support import grid, heavy_hex, line
 
@@ -137,3 +139,21 @@ def test_the_table_of_costs_is_a_breadth_first_search():
         graph.add_edge(mask, mask ^ (mask >> source & 1) << wire)
     costs = nx.multi_source_dijkstra_path_length(graph, {1 << wire for wire in range(6)})
     assert Wiring(device, 6, compiled=True).table[1:].tolist() == [costs[m] for m in range(1, 64)]
+
+
+def test_the_number_of_cores_does_not_change_the_network(monkeypatch):
+    problem, networks = random_problem(3, 8, 30, grid(2, 4)), []
+    for cores in (1, 4):
+        monkeypatch.setattr(os, "sched_getaffinity", lambda _, n=cores: range(n), raising=False)
+        site = Site(range(8), problem.placement)
+        networks.append(search_rotations(problem, [site], SIZE, Budget(effort=0.1)))
+    assert networks[0] == networks[1]
+    assert_solves(networks[0], problem)
+
+
+def test_a_long_run_is_given_up_at_its_most_work():
+    problem = random_problem(4, 8, 1500, line(8))
+    whole, cut = (BeamRun(problem, SIZE, COMPILED, PORTFOLIO[0], 1) for _ in range(2))
+    assert whole.run()
+    assert not cut.run(most_work=whole.work / 10)
+    assert cut.work < whole.work / 2
