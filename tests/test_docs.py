@@ -83,3 +83,9 @@ def test_the_tutorial_runs():
     assert {"text/html", "image/png"} <= {
         kind for output in outputs for kind in output.get("data", ())
     }
+
+
+def test_no_page_has_the_name_of_one_that_sphinx_writes_over_it():
+    pages = {path.stem for path in (ROOT / "docs").iterdir()}
+    assert "index" in pages
+    assert not pages & {"search", "genindex", "py-modindex"}
