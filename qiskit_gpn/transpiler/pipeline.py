@@ -115,8 +115,8 @@ class Pipeline:
             yield Challenger([*unswapping, *attempt], rest, _FOR_GRAPHS)
         if "init" in raced:
             yield from self._before_routing(raced)
-        elif raced == ["layout"] and self.hardware.is_sparse:
-            yield Challenger(self._placing(PlaceBlocks))
+        elif self._only_places(raced) and self.hardware.is_sparse:
+            yield Challenger(self._placing(PlaceBlocks), self._our_steps(raced[1:]))
         elif raced == ["optimization"]:
             yield from self._in_place(raced, self.hardware, self.options, [])
         if self._routes(raced):
@@ -159,12 +159,15 @@ class Pipeline:
         if self.hardware.calibration.dead_gates and self._routes(raced):
             attempt, rest = self._routed(raced, PlaceOnLiveQubits, RouteOnLiveCouplers)
             yield [*attempt, *filterfalse(is_post_layout, rest)]
-        if self.hardware.calibration.dead_gates and raced == ["layout"]:
-            yield self._placing(PlaceOnLiveQubits)
+        if self.hardware.calibration.dead_gates and self._only_places(raced):
+            yield [*self._placing(PlaceOnLiveQubits), *self._our_steps(raced[1:])]
         yield self._our_steps(raced)
 
     def _routes(self, raced: list[str]) -> bool:
         return self.routes and self.hardware.is_sparse and "routing" in raced
+
+    def _only_places(self, raced: list[str]) -> bool:
+        return raced[0] == "layout" and not self.routes
 
     def _routed(self, raced: list[str], placer: type, router: type) -> tuple[Steps, Steps]:
         """The steps up to our router, and those after it."""

@@ -208,7 +208,11 @@ class _Judge:
     def _run(self, progress: _Progress, steps: Steps) -> _Progress:
         if self._keeps_order:
             steps = [step for step in steps if not isinstance(step, _MOVING_PASSES)]
-        return progress.after([s for s in steps if not (self._choosing and is_post_layout(s))])
+        if self._choosing:
+            steps = [step for step in steps if not is_post_layout(step)]
+            # An earlier stage's verdict would have the layout applied a second time.
+            progress.properties.pop("VF2PostLayout_stop_reason", None)
+        return progress.after(steps)
 
     def _leader(self) -> CompiledCircuit:
         return self._race.objective.winner(self._theirs, self._rivals)

@@ -27,8 +27,8 @@ def plugin_stage(stage: str, config: PassManagerConfig, level: int) -> PassManag
     if not pipeline.hardware.is_sparse and not needs_repairs(pipeline.hardware):
         return getattr(stock, stage)
     if stage == "layout":
-        # Like Qiskit's own, it routes as well, unless another router is named.
-        return PassManager(pipeline.race(stage, "routing" if pipeline.routes else stage))
+        # It runs the router too, whichever is named: the best qubits depend on the routes.
+        return PassManager(pipeline.race(stage, "routing"))
     if config.layout_method == "gpn":
         return PassManager()
     return PassManager(pipeline.race(stage, stage, stock_opening=_laying_out_again(stock, config)))

@@ -16,6 +16,13 @@ from tests.differential.cases import draw, is_calibrated
 from tests.oracles import error_of, inlined, two_qubit_gates
 
 CASES = int(os.environ.get("QISKIT_GPN_CASES", 120))
+RARE_CASES = {
+    453: "Qiskit's choice of qubits in the routing stage is applied once, with ancillas",
+    10302: "the same without ancillas, where twice would give a wrong layout in silence",
+    922: "a loop's network passes through a spare qubit",
+    1294: "the layout plugin chooses qubits after another router has run",
+}
+"""Seeds that always run, and what each covers."""
 
 
 def alone(case, circuit):
@@ -131,7 +138,7 @@ def check_never_worse(case, result, stock):
             assert error_of(result, case.target) <= error_of(stock, case.target) + 1e-9
 
 
-@pytest.mark.parametrize("seed", range(CASES))
+@pytest.mark.parametrize("seed", sorted({*range(CASES), *RARE_CASES}))
 def test_the_promises_hold(seed):
     case = draw(seed)
     untouched = case.circuit.copy()
@@ -140,6 +147,9 @@ def test_the_promises_hold(seed):
     except QiskitError:
         pytest.skip("Qiskit alone refuses this case")
     result, report = with_us(case)
+    # With two kinds of two-qubit gate to choose from, Qiskit's translation varies from run to run.
+    if seed % 10 == 0 and "rzz" not in case.basis and case.basis != "cz and iswap":
+        assert with_us(case)[0] == result
     assert case.circuit == untouched
     assert list(result.parameters) == list(stock.parameters)
     assert (result.name, result.cregs) == (stock.name, stock.cregs)
@@ -152,6 +162,3 @@ def test_the_promises_hold(seed):
         counts := re.match(r"Two-qubit gates: (\d+), where Qiskit alone needs (\d+)", report.note)
     ):
         assert list(map(int, counts.groups())) == [size(result), size(stock)]
-    # With cz and a fixed rzz to choose from, Qiskit's own translation varies from run to run.
-    if seed % 10 == 0 and case.basis != "fixed rzz":
-        assert with_us(case)[0] == result

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
+from itertools import chain
 
 from qiskit import QuantumCircuit
 from qiskit.circuit import Barrier, Clbit, ControlFlowOp, Operation, QuantumRegister
@@ -109,7 +110,9 @@ class RoutingWriter:
     ) -> int:
         """Write the network with these angles, and return its number of two-qubit gates."""
         placed = {frozenset([self.place[q] for q in term]): a for term, a in angles.items()}
-        moves = {qubit: qubit for term in placed for qubit in term} | dict(network.permutation)
+        moves = {qubit: qubit for qubit in chain(*placed, *network.gates)} | dict(
+            network.permutation
+        )
         start = {qubit: frozenset([qubit]) for qubit in sorted(moves)}
         end = {moves[qubit]: term for qubit, term in start.items()}
         in_plus = network.placement if from_plus else ()
