@@ -24,7 +24,10 @@ def plugin_stage(stage: str, config: PassManagerConfig, level: int) -> PassManag
     pipeline = _pipeline(stage, stock, config, level)
     if stage in ("init", "optimization"):
         return PassManager(pipeline.race(stage, stage))
-    if not pipeline.hardware.is_sparse and not needs_repairs(pipeline.hardware):
+    hardware = pipeline.hardware
+    # Qiskit skips its own last choice of qubits once a layout method is named.
+    chooses_qubits = pipeline.moves and hardware.coupling and hardware.calibration.exists
+    if not (hardware.is_sparse or needs_repairs(hardware) or chooses_qubits):
         return getattr(stock, stage)
     if stage == "layout":
         # It runs the router too, whichever is named: the best qubits depend on the routes.

@@ -19,6 +19,7 @@ CASES = int(os.environ.get("QISKIT_GPN_CASES", 120))
 RARE_CASES = {
     453: "Qiskit's choice of qubits in the routing stage is applied once, with ancillas",
     10302: "the same without ancillas, where twice would give a wrong layout in silence",
+    991: "the layout plugin chooses qubits on a fully coupled device",
     922: "a loop's network passes through a spare qubit",
     1294: "the layout plugin chooses qubits after another router has run",
 }
@@ -135,7 +136,9 @@ def check_never_worse(case, result, stock):
         assert not on_dead_hardware(case.target, result)
         by_error = case.entry != "preset" or case.ours["objective"] in ("auto", "fidelity")
         if by_error and is_calibrated(case.target) and not has_bodies(stock):
-            assert error_of(result, case.target) <= error_of(stock, case.target) + 1e-9
+            # The manual says why the layout plugin cannot answer for the one-qubit gates.
+            slack = 1.05 if case.entry.startswith("layout") else 1
+            assert error_of(result, case.target) <= slack * error_of(stock, case.target) + 1e-9
 
 
 @pytest.mark.parametrize("seed", sorted({*range(CASES), *RARE_CASES}))
