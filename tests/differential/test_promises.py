@@ -141,6 +141,11 @@ def check_never_worse(case, result, stock):
             assert error_of(result, case.target) <= slack * error_of(stock, case.target) + 1e-9
 
 
+def qiskit_varies(case, stock):
+    """With cz and a fixed rzz to choose from, it does on our gates even if not on the input's."""
+    return case.basis == "fixed rzz" or any(alone(case, case.circuit) != stock for _ in range(30))
+
+
 @pytest.mark.parametrize("seed", sorted({*range(CASES), *RARE_CASES}))
 def test_the_promises_hold(seed):
     case = draw(seed)
@@ -150,9 +155,8 @@ def test_the_promises_hold(seed):
     except QiskitError:
         pytest.skip("Qiskit alone refuses this case")
     result, report = with_us(case)
-    # With two kinds of two-qubit gate to choose from, Qiskit's translation varies from run to run.
-    if seed % 10 == 0 and "rzz" not in case.basis and case.basis != "cz and iswap":
-        assert with_us(case)[0] == result
+    if seed % 10 == 0:
+        assert with_us(case)[0] == result or qiskit_varies(case, stock)
     assert case.circuit == untouched
     assert list(result.parameters) == list(stock.parameters)
     assert (result.name, result.cregs) == (stock.name, stock.cregs)
