@@ -213,6 +213,8 @@ class Pipeline:
             steps += translation if "routing" in names else translation[1:2]
         elif "translation" not in names:
             steps += translation[:1]
+        elif repairs and self.hardware.is_clifford_t:
+            steps += translation[1:2]  # There Qiskit lowers swaps only as it optimizes.
         saves_pulses = self.options.objective.weighs_error and self.hardware.has_pulses
         return [*steps, SavePulses()] if saves_pulses and "optimization" in names else steps
 

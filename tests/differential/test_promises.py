@@ -21,6 +21,7 @@ RARE_CASES = {
     10302: "the same without ancillas, where twice would give a wrong layout in silence",
     991: "the layout plugin chooses qubits on a fully coupled device",
     922: "a loop's network passes through a spare qubit",
+    8336: "a swap on a Clifford+T coupler that works one way",
     1294: "the layout plugin chooses qubits after another router has run",
 }
 """Seeds that always run, and what each covers."""
@@ -142,8 +143,9 @@ def check_never_worse(case, result, stock):
 
 
 def qiskit_varies(case, stock):
-    """With cz and a fixed rzz to choose from, it does on our gates even if not on the input's."""
-    return case.basis == "fixed rzz" or any(alone(case, case.circuit) != stock for _ in range(30))
+    """With two kinds of gate to choose from, it can on our gates even if not on the input's."""
+    has_a_choice = case.basis in ("fixed rzz", "cz and iswap")
+    return has_a_choice or any(alone(case, case.circuit) != stock for _ in range(30))
 
 
 @pytest.mark.parametrize("seed", sorted({*range(CASES), *RARE_CASES}))
