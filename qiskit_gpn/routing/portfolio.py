@@ -180,6 +180,6 @@ def _full_work(graph: Graph) -> float:
     n = graph.n
     if n <= _TINY:
         return 2e4 * n * n
-    # If it is large as well, longer runs gain little more on Twine.
-    sparseness = min(1, 2 * n / graph.m) ** (0.25 if n <= 30 else 0.6)
-    return min(5e4 * n**3, 6e8 * (min(n, 300) / 20) ** 0.25) * sparseness
+    work = min(5e4 * n**3, 6e8 * (min(n, 300) / 20) ** 0.25) * min(1, 2 * n / graph.m) ** 0.25
+    # On a large dense graph, longer runs gain little more on Twine.
+    return work if n <= 30 else work * min(1, 3 * n / graph.m) ** 0.55
