@@ -12,10 +12,10 @@ if TYPE_CHECKING:
     from qiskit_gpn.equivalence.verify import verify_equivalence
     from qiskit_gpn.planning.expected_error import ExpectedError, expected_error
     from qiskit_gpn.planning.report import Report
+    from qiskit_gpn.planning.synthesize import synthesize
     from qiskit_gpn.qaoa import qaoa_circuit
     from qiskit_gpn.synthesis.graphs.bounds import lower_bound
     from qiskit_gpn.synthesis.graphs.projective_plane import projective_plane_graph
-    from qiskit_gpn.synthesis.graphs.synthesize import synthesize
     from qiskit_gpn.synthesis.orderings.betweenness import betweenness_graph
     from qiskit_gpn.synthesis.orderings.definition import is_perfect_cancellation_ordering
     from qiskit_gpn.synthesis.orderings.fill import fill_edges
@@ -42,7 +42,7 @@ _HOMES = {
     "perfect_cancellation_ordering": "synthesis.orderings.recognition",
     "projective_plane_graph": "synthesis.graphs.projective_plane",
     "qaoa_circuit": "qaoa",
-    "synthesize": "synthesis.graphs.synthesize",
+    "synthesize": "planning.synthesize",
     "verify_equivalence": "equivalence.verify",
 }
 

@@ -54,7 +54,7 @@ def with_gpn(
 def _best(choices: list[Compiled], settings: Settings) -> Compiled:
     """There is a choice only on all-to-all targets, which have no calibration here."""
     costs = {CircuitCost(choice.circuit): choice for choice in choices}
-    return costs[OBJECTIVES[settings.objective].best(costs)]
+    return costs[OBJECTIVES[settings.objective]().best(costs)]
 
 
 def _candidates(

@@ -48,11 +48,14 @@ class Target:
 @cache
 def target_of(settings: Settings) -> Target:
     target = _named_target(settings)
-    if OBJECTIVES[settings.objective].weighs_error and target.calibrated is None:
+    try:
+        if target.calibrated is None:
+            OBJECTIVES[settings.objective]().for_target(None)
+    except ValueError:
         raise UsageError(
-            "--objective fidelity needs a calibration: name a --backend that has one,"
+            f"--objective {settings.objective} needs a calibration: name a --backend that has one,"
             " or use --objective auto"
-        )
+        ) from None
     return target
 
 

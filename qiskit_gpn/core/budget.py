@@ -16,6 +16,7 @@ class Budget:
     Attributes:
         work: What is left. Outside kernels, a unit is about a microsecond of Python.
         stream: Tells apart the random numbers of searches that share a seed.
+        run: Counts the runs of one search, which take its settings in turn.
         compiled: Whether the work is worth the wait for numba.
         stop: One byte that turns nonzero on Ctrl-C. A kernel reads it often and returns early.
     """
@@ -24,6 +25,7 @@ class Budget:
     effort: float = 1.0
     seed: int = 0
     stream: tuple[int, ...] = ()
+    run: int = 0
     compiled: bool = False
     stop: np.ndarray = field(default_factory=lambda: np.zeros(1, np.uint8))
 
@@ -33,9 +35,9 @@ class Budget:
     def allot(self, work: float, *, compiled: bool) -> "Budget":
         return replace(self, work=work, compiled=compiled)
 
-    def fork(self, *stream: int) -> "Budget":
+    def fork(self, *stream: int, run: int = 0) -> "Budget":
         """The same budget for an independent run."""
-        return replace(self, stream=(*self.stream, *stream))
+        return replace(self, stream=(*self.stream, *stream), run=run)
 
     def rng(self) -> np.random.Generator:
         return np.random.default_rng([self.seed, *self.stream])

@@ -1,7 +1,7 @@
 """The simple graph that every algorithm here works on."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Number
@@ -14,10 +14,7 @@ Edge = tuple[int, int]
 
 @dataclass(frozen=True)
 class Graph:
-    """Vertices 0..n-1 and sorted edges (u, v) with u < v, so equal graphs hash alike.
-
-    It is also the collection of its edges' terms.
-    """
+    """Vertices 0..n-1 and sorted edges (u, v) with u < v, so equal graphs hash alike."""
 
     n: int
     edges: tuple[Edge, ...]
@@ -27,15 +24,14 @@ class Graph:
         """Parallel edges count once. A self-loop has no term, so it is dropped."""
         return cls(n, tuple(sorted({(u, v) if u < v else (v, u) for u, v in edges if u != v})))
 
-    def __iter__(self) -> Iterator[frozenset[int]]:
-        return map(frozenset, self.edges)
-
-    def __len__(self) -> int:
-        return len(self.edges)
-
     @property
     def m(self) -> int:
         return len(self.edges)
+
+    @property
+    def density(self) -> float:
+        """The share of all pairs that are edges."""
+        return 2 * self.m / (self.n * (self.n - 1))
 
     @cached_property
     def neighbours(self) -> list[set[int]]:

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from qiskit_gpn.core.gf2 import Gate, replayed
-from qiskit_gpn.core.native import Native
+from qiskit_gpn.core.native import Native, runs_on_pairs
 from qiskit_gpn.core.scheduling import depth, reschedule
 
 
@@ -71,6 +71,10 @@ class Network:
         """Rescheduling would part the two halves of a native gate, so those stay as they are."""
         return replace(self, gates=reschedule(self.gates)) if self.native is Native.CX else self
 
+    def fused(self) -> "Network":
+        """For ranking only: any run on a pair can be fused into at most three CX."""
+        return replace(self, gates=[gate for run in runs_on_pairs(self.gates) for gate in run[:3]])
+
     def moved(self, qubits: Sequence[int] | Mapping[int, int]) -> "Network":
         """The same network with qubits[q] in place of each qubit q."""
         return replace(
@@ -86,6 +90,12 @@ class Network:
         return replace(
             self, gates=self.gates[::-1], placement=self.final_placement, permutation=back
         )
+
+    def repeated(self, times: int) -> "Network":
+        """It runs forwards and backwards in turn, so that each run starts where the last ended."""
+        ways = self.gates, self.backwards().gates
+        gates = [gate for run in range(times) for gate in ways[run % 2]]
+        return replace(self, gates=gates, permutation=self.permutation if times % 2 else {})
 
 
 @dataclass(frozen=True, repr=False)

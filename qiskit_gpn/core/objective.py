@@ -1,10 +1,11 @@
 """What makes one network or circuit better than another. Nothing else knows."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from operator import attrgetter, le
-from typing import TYPE_CHECKING, Any, ClassVar, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol, TypeVar
 
 # The command's help lists the objectives, and must not wait for numpy.
 if TYPE_CHECKING:
@@ -46,12 +47,42 @@ Setting = TypeVar("Setting")
 Criterion = Callable[[Measured], float]
 
 _MUCH = 0.1
+"""The loss by the second criterion that a gain of under `Objective.slack` is not worth."""
+
+_MOST_GATES_FOR_A_MOMENT = 2.0
+"""Two gates make a term afresh, so no moment costs more to save."""
+
 _SIZE, _DEPTH = attrgetter("size"), attrgetter("depth")
+
+OBJECTIVES: dict[str, type["Objective"]] = {}
+"""Every subclass of `Objective` that has a name of its own enters itself here."""
+
+
+class SwapRuns(NamedTuple):
+    """How the annealing of swaps spends its budget on a device.
+
+    Attributes:
+        schedules: A factor on the usual number of moments, and whether to keep the schedule
+            shallow. The runs take them in turn.
+        gain: A full run seldom improves on its trial by more than this factor.
+        run_work: Times the gates to the power 1.5, the work past which a run gains little.
+        refinements: The most rounds in which half of the runs begin from the best so far.
+    """
+
+    schedules: tuple[tuple[float, bool], ...]
+    gain: float
+    least_runs: int
+    most_runs: int = 16
+    run_work: float = 1.5e4
+    refinements: int = 0
 
 
 @dataclass(frozen=True)
-class Objective:
-    """Ranks by two-qubit gates, and then by their depth.
+class Objective(ABC):
+    """Ranks candidates, and makes every choice in a search that depends on what is better.
+
+    A subclass needs only a `name` and its `criteria`. The other methods have answers that suit a
+    ranking by gates, and it overrides those that do not suit it.
 
     Attributes:
         most_gates: Candidates above this size lose to any that are not.
@@ -59,17 +90,18 @@ class Objective:
 
     most_gates: float = math.inf
 
-    name: ClassVar[str] = "size"
-    weighs_size: ClassVar[bool] = True
-    weighs_depth: ClassVar[bool] = False
-    """Whether depth can outweigh gates, so that searches should spend gates on it."""
-    weighs_error: ClassVar[bool] = False
+    name: ClassVar[str]
     slack: ClassVar[float] = 0.0
     """A gain of less than this share never buys a loss of over `_MUCH` by the second criterion."""
+    swap_runs: ClassVar[SwapRuns] = SwapRuns(((1.0, False), (0.85, False), (1.15, False)), 1.15, 2)
 
+    def __init_subclass__(cls) -> None:
+        if "name" in vars(cls):
+            OBJECTIVES[cls.name] = cls
+
+    @abstractmethod
     def criteria(self) -> Sequence[Criterion]:
         """What is minimized, most important first."""
-        return _SIZE, _DEPTH
 
     def value(self, candidate: Measured) -> float:
         return self.criteria()[0](candidate)
@@ -110,15 +142,29 @@ class Objective:
         """For networks of this problem. Unless `placed`, they may yet move to other qubits."""
         return self
 
+    def priced(self, device: "Device") -> "Device":
+        """The device with only those errors that are worth steering round."""
+        return device.without_errors
+
     def before_routing(self) -> "Objective":
         """For networks that Qiskit will route, which leaves nothing of their timing."""
         return self
 
+    def saving_gates(self) -> "Objective":
+        """For a search that may lower the depth only where that costs no gates."""
+        return self
+
     def improves(self, new: Measured, old: Measured) -> bool:
         """Whether a user should get `new` in place of `old`. That never adds a gate."""
-        if new.size == old.size and not self.weighs_depth:
+        if new.size == old.size:
             return bool(self.slack) and (1 + _MUCH) * new.depth < old.depth
         return self.within(old.size).best([old, new]) is new
+
+    def accepts_part(
+        self, new: Candidate, old: Candidate, whole: Callable[[Candidate], Candidate]
+    ) -> bool:
+        """Whether `new` is no worse than `old`, as a part of the network that `whole` builds."""
+        return self.best([new, old]) is new
 
     def winner(self, stock: Finalist, rivals: Sequence[Finalist]) -> Finalist:
         """A result without faults beats any with them. Otherwise Qiskit's wins ties."""
@@ -135,37 +181,45 @@ class Objective:
 
     def may_improve(self, size: int, lower_bound: int) -> bool:
         """Whether something of this size can be bettered, given a bound on the size."""
-        return size > lower_bound or (self.weighs_depth and size > 1)
+        return size > lower_bound
 
     def spare_gates(self, size: int) -> int:
         """How many gates a search may add to a network of this size."""
-        return int(max(0, self.most_gates - size)) if self.weighs_depth else 0
+        return 0
 
     def settings(self, *, size: Sequence[Setting], depth: Sequence[Setting]) -> list[Setting]:
         """Of a search's settings that save gates and those that save depth, the ones to run."""
-        return [*(size if self.weighs_size else ()), *(depth if self.weighs_depth else ())]
+        return list(size)
 
     def gates_for_a_moment(self, width: int) -> float:
         """How many gates a search should spend to save one moment on so many wires."""
-        return 0.02
+        return 0.02  # This is only enough to break ties.
 
     def is_worth_depth(self, saved: int, size: int) -> bool:
         """Whether to save so many gates of so many by a way that is much deeper."""
         return saved >= self.slack * size
 
 
-class LeastDepth(Objective):
-    """Ranks by two-qubit depth, and then by gates."""
+class _TradingGates(Objective):
+    """The answers for an objective to which a shallower circuit can be worth more gates."""
 
-    name = "depth"
-    weighs_size, weighs_depth = False, True
-    slack = 0.02
+    def saving_gates(self) -> Objective:
+        return SIZE
 
-    def criteria(self) -> Sequence[Criterion]:
-        return _DEPTH, _SIZE
+    def improves(self, new: Measured, old: Measured) -> bool:
+        return self.within(old.size).best([old, new]) is new
 
-    def gates_for_a_moment(self, width: int) -> float:
-        return 2.0
+    def accepts_part(
+        self, new: Candidate, old: Candidate, whole: Callable[[Candidate], Candidate]
+    ) -> bool:
+        # Unlike its size, the depth of a part says little about the whole.
+        return super().accepts_part(whole(new), whole(old), whole)
+
+    def may_improve(self, size: int, lower_bound: int) -> bool:
+        return size > min(lower_bound, 1)
+
+    def spare_gates(self, size: int) -> int:
+        return int(max(0, self.most_gates - size))
 
 
 class Automatic(Objective):
@@ -174,12 +228,15 @@ class Automatic(Objective):
     name = "auto"
     slack = 0.02
 
+    def criteria(self) -> Sequence[Criterion]:
+        return _SIZE, _DEPTH
+
     def for_target(self, device: "Device | None") -> Objective:
-        return self if device is None else FIDELITY.for_target(device)
+        return self if device is None else LeastError().for_target(device)
 
 
 @dataclass(frozen=True)
-class LeastError(Objective):
+class LeastError(_TradingGates):
     """Ranks by expected error, and then by gates.
 
     Attributes:
@@ -192,7 +249,7 @@ class LeastError(Objective):
     routed_error: Callable[[Any], float] | None = None
 
     name = "fidelity"
-    weighs_depth = weighs_error = True
+    swap_runs = SwapRuns(((0.6, True), (0.9, False), (0.7, True), (0.55, True)), 1.2, 4, 32, 5e3, 4)
 
     def criteria(self) -> Sequence[Criterion]:
         return self._error, _SIZE, _DEPTH
@@ -217,17 +274,54 @@ class LeastError(Objective):
     def on(self, problem: "Problem", *, placed: bool) -> Objective:
         from qiskit_gpn.core.usage import estimator
 
+        if not problem.needs_routing:
+            return self
         return replace(self, routed_error=estimator(problem, placed=placed))
 
-    def gates_for_a_moment(self, width: int) -> float:
-        return min(2.0, width * self.idle_error / self.gate_error) if self.gate_error else 2.0
+    def priced(self, device: "Device") -> "Device":
+        return device
 
     def before_routing(self) -> Objective:
         return SIZE
 
+    def settings(self, *, size: Sequence[Setting], depth: Sequence[Setting]) -> list[Setting]:
+        return [*size, *(setting for setting in depth if setting not in size)]
 
-AUTO, FIDELITY, SIZE, DEPTH = Automatic(), LeastError(), Objective(), LeastDepth()
-OBJECTIVES = {objective.name: objective for objective in (AUTO, FIDELITY, SIZE, DEPTH)}
+    def gates_for_a_moment(self, width: int) -> float:
+        worth = width * self.idle_error / self.gate_error if self.gate_error else math.inf
+        return min(_MOST_GATES_FOR_A_MOMENT, worth)
+
+
+class FewestGates(Objective):
+    """Ranks by two-qubit gates, and then by their depth."""
+
+    name = "size"
+
+    def criteria(self) -> Sequence[Criterion]:
+        return _SIZE, _DEPTH
+
+
+class LeastDepth(_TradingGates):
+    """Ranks by two-qubit depth, and then by gates."""
+
+    name = "depth"
+    slack = 0.02
+    swap_runs = SwapRuns(((0.8, True), (0.6, True), (1.0, True), (0.5, True)), 1.3, 4)
+
+    def criteria(self) -> Sequence[Criterion]:
+        return _DEPTH, _SIZE
+
+    def settings(self, *, size: Sequence[Setting], depth: Sequence[Setting]) -> list[Setting]:
+        return list(depth)
+
+    def gates_for_a_moment(self, width: int) -> float:
+        return _MOST_GATES_FOR_A_MOMENT
+
+    def is_worth_depth(self, saved: int, size: int) -> bool:
+        return False
+
+
+SIZE, DEPTH = FewestGates(), LeastDepth()
 
 
 def _least(candidates: list[Candidate], criterion: Callable[[Candidate], Any]) -> list[Candidate]:

@@ -44,6 +44,6 @@ def read_options(
         raise ValueError(f"seed must be an integer, 0 or more, got {seed!r}")
     return Options(
         method,
-        OBJECTIVES[objective].for_target(calibrated),
+        OBJECTIVES[objective]().for_target(calibrated),
         Budget(effort=float(effort), seed=int(seed)),
     )

@@ -1,9 +1,10 @@
-"""What a network has to do."""
+"""What a network has to do. A problem is a graph, a set of terms or a list of rotations."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import cached_property
+from typing import TypeAlias
 
 from qiskit_gpn.core.device import ALL_TO_ALL, Device
 from qiskit_gpn.core.gf2 import Gate, LinearMap, Term, identity, inverse, made_terms, rewritten
@@ -12,9 +13,6 @@ from qiskit_gpn.core.rotations import RotationList
 
 FREE: tuple[int, ...] = ()
 """The placement of a problem that leaves it to the method."""
-
-
-NO_ROTATIONS = RotationList()
 
 
 class Start(Enum):
@@ -33,32 +31,52 @@ class End(Enum):
     """The variables may end mixed. A spare qubit's state still ends alone on some wire."""
 
 
-@dataclass(frozen=True)
-class Problem:
-    """Make each of `terms`, which have two or more of the variables 0..n-1, appear on some wire.
+@dataclass(frozen=True, kw_only=True)
+class _Conditions:
+    """What every type of problem says about where its network runs.
 
     Attributes:
         end: A kind of end, or the term that each wire must end with.
         placement: The qubit of the device on which each variable starts.
         repeats: How often the network will run, forwards and backwards in turn.
-        ordered: Rotations that must run in their order, in place of `terms`. The end is then
-            that of their outputs: each on its input's wire, on any wire, or not needed.
     """
 
-    n: int
-    terms: tuple[Term, ...] | Graph
     start: Start = Start.INPUTS
     end: End | LinearMap = End.RESTORED
     device: Device = ALL_TO_ALL
     placement: tuple[int, ...] = FREE
     repeats: int = 1
-    ordered: RotationList = NO_ROTATIONS
+
+    @property
+    def is_placed(self) -> bool:
+        return self.placement != FREE
+
+    @property
+    def needs_routing(self) -> bool:
+        return self.device is not ALL_TO_ALL
+
+
+@dataclass(frozen=True)
+class GraphProblem(_Conditions):
+    """Make the term of each edge appear on some wire, in any order."""
+
+    graph: Graph
+
+    @property
+    def n(self) -> int:
+        return self.graph.n
+
+
+@dataclass(frozen=True)
+class TermProblem(_Conditions):
+    """Make each term, of two or more of the variables 0..n-1, appear on some wire, in any order."""
+
+    n: int
+    terms: tuple[Term, ...]
 
     @cached_property
     def graph(self) -> Graph:
         """The two-body terms."""
-        if isinstance(self.terms, Graph):
-            return self.terms
         return Graph.from_edges(self.n, ((min(t), max(t)) for t in self.terms if len(t) == 2))
 
     @cached_property
@@ -71,20 +89,37 @@ class Problem:
         """Whether it is enough to leave each wire as it began."""
         return isinstance(self.end, End) or self.end == identity(self.n)
 
-    @property
-    def is_placed(self) -> bool:
-        return self.placement != FREE
-
-    def after(self, gates: Sequence[Gate]) -> "Problem":
+    def after(self, gates: Sequence[Gate]) -> "TermProblem":
         """What is left to do after these gates, in the basis of the wires that they leave."""
         seen = set(made_terms(self.n, gates)[0])
         basis = made_terms(self.n, gates[::-1])[1]
         terms = rewritten((term for term in self.terms if term not in seen), basis)
         end = End.ANY if self.end is End.ANY else rewritten(self.ending, basis)
-        return Problem(self.n, terms, end=end)
+        return TermProblem(self.n, terms, end=end)
 
-    def backwards(self) -> "Problem":
+    def backwards(self) -> "TermProblem":
         """The problem whose networks are this one's, read from the last gate to the first."""
         basis = inverse(self.ending)
         terms = tuple(term for term in rewritten(self.terms, basis) if len(term) > 1)
-        return Problem(self.n, terms, end=End.ANY if self.start is Start.PLUS else basis)
+        return TermProblem(self.n, terms, end=End.ANY if self.start is Start.PLUS else basis)
+
+
+@dataclass(frozen=True)
+class RotationProblem(_Conditions):
+    """Run rotations in their order.
+
+    The end is that of their outputs: each on its input's wire, on any wire, or not needed.
+    """
+
+    ordered: RotationList
+
+    @property
+    def n(self) -> int:
+        return self.ordered.n
+
+    def backwards(self) -> "RotationProblem":
+        """The problem whose networks are this one's, read from the last gate to the first."""
+        return replace(self, ordered=self.ordered.backwards)
+
+
+Problem: TypeAlias = GraphProblem | TermProblem | RotationProblem

@@ -15,7 +15,7 @@ from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.graph import Edge
 from qiskit_gpn.core.native import Native
 from qiskit_gpn.core.network import Network
-from qiskit_gpn.core.problem import Problem
+from qiskit_gpn.core.problem import GraphProblem, Problem
 
 _CONTROL, _TARGET, _ROTATED = range(3)
 _MIXER_PULSES = 2
@@ -98,7 +98,7 @@ def _spans(
 
 def rotated_gates(network: Network, problem: Problem) -> set[int]:
     """The indices of the gates whose term, one of the problem's edges, gets its rotation."""
-    if network.native is not Native.CX:
+    if network.native is not Native.CX or not isinstance(problem, GraphProblem):
         return set()
     held = defaultdict(int, {qubit: 1 << v for v, qubit in enumerate(network.placement)})
     missing = {1 << u | 1 << v for u, v in problem.graph.edges}

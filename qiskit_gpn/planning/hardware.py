@@ -15,6 +15,7 @@ from qiskit_gpn.circuit.wrappers import standard_gates
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.graph import Edge
 from qiskit_gpn.core.native import Native
+from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.options import Options, read_options
 from qiskit_gpn.planning.angle_limits import ROTATION_AXES, AngleLimits
 from qiskit_gpn.planning.calibration import Calibration
@@ -151,14 +152,24 @@ class Hardware:
         assert self.coupling is not None
         return self.calibration.device(self.coupling.size(), sorted(self.pairs), native=self.native)
 
+    @cached_property
+    def _calibrated(self) -> Device | None:
+        """The device if it has a calibration. Without a coupling map, one pair stands for all."""
+        if not self.calibration.exists:
+            return None
+        if self.coupling is not None:
+            return self.device
+        return self.calibration.device(2, [(0, 1)], native=Native.CX)
+
     def read_options(self, **options: Any) -> Options:
         """The user's options, with the objective that their name stands for on this target."""
-        if not self.calibration.exists:
-            return read_options(**options)
-        if self.coupling is not None:
-            return read_options(**options, calibrated=self.device)
-        pair = self.calibration.device(2, [(0, 1)], native=Native.CX)
-        return read_options(**options, calibrated=pair)
+        return read_options(**options, calibrated=self._calibrated)
+
+    def counts_errors(self, objective: Objective) -> bool:
+        """Whether the objective gains by fewer pulses and better qubits on this target."""
+        return (
+            self._calibrated is not None and objective.priced(self._calibrated) is self._calibrated
+        )
 
 
 class BlockCost(NamedTuple):

@@ -1,16 +1,16 @@
 """What in-place and routed planning share for a stretch: its problem, and its row in the report."""
 
 from qiskit_gpn.circuit.rotations.stretches import Stretch
-from qiskit_gpn.core.problem import End, Problem, Start
+from qiskit_gpn.core.problem import End, RotationProblem, Start
 from qiskit_gpn.core.rotations import X_TYPE, Z_TYPE
 from qiskit_gpn.planning.hardware import BlockCost, Hardware
 from qiskit_gpn.planning.report import BlockReport
 
 
-def problem_of(stretch: Stretch, *, permutes: bool) -> Problem:
+def problem_of(stretch: Stretch, *, permutes: bool) -> RotationProblem:
     start = Start.PLUS if stretch.from_plus else Start.INPUTS
     end = End.PERMUTED if permutes else End.RESTORED
-    return Problem(len(stretch.qubits), (), start, end, ordered=stretch.ordered)
+    return RotationProblem(stretch.ordered, start=start, end=end)
 
 
 def report_of(stretch: Stretch, hardware: Hardware, after: int, method: str) -> BlockReport:

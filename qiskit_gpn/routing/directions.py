@@ -12,12 +12,12 @@ import rustworkx as rx
 from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.native import Native, runs_on_pairs
 from qiskit_gpn.core.network import Network
-from qiskit_gpn.core.problem import Problem
+from qiskit_gpn.core.problem import GraphProblem
 
 _SWEEPS = 4
 
 
-def with_gates_turned(network: Network, problem: Problem) -> Network:
+def with_gates_turned(network: Network, problem: GraphProblem) -> Network:
     groups = runs_on_pairs(network.gates)
     turnable = [i for i, group in enumerate(groups) if _can_turn(group)]
     if not turnable or problem.device.native is not Native.CX:

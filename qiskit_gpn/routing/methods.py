@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
-from qiskit_gpn.core.problem import FREE, Problem
+from qiskit_gpn.core.problem import GraphProblem
 from qiskit_gpn.routing.annealing.annealer import Annealer
 from qiskit_gpn.routing.annealing.prices import error_prices, uniform_prices
 from qiskit_gpn.routing.chain import reversal, row
@@ -25,8 +26,10 @@ from qiskit_gpn.routing.schedule import SwapSchedule
 from qiskit_gpn.routing.twine import twine_network
 from qiskit_gpn.synthesis.graphs.colouring import coloured_gates
 
+_QUICK_EDGES = 100
 
-def embedded(problem: Problem, objective: Objective, budget: Budget) -> Network | None:
+
+def embedded(problem: GraphProblem, objective: Objective, budget: Budget) -> Network | None:
     """Without swaps, if a placement puts every edge on a coupler."""
     graph, device = problem.graph, problem.device
     start = problem.placement if problem.is_placed else embedding(graph, device)
@@ -37,7 +40,29 @@ def embedded(problem: Problem, objective: Objective, budget: Budget) -> Network 
     return objective.best([finished(problem, coloured), unswapped])
 
 
-def twine(problem: Problem, objective: Objective, budget: Budget) -> Network:
+def suits_all_pairs(problem: GraphProblem, *_: object) -> bool:
+    """Twine and the chain visit all the pairs, which a large sparse graph would not repay."""
+    graph = problem.graph
+    has_hub = max(map(len, graph.neighbours)) > graph.n / 2
+    is_dense = graph.density > (0.05 if graph.n > 200 else 0.12)
+    return graph.n <= 30 or is_dense or (has_hub and graph.n <= 200)
+
+
+def is_large_clique(graph: Graph) -> bool:
+    """Or nearly one. Searches gain next to nothing on Twine there."""
+    return graph.n > 24 and graph.density > 0.9
+
+
+def suits_greedy_swaps(problem: GraphProblem, objective: Objective, budget: Budget) -> bool:
+    is_quick = problem.graph.m <= _QUICK_EDGES
+    return (is_quick or not budget.effort) and not is_large_clique(problem.graph)
+
+
+def has_uneven_prices(problem: GraphProblem, objective: Objective, budget: Budget) -> bool:
+    return not objective.priced(problem.device).is_uniform
+
+
+def twine(problem: GraphProblem, objective: Objective, budget: Budget) -> Network:
     trees = find_comb(problem.device, problem.n, problem.placement), line_of(problem)
     return objective.best(
         on_tree(problem, twine_network(problem.graph, tree, gathered(problem, tree)), tree)
@@ -46,7 +71,7 @@ def twine(problem: Problem, objective: Objective, budget: Budget) -> Network:
     )
 
 
-def suits_a_line(problem: Problem) -> bool:
+def suits_a_line(problem: GraphProblem, *_: object) -> bool:
     """A large sparse graph does better to spread out, on a device that lets it."""
     graph, device = problem.graph, problem.device
     is_sparse = graph.n > 30 and graph.m < 2.2 * graph.n
@@ -55,13 +80,13 @@ def suits_a_line(problem: Problem) -> bool:
     )
 
 
-def reversed_chain(problem: Problem, objective: Objective, budget: Budget) -> Network | None:
+def reversed_chain(problem: GraphProblem, objective: Objective, budget: Budget) -> Network | None:
     if line_of(problem) is None:
         return None
     return by_chain(problem, objective, reversal(places_on_line(problem) or range(problem.n)))
 
 
-def greedy_swaps(problem: Problem, objective: Objective, budget: Budget) -> Network:
+def greedy_swaps(problem: GraphProblem, objective: Objective, budget: Budget) -> Network:
     graph, device, rng = problem.graph, problem.device, budget.rng()
     start: Sequence[int] = problem.placement or greedy_placement(
         graph, device, rng, compactness(device, graph.n)
@@ -79,26 +104,30 @@ def greedy_swaps(problem: Problem, objective: Objective, budget: Budget) -> Netw
     return objective.best(networks)
 
 
+def _schedule_for(objective: Objective, budget: Budget) -> tuple[float, bool]:
+    """This run's factor on the usual number of moments, and whether it keeps shallow."""
+    schedules = objective.swap_runs.schedules
+    return schedules[budget.run % len(schedules)]
+
+
 def annealed_swaps(
-    problem: Problem,
+    problem: GraphProblem,
     objective: Objective,
     budget: Budget,
+    known: Network | None = None,
     *,
-    length: float,
-    shallow: bool,
-    near: Sequence[int] = FREE,
     priced: bool = False,
 ) -> Network:
-    """`length` is a factor on the usual number of moments. Fewer moments force more swaps.
+    """Anneal a swap schedule. It begins on the qubits of `known`, but may leave them.
 
     A `priced` search sees the device's errors. Any other finds a compact network to move later.
-    It begins at the placement `near`, if there is one, but may leave it.
     """
+    length, shallow = _schedule_for(objective, budget)
     graph, device, annealer = problem.graph, problem.device, Annealer(problem.graph, budget)
     prices = error_prices(problem) if priced else uniform_prices(device)
     if priced:
         objective = objective.on(problem, placed=True)
-    start = problem.placement or near or annealer.placement(device, prices)
+    start = problem.placement or (known and known.placement) or annealer.placement(device, prices)
     greedy = greedy_schedule(graph, device, start)
     # Moments enough for the average vertex's swaps, for a hub's meetings, and for the longest way.
     hub = max(map(len, graph.neighbours))
@@ -119,8 +148,9 @@ def annealed_swaps(
 
 
 def annealed_chain(
-    problem: Problem, objective: Objective, budget: Budget, *, length: float, shallow: bool
+    problem: GraphProblem, objective: Objective, budget: Budget, known: Network | None = None
 ) -> Network:
+    length, shallow = _schedule_for(objective, budget)
     annealer = Annealer(problem.graph, budget)
     schedule = annealer.chain(places_on_line(problem), max(1.0, 1.4 * length), shallow=shallow)
     return by_chain(problem, objective, schedule)

@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
-from qiskit_gpn.core.problem import FREE, End, Problem
+from qiskit_gpn.core.problem import FREE, End, GraphProblem
 from qiskit_gpn.routing.chain import chain_network
 from qiskit_gpn.routing.combs import QubitTree, find_line, gather
 from qiskit_gpn.routing.directions import with_gates_turned
@@ -19,48 +19,48 @@ from qiskit_gpn.routing.swaps import swap_network
 
 
 @lru_cache(maxsize=4)
-def line_of(problem: Problem) -> QubitTree | None:
+def line_of(problem: GraphProblem) -> QubitTree | None:
     return find_line(problem.device, problem.n, problem.placement)
 
 
-def places_on_line(problem: Problem) -> Sequence[int]:
+def places_on_line(problem: GraphProblem) -> Sequence[int]:
     """Each vertex's place once they are all on the line. FREE if the problem's placement is."""
     line = line_of(problem)
     assert line is not None
     return tuple(line.qubits.index(q) for q in gathered(problem, line))
 
 
-def gathered(problem: Problem, tree: QubitTree) -> Sequence[int]:
+def gathered(problem: GraphProblem, tree: QubitTree) -> Sequence[int]:
     return gather(problem.device, problem.placement, tree.qubits)[1] if problem.is_placed else FREE
 
 
-def by_swaps(problem: Problem, objective: Objective, schedule: SwapSchedule) -> Network:
+def by_swaps(problem: GraphProblem, objective: Objective, schedule: SwapSchedule) -> Network:
     graph, device, is_open = problem.graph, problem.device, problem.end is End.ANY
     return objective.best(
         finished(problem, swap_network(graph, device, way, thirds=on, forest=on and is_open))
-        for way in _directions(problem, schedule, device.n, for_depth=not objective.weighs_size)
-        for on in ((True, False) if objective.weighs_depth else (True,))
+        for way in _directions(problem, objective, schedule, device.n)
+        for on in objective.settings(size=[True], depth=[True, False])
     )
 
 
-def by_chain(problem: Problem, objective: Objective, schedule: SwapSchedule) -> Network:
+def by_chain(problem: GraphProblem, objective: Objective, schedule: SwapSchedule) -> Network:
     line = line_of(problem)
     assert line is not None
     return objective.best(
         on_tree(problem, chain_network(problem.graph, way).moved(line.qubits), line)
-        for way in _directions(problem, schedule, problem.n + 1, for_depth=objective.weighs_depth)
+        for way in _directions(problem, objective, schedule, problem.n + 1)
     )
 
 
 def _directions(
-    problem: Problem, schedule: SwapSchedule, qubits: int, *, for_depth: bool
+    problem: GraphProblem, objective: Objective, schedule: SwapSchedule, qubits: int
 ) -> list[SwapSchedule]:
-    """With a free placement a schedule may run backwards, for another end and depth."""
-    either = not problem.is_placed and (problem.end is End.ANY or for_depth)
-    return [schedule, schedule.backwards(qubits)] if either else [schedule]
+    """With a free placement the swaps may go in reverse, for another end and another depth."""
+    helps = problem.end is End.ANY or any(objective.settings(size=[False], depth=[True]))
+    return [schedule, schedule.backwards(qubits)] if helps and not problem.is_placed else [schedule]
 
 
-def on_tree(problem: Problem, network: Network, tree: QubitTree) -> Network:
+def on_tree(problem: GraphProblem, network: Network, tree: QubitTree) -> Network:
     """The network, after the swaps that bring a given placement onto its tree."""
     if problem.is_placed:
         swaps, _ = gather(problem.device, problem.placement, tree.qubits)
@@ -68,7 +68,7 @@ def on_tree(problem: Problem, network: Network, tree: QubitTree) -> Network:
     return finished(problem, network)
 
 
-def finished(problem: Problem, network: Network) -> Network:
+def finished(problem: GraphProblem, network: Network) -> Network:
     if problem.end is End.ANY:
         network = left_open(problem.graph, network, problem.device.n)
     if problem.device.pulse_time or problem.device.typical[1].pulse:

@@ -7,9 +7,10 @@ from statistics import median
 from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.graph import Graph, components, spanned_by
+from qiskit_gpn.core.method import MethodTable
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
-from qiskit_gpn.core.problem import FREE, Problem
+from qiskit_gpn.core.problem import FREE, GraphProblem
 from qiskit_gpn.core.usage import estimator
 from qiskit_gpn.routing.parts import share_out
 from qiskit_gpn.routing.portfolio import best_network
@@ -19,7 +20,9 @@ _BAD_ERROR = 0.01
 """A coupler is very bad if its error is above this and `_BAD_FACTOR` times the median."""
 
 
-def route(problem: Problem, objective: Objective, budget: Budget) -> Network | None:
+def route(
+    problem: GraphProblem, objective: Objective, budget: Budget, methods: MethodTable
+) -> Network | None:
     """A network for a graph on the device's couplers, or None if the graph does not fit.
 
     The problem's end is PERMUTED or ANY. Spare qubits are only permuted, and may hold any state.
@@ -30,10 +33,10 @@ def route(problem: Problem, objective: Objective, budget: Budget) -> Network | N
     if graph.n > device.n or share_out(graph, device, start) is None:
         return None
     sound = without_bad_couplers(graph, device, start)
-    networks = [_route_parts(replace(problem, device=sound), objective, budget)]
+    networks = [_route_parts(replace(problem, device=sound), objective, budget, methods)]
     if sound != device and (problem.is_placed or not _has_room(graph, sound)):
         # The way round a bad coupler can cost more than the coupler does.
-        networks.append(_route_parts(problem, objective, budget.share(0)))
+        networks.append(_route_parts(problem, objective, budget.share(0), methods))
     return min(networks, key=estimator(problem, placed=True)) if networks[1:] else networks[0]
 
 
@@ -54,28 +57,30 @@ def without_bad_couplers(graph: Graph, device: Device, start: Sequence[int]) -> 
     return sound
 
 
-def _route_parts(problem: Problem, objective: Objective, budget: Budget) -> Network:
+def _route_parts(
+    problem: GraphProblem, objective: Objective, budget: Budget, methods: MethodTable
+) -> Network:
     graph, device = problem.graph, problem.device
     place = dict(enumerate(problem.placement))
     networks = []
     for vertices, qubits in share_out(graph, device, problem.placement) or []:
         part = _restricted(problem, vertices, qubits)
-        network = best_network(part, objective, budget.share(part.graph.m / graph.m))
+        network = best_network(part, objective, budget.share(part.graph.m / graph.m), methods)
         networks.append(network.moved(qubits))
         place.update(zip(vertices, networks[-1].placement, strict=True))
     spare = iter(_best_first(device, set(range(device.n)) - set(place.values())))
     placement = tuple(place[v] if v in place else next(spare) for v in range(graph.n))
     gates = [gate for network in networks for gate in network.gates]
-    methods = frozenset(method for network in networks for method in network.methods)
-    return Network(gates, methods, placement, native=device.native).with_permutation()
+    names = frozenset(method for network in networks for method in network.methods)
+    return Network(gates, names, placement, native=device.native).with_permutation()
 
 
-def _restricted(problem: Problem, vertices: list[int], qubits: list[int]) -> Problem:
+def _restricted(problem: GraphProblem, vertices: list[int], qubits: list[int]) -> GraphProblem:
     inside, number = set(vertices), {q: i for i, q in enumerate(qubits)}
     graph, _ = spanned_by(edge for edge in problem.graph.edges if edge[0] in inside)
     fixed = tuple(number[problem.placement[v]] for v in vertices) if problem.is_placed else FREE
     device = problem.device.restricted(qubits)
-    return replace(problem, n=graph.n, terms=graph, device=device, placement=fixed)
+    return replace(problem, graph=graph, device=device, placement=fixed)
 
 
 def _best_first(device: Device, qubits: set[int]) -> list[int]:

@@ -215,7 +215,9 @@ class Pipeline:
             steps += translation[:1]
         elif repairs and self.hardware.is_clifford_t:
             steps += translation[1:2]  # There Qiskit lowers swaps only as it optimizes.
-        saves_pulses = self.options.objective.weighs_error and self.hardware.has_pulses
+        saves_pulses = (
+            self.hardware.counts_errors(self.options.objective) and self.hardware.has_pulses
+        )
         return [*steps, SavePulses()] if saves_pulses and "optimization" in names else steps
 
 

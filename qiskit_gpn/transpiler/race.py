@@ -163,7 +163,7 @@ class _Judge:
             with falling_back(self._failures):
                 self._enter(self._run(self._opened.copied(), steps))
                 break
-        if self._choosing and self._race.objective.weighs_error:
+        if self._choosing and self._race.hardware.counts_errors(self._race.objective):
             with falling_back(self._failures):
                 self._move_stock()
         if self._race.finish and not (self._rivals or faulty or self._choosing):

@@ -4,7 +4,9 @@ import networkx as nx
 import pytest
 
 import qiskit_gpn as gpn
-from qiskit_gpn.core.objective import AUTO, DEPTH, SIZE
+from qiskit_gpn.core.objective import DEPTH, SIZE, Automatic
+
+AUTO = Automatic()
 
 
 class Cost(NamedTuple):

@@ -6,8 +6,8 @@ from qiskit_gpn.core.device import Device, QubitNoise
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.native import Native
 from qiskit_gpn.core.options import read_options
-from qiskit_gpn.core.problem import End, Problem
-from qiskit_gpn.routing.route import route
+from qiskit_gpn.core.problem import End, GraphProblem
+from qiskit_gpn.planning.methods import solve
 from tests.replay import replay, singletons
 
 
@@ -49,8 +49,8 @@ def routed(graph, device, *, start=(), open_end=False, **options):
         ),
         End.ANY if open_end else End.PERMUTED,
     )
-    problem = Problem(graph.n, graph, end=end, device=device, placement=start)
-    return route(problem, options.objective, options.budget)
+    problem = GraphProblem(graph, end=end, device=device, placement=start)
+    return solve(problem, options.objective, options.budget)
 
 
 def assert_routed(network, graph, device, open_end=False):

@@ -29,7 +29,8 @@ class Plan:
         self._whole = [rebuilds[block] for block in blocks if block in rebuilds]
         plain = [rebuild.block for rebuild in self._whole if rebuild.is_plain]
         # Sharing gates between layers saves some at a cost in depth.
-        self._mixers = find_mixers(listing, plain) if objective.weighs_size and plain[1:] else []
+        may_share = plain[1:] and objective.is_worth_depth(saved=1, size=1)
+        self._mixers = find_mixers(listing, plain) if may_share else []
         self._matched = find_matched(self._mixers, self._whole) if self._mixers else []
 
     @property

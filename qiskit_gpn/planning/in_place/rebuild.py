@@ -12,12 +12,12 @@ from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.options import Options
-from qiskit_gpn.core.problem import Problem, Start
+from qiskit_gpn.core.problem import GraphProblem, Start, TermProblem
 from qiskit_gpn.core.scheduling import depth
 from qiskit_gpn.planning.hardware import BlockCost, Hardware
+from qiskit_gpn.planning.methods import solve_together
 from qiskit_gpn.planning.report import BlockReport
 from qiskit_gpn.synthesis.graphs.colouring import coloured_gates
-from qiskit_gpn.synthesis.terms.chooser import solve
 
 _LONE = "it has only one term; a barrier or a gate on another axis ends a block"
 
@@ -50,12 +50,14 @@ class Rebuild:
         return self.reason is None and self.polynomial.keeps_wires and not self.uses_rzz
 
     @property
-    def problem(self) -> Problem:
+    def problem(self) -> GraphProblem | TermProblem:
         # No network beats one native gate for a two-body term.
         terms = [term for term in self.polynomial.terms if len(term) > 2 or not self.uses_rzz]
         start = Start.PLUS if self.from_plus and not self.uses_rzz else Start.INPUTS
-        terms.sort(key=sorted)
-        return Problem(len(self.block.qubits), tuple(terms), start, self.polynomial.end)
+        n, end = len(self.block.qubits), self.polynomial.end
+        if self.polynomial.keeps_wires and all(len(term) == 2 for term in terms):
+            return GraphProblem(Graph.from_edges(n, ((min(t), max(t)) for t in terms)), start=start)
+        return TermProblem(n, tuple(sorted(terms, key=sorted)), start=start, end=end)
 
     @cached_property
     def gates(self) -> Gates:
@@ -102,7 +104,7 @@ class Rebuild:
         """Give a reason unless the network is better than the block as it came."""
         if self.reason or objective.improves(self, BlockCost(self.block, self.hardware)):
             return
-        if objective.weighs_depth and self.size <= self.before:
+        if self.size <= self.before and objective.may_improve(self.before, self.before):
             self.reason = "no shallower network was found"
         elif self.before <= self._lower_bound():
             lone = len(self.polynomial.terms) == 1
@@ -147,7 +149,7 @@ def find_networks(rebuilds: list[Rebuild], options: Options) -> None:
 
 def _find_or_excuse(rebuilds: list[Rebuild], options: Options) -> None:
     """These methods do not suit every graph, and one that does not must not stop the rest."""
-    alike: dict[Problem, list[Rebuild]] = {}
+    alike: dict[GraphProblem | TermProblem, list[Rebuild]] = {}
     for rebuild in rebuilds:
         alike.setdefault(rebuild.problem, []).append(rebuild)
     for problem, group in alike.items():
@@ -159,5 +161,5 @@ def _find_or_excuse(rebuilds: list[Rebuild], options: Options) -> None:
             rebuild.network, rebuild.reason = network, reason
 
 
-def _solve(problems: list[Problem], options: Options) -> list[Network]:
-    return solve(problems, options.objective, options.budget, options.method)
+def _solve(problems: list[GraphProblem | TermProblem], options: Options) -> list[Network]:
+    return solve_together(problems, options.objective, options.budget, options.method)

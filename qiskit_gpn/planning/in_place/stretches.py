@@ -20,15 +20,14 @@ from qiskit_gpn.core.native import Native
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.options import Options
-from qiskit_gpn.core.problem import Problem
+from qiskit_gpn.core.problem import RotationProblem
 from qiskit_gpn.planning.hardware import BlockCost, Hardware
 from qiskit_gpn.planning.in_place.circuit import has_closed_gates, rebuild_blocks
+from qiskit_gpn.planning.methods import solve
 from qiskit_gpn.planning.pairs import in_native_pairs
 from qiskit_gpn.planning.report import Report
 from qiskit_gpn.planning.stretches import problem_of, report_of
 from qiskit_gpn.routing.chain import row
-from qiskit_gpn.routing.ordered.route import route_rotations
-from qiskit_gpn.synthesis.rotations.chooser import solve_rotations
 
 
 def rebuild_in_place(
@@ -85,12 +84,12 @@ def rebuild_stretches(
 
 
 def _solve(
-    sizes: Mapping[Problem, int], hardware: Hardware, options: Options
-) -> dict[Problem, Network | None]:
+    sizes: Mapping[RotationProblem, int], hardware: Hardware, options: Options
+) -> dict[RotationProblem, Network | None]:
     total, objective = sum(sizes.values()), options.objective
-    solve = partial(_on_a_line, hardware.native) if hardware.native.has_iswap else solve_rotations
+    method = partial(_on_a_line, hardware.native) if hardware.native.has_iswap else solve
     return {
-        problem: solve(
+        problem: method(
             problem,
             objective.within(min(size, objective.most_gates)),
             options.budget.share(size / total),
@@ -100,11 +99,11 @@ def _solve(
 
 
 def _on_a_line(
-    native: Native, problem: Problem, objective: Objective, budget: Budget
+    native: Native, problem: RotationProblem, objective: Objective, budget: Budget
 ) -> Network | None:
     """A step along a line is one iSWAP, where the lone CX of other networks may be two."""
     line = replace(row(problem.n), native=native)
-    found = route_rotations(replace(problem, device=line), objective.before_routing(), budget)
+    found = solve(replace(problem, device=line), objective.before_routing(), budget)
     return found and found.moved({wire: v for v, wire in enumerate(found.placement)})
 
 

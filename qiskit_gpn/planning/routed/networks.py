@@ -7,13 +7,13 @@ from qiskit_gpn.core.graph import Edge, Graph, spanned_by
 from qiskit_gpn.core.native import Native
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.options import Options
-from qiskit_gpn.core.problem import FREE, End, Problem
+from qiskit_gpn.core.problem import FREE, End, GraphProblem
 from qiskit_gpn.planning.hardware import Hardware
+from qiskit_gpn.planning.methods import solve
 from qiskit_gpn.planning.routed.layers import Layer, relabelled, searches_needed
 from qiskit_gpn.planning.routed.program import Program
 from qiskit_gpn.routing.open_end import left_open
 from qiskit_gpn.routing.permutations import swap_gates, swaps_to
-from qiskit_gpn.routing.route import route
 
 NETWORKS = "gpn_networks"
 """The key under which the layout pass hands its networks to the routing pass."""
@@ -77,15 +77,14 @@ class LayerNetworks:
 
     def _route(self, graph: Graph, start: Sequence[int], *, open_end: bool) -> Network | None:
         end = End.ANY if open_end else End.PERMUTED
-        problem = Problem(
-            graph.n,
+        problem = GraphProblem(
             graph,
             end=end,
             device=self._device,
             placement=tuple(start),
             repeats=self._repeats,
         )
-        return route(problem, self._objective, self._budget)
+        return solve(problem, self._objective, self._budget)
 
     def _keep(self, graph: Graph, network: Network) -> Network:
         back = network.backwards()

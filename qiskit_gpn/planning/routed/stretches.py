@@ -10,14 +10,14 @@ from qiskit_gpn.circuit.rotations.emitter import emit_stretch
 from qiskit_gpn.circuit.rotations.stretches import Stretch, find_stretches
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.options import Options
-from qiskit_gpn.core.problem import FREE, Problem, Start
+from qiskit_gpn.core.problem import FREE, RotationProblem, Start
 from qiskit_gpn.planning.hardware import Hardware
+from qiskit_gpn.planning.methods import solve
 from qiskit_gpn.planning.report import BlockReport, NotApplicable, Report
 from qiskit_gpn.planning.routed.placement import with_other_qubits
 from qiskit_gpn.planning.routed.program import Program, may_need_routing, with_spans
 from qiskit_gpn.planning.routed.writer import RoutingWriter
 from qiskit_gpn.planning.stretches import problem_of, report_of
-from qiskit_gpn.routing.ordered.route import route_rotations
 
 _LEAST_SHARE = 0.5
 """Of the gates on several qubits. With fewer in stretches, the placement would serve too few."""
@@ -74,15 +74,15 @@ class _StretchRouter:
         if (known := self._known.get(_key(problem, placement))) is not None:
             return known
         budget = self._options.budget.share(min(1, stretch.gates.total() / self._total))
-        network = route_rotations(problem, self._options.objective, budget)
+        network = solve(problem, self._options.objective, budget)
         if network is None:
             raise NotApplicable("no network for a stretch is within reach of the best so far")
         self._known[_key(problem, network.placement)] = network
         if problem.start is Start.INPUTS:
-            back = replace(problem, ordered=problem.ordered.backwards)
+            back = problem.backwards()
             self._known.setdefault(_key(back, network.final_placement), network.backwards())
         return network
 
 
-def _key(problem: Problem, placement: Sequence[int]) -> Hashable:
+def _key(problem: RotationProblem, placement: Sequence[int]) -> Hashable:
     return problem.ordered.signature, problem.start, problem.end, tuple(placement)

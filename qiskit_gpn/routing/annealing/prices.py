@@ -7,7 +7,7 @@ import numpy as np
 import rustworkx as rx
 
 from qiskit_gpn.core.device import Device
-from qiskit_gpn.core.problem import Problem
+from qiskit_gpn.core.problem import GraphProblem
 from qiskit_gpn.routing.annealing.worldline_kernel import STEP
 
 _LEAST_PRICE = 0.9
@@ -43,7 +43,7 @@ def uniform_prices(device: Device) -> Prices:
 
 
 @lru_cache(maxsize=2)
-def error_prices(problem: Problem) -> Prices:
+def error_prices(problem: GraphProblem) -> Prices:
     device, graph = problem.device, problem.graph
     readout, pulse, decay = device.noise_table.T
     errors = np.array([device.errors[u, v] + pulse[u] + pulse[v] for u, v in device.couplers])

@@ -7,24 +7,24 @@ from dataclasses import replace
 from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.graph import Graph
+from qiskit_gpn.core.method import Method
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
-from qiskit_gpn.core.problem import End, Problem
+from qiskit_gpn.core.problem import End, GraphProblem, RotationProblem
 from qiskit_gpn.core.rotations import members
 from qiskit_gpn.core.scheduling import reschedule
 from qiskit_gpn.routing.combs import find_comb, find_line
 from qiskit_gpn.routing.embedding import embedding
 from qiskit_gpn.routing.permutations import swap_gates, swaps_to
-from qiskit_gpn.routing.route import route
 from qiskit_gpn.routing.twine import twine_network
-from qiskit_gpn.synthesis.rotations.fourier import band_gates, fourier_form
-from qiskit_gpn.synthesis.rotations.layers import graph_of, layers_of, wide_graphs
+from qiskit_gpn.synthesis.rotations.fourier import band_gates, fourier_form, wide_graphs
+from qiskit_gpn.synthesis.rotations.layers import graph_of, layers_of
 from qiskit_gpn.synthesis.rotations.networks import network_of
 
 _EMBEDDING_CALLS = 3_000_000
 
 
-def fourier(problem: Problem, objective: Objective, budget: Budget) -> Network | None:
+def fourier(problem: RotationProblem, objective: Objective, budget: Budget) -> Network | None:
     """By Twine on a comb or a line or, for a truncated QFT, by a band on a line."""
     if (form := fourier_form(problem.ordered)) is None:
         return None
@@ -38,7 +38,7 @@ def fourier(problem: Problem, objective: Objective, budget: Budget) -> Network |
     return objective.best(found) if found else None
 
 
-def bridges(problem: Problem, objective: Objective, budget: Budget) -> Network | None:
+def bridges(problem: RotationProblem, objective: Objective, budget: Budget) -> Network | None:
     """For terms that each lie on a qubit and its neighbours, as in a spin glass on heavy-hex.
 
     Going round a, b, a, b, a qubit v holds av, avb and vb, and ends as it began.
@@ -86,20 +86,21 @@ def _star_gates(layer: frozenset[int], centres: dict[int, int]) -> list[Gate]:
     return reschedule(gates)
 
 
-def routed_layers(problem: Problem, objective: Objective, budget: Budget) -> Network | None:
+def routed_layers(
+    problem: RotationProblem, objective: Objective, budget: Budget, *, solve: Method
+) -> Network | None:
     """Equal two-body layers that show only once the swaps of another router are pushed out."""
     graphs = wide_graphs(problem.ordered)
     if len(set(graphs)) != 1:
         return None
-    layer = Problem(problem.n, graphs[0], end=End.PERMUTED, device=problem.device)
+    layer = GraphProblem(graphs[0], end=End.PERMUTED, device=problem.device)
     layer = replace(layer, placement=problem.placement, repeats=len(graphs))
-    if (found := route(layer, objective, budget)) is None:
+    if (found := solve(layer, objective, budget)) is None:
         return None
-    gates = [gate for i in range(len(graphs)) for gate in found.gates[:: -1 if i % 2 else 1]]
-    return _reached(problem, replace(found, gates=gates))
+    return _reached(problem, found.repeated(len(graphs)))
 
 
-def _reached(problem: Problem, network: Network) -> Network | None:
+def _reached(problem: RotationProblem, network: Network) -> Network | None:
     """After any swaps that bring the problem's placement to the network's."""
     start: Sequence[int] = problem.placement or network.placement
     swaps = swaps_to(problem.device, dict(zip(start, network.placement, strict=True)))

@@ -11,26 +11,31 @@ import numpy as np
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.graph import Edge
-from qiskit_gpn.core.rotations import members
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.rotations import RotationList, members
 from qiskit_gpn.routing.permutations import swap_gates
+from qiskit_gpn.synthesis.rotations.layers import layers_of
 
-LONGEST_TERM = 5
+_LONGEST_TERM = 5
+
+
+def short_layers(ordered: RotationList) -> list[frozenset[int]]:
+    """The layers, if all their terms are short enough to gather."""
+    layers = layers_of(ordered)
+    return layers if all(t.bit_count() <= _LONGEST_TERM for ts in layers for t in ts) else []
 
 
 def gathering_gates(
     layers: Sequence[frozenset[int]], device: Device, start: Sequence[int]
-) -> list[Gate]:
-    """A layer that equals the one before runs it backwards."""
-    router, gates, last = _Gatherer(device, start), list[Gate](), list[Gate]()
-    before = list(start)
-    for i, layer in enumerate(layers):
-        if i and layer == layers[i - 1]:
-            last, before, router = last[::-1], router.place, _Gatherer(device, before)
-        else:
-            before = list(router.place)
-            last = router.route([list(members(mask)) for mask in sorted(layer)])
-        gates += last
-    return gates
+) -> Sequence[Gate]:
+    """Equal layers are routed once."""
+    router, repeats = _Gatherer(device, start), len(layers) if len(set(layers)) == 1 else 1
+    gates = [
+        gate
+        for layer in layers[: len(layers) // repeats]
+        for gate in router.route([list(members(mask)) for mask in sorted(layer)])
+    ]
+    return Network.by("gathering", gates).repeated(repeats).gates
 
 
 class _Gatherer:

@@ -13,10 +13,9 @@ import numpy as np
 from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.graph import Graph
-from qiskit_gpn.core.native import runs_on_pairs
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
-from qiskit_gpn.core.problem import Problem
+from qiskit_gpn.core.problem import RotationProblem
 from qiskit_gpn.core.workers import run_searches
 from qiskit_gpn.routing.annealing.annealer import Annealer
 from qiskit_gpn.routing.annealing.prices import uniform_prices
@@ -24,6 +23,7 @@ from qiskit_gpn.routing.annealing.worldlines import Timetable, Weights
 from qiskit_gpn.routing.greedy import greedy_schedule
 from qiskit_gpn.routing.ordered.visit_gates import VisitWriter
 from qiskit_gpn.routing.ordered.visits import Level, are_long, levels_of_visits
+from qiskit_gpn.synthesis.rotations.search import is_worth_compiling
 
 _RUNS = 8
 _WORK_A_VISIT, _MOST_WORK = 4e6, 1.5e9
@@ -32,24 +32,27 @@ _MOST_DENSITY = 0.7
 """Denser circuits are better left to the beam search."""
 
 
-def annealed_visits(problem: Problem, objective: Objective, budget: Budget) -> Network | None:
+def annealed_visits(
+    problem: RotationProblem, objective: Objective, budget: Budget, known: Network | None = None
+) -> Network | None:
     levels = levels_of_visits(problem.ordered)
     graph = Graph.from_edges(problem.n, (pair for level in levels for pair in level))
     if not levels or (_is_dense(graph) and not are_long(levels)):
         return None
     work = budget.effort * min(_MOST_WORK, _WORK_A_VISIT * sum(map(len, levels))) / _RUNS
-    each = budget.allot(work if budget.compiled else work / 2000, compiled=budget.compiled)
+    compiled = bool(budget.effort) and is_worth_compiling(problem)
+    each = budget.allot(work if compiled else work / 2000, compiled=compiled)
     found = run_searches(
         (partial(_run, problem, graph, levels), each.fork(i)) for i in range(_RUNS)
     )
-    return min(found, key=lambda network: objective.rank(_fused(network)))
+    return min(found, key=lambda network: objective.rank(network.fused()))
 
 
 def _is_dense(graph: Graph) -> bool:
     return graph.n > 16 and graph.m > _MOST_DENSITY * graph.n * (graph.n - 1) / 2
 
 
-def _run(problem: Problem, graph: Graph, levels: list[Level], budget: Budget) -> Network:
+def _run(problem: RotationProblem, graph: Graph, levels: list[Level], budget: Budget) -> Network:
     device, writer = problem.device, None
     start = problem.placement or Annealer(graph, budget).placement(device, uniform_prices(device))
     weights = Weights(3, 3 if are_long(levels) else 2, False)
@@ -66,13 +69,6 @@ def _run(problem: Problem, graph: Graph, levels: list[Level], budget: Budget) ->
         start = places[-1].tolist()
     assert writer is not None
     return writer.network()
-
-
-def _fused(network: Network) -> Network:
-    """For ranking only: each run on a pair will be fused into at most three CX."""
-    return replace(
-        network, gates=[gate for run in runs_on_pairs(network.gates) for gate in run[:3]]
-    )
 
 
 def _timetable(levels: list[Level], device: Device, start: Sequence[int]) -> Timetable:

@@ -9,7 +9,7 @@ from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.graph import Edge
 from qiskit_gpn.core.network import Network
-from qiskit_gpn.core.problem import Problem
+from qiskit_gpn.core.problem import RotationProblem
 from qiskit_gpn.core.rotations import Playback
 from qiskit_gpn.routing.ordered.visits import Level
 from qiskit_gpn.routing.permutations import swap_gates
@@ -18,7 +18,7 @@ from qiskit_gpn.synthesis.rotations.outputs import all_wires
 
 
 class VisitWriter:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: RotationProblem) -> None:
         self._problem, self.gates = problem, list[Gate]()
         self._playback = Playback.starting(problem.ordered, all_wires(problem))
 

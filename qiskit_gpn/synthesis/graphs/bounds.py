@@ -9,7 +9,7 @@ from typing import Any
 import rustworkx as rx
 
 from qiskit_gpn.core.graph import Edge, Graph, read_graph
-from qiskit_gpn.core.problem import Problem, Start
+from qiskit_gpn.core.problem import GraphProblem, Start
 
 
 def lower_bound(graph: Any) -> int:
@@ -29,7 +29,7 @@ def floor(graph: Graph) -> int:
     return graph.m + graph.n - rx.number_connected_components(graph.to_rustworkx())
 
 
-def connected_floor(problem: Problem) -> int:
+def connected_floor(problem: GraphProblem) -> int:
     """The floor of a connected graph. From |+>, each gate still makes at most one new term."""
     return problem.graph.m + (0 if problem.start is Start.PLUS else problem.n - 1)
 

@@ -1,22 +1,28 @@
 """Choose the best construction for each component of each graph, and spend the searches."""
 
+import logging
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import partial
+from itertools import islice
 
 from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.graph import Graph
-from qiskit_gpn.core.method import Method
+from qiskit_gpn.core.method import MethodTable, Role
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import DEPTH, SIZE, Objective
-from qiskit_gpn.core.problem import Problem, Start
-from qiskit_gpn.synthesis.graphs.annealing.runs import search_forests, search_orders
+from qiskit_gpn.core.problem import GraphProblem, Start
+from qiskit_gpn.core.workers import run_searches
 from qiskit_gpn.synthesis.graphs.annealing.work import Demand, allot, recognition_share
 from qiskit_gpn.synthesis.graphs.bounds import best_bound, connected_floor
 from qiskit_gpn.synthesis.graphs.components import Split, join, promising_components, split
-from qiskit_gpn.synthesis.graphs.constructions import CONSTRUCTIONS, PRESCRIBED, colouring, greedy
+from qiskit_gpn.synthesis.graphs.constructions import colouring
 
-_Splits = dict[Problem, Split]
-_Built = dict[Problem, Network]
+_LOG = logging.getLogger(__name__)
+_LONG_WORK = 50_000_000
+
+_Splits = dict[GraphProblem, Split]
+_Built = dict[GraphProblem, Network]
 
 _TIE_BREAKING = 1 / 6
 """After a search for size, this part of the work is added for breaking ties by depth."""
@@ -27,30 +33,28 @@ _SHALLOW_REACH = 3
 
 
 def solve_graphs(
-    problems: Sequence[Problem], objective: Objective, budget: Budget, method: str = "auto"
+    problems: Sequence[GraphProblem], objective: Objective, budget: Budget, methods: MethodTable
 ) -> list[Network]:
     """A network for each problem. They share the budget, and equal ones share one search."""
     distinct = list(dict.fromkeys(problems))
-    if method in PRESCRIBED:
-        found = [PRESCRIBED[method](p, objective, budget).rescheduled() for p in distinct]
+    if methods.is_prescribed:
+        found = [_construct(problem, budget, methods).rescheduled() for problem in distinct]
     else:
-        found = _choose(
-            distinct, objective, budget, CONSTRUCTIONS if method == "auto" else [greedy]
-        )
+        found = _choose(distinct, objective, budget, methods)
     networks = {
-        p: _labelled(p, network, method) for p, network in zip(distinct, found, strict=True)
+        p: _labelled(p, network, methods.name) for p, network in zip(distinct, found, strict=True)
     }
     return [networks[problem] for problem in problems]
 
 
-def _labelled(problem: Problem, network: Network, method: str) -> Network:
+def _labelled(problem: GraphProblem, network: Network, method: str) -> Network:
     bound = problem.graph.m if problem.start is Start.PLUS else best_bound(problem.graph)
     methods = network.methods if method == "auto" else frozenset([method])
     return replace(network, methods=methods, lower_bound=max(bound, network.lower_bound))
 
 
 def _choose(
-    problems: list[Problem], objective: Objective, budget: Budget, methods: Sequence[Method]
+    problems: list[GraphProblem], objective: Objective, budget: Budget, methods: MethodTable
 ) -> list[Network]:
     splits = {problem: split(problem) for problem in problems}
     components = dict.fromkeys(part for found, _ in splits.values() for part, _ in found)
@@ -60,29 +64,29 @@ def _choose(
         for part in components
     }
     searches = objective.settings(size=[_for_size], depth=[_for_depth])
-    found = [search(splits, built, objective, budget) for search in searches]
+    found = [search(splits, built, objective, budget, methods) for search in searches]
     best = {
         problem: objective.within(2 * problem.graph.m).best(networks)
         for problem, *networks in zip(problems, *found, strict=True)
     }
+    if _for_depth in searches:
+        return list(best.values())
     # Where there is little to save, a far shallower network may be nearly as small.
     doubtful = {p: splits[p] for p in problems if _saves_little(p, best[p], objective)}
-    shallow = _for_depth(doubtful, built, DEPTH, budget.share(_TIE_BREAKING))
+    shallow = _for_depth(doubtful, built, DEPTH, budget.share(_TIE_BREAKING), methods)
     for problem, network in zip(doubtful, shallow, strict=True):
         best[problem] = objective.best([best[problem], network])
     return list(best.values())
 
 
-def _saves_little(problem: Problem, network: Network, objective: Objective) -> bool:
+def _saves_little(problem: GraphProblem, network: Network, objective: Objective) -> bool:
     most = 2 * problem.graph.m
-    return not objective.weighs_depth and not objective.is_worth_depth(
-        most - network.size, _SHALLOW_REACH * most
-    )
+    return not objective.is_worth_depth(most - network.size, _SHALLOW_REACH * most)
 
 
-def _construct(problem: Problem, budget: Budget, methods: Sequence[Method]) -> Network:
+def _construct(problem: GraphProblem, budget: Budget, methods: MethodTable) -> Network:
     networks = []
-    for method in methods:
+    for method in methods.suited(Role.CONSTRUCTION, problem, SIZE, budget):
         if (network := method(problem, SIZE, budget)) is not None:
             networks.append(network)
             if network.size == connected_floor(problem):
@@ -98,7 +102,7 @@ def _smallest(networks: Sequence[Network]) -> Network:
 
 
 def _for_size(
-    splits: _Splits, built: _Built, objective: Objective, budget: Budget
+    splits: _Splits, built: _Built, objective: Objective, budget: Budget, methods: MethodTable
 ) -> list[Network]:
     """Anneal the order of each component above its floor, then the depth of each whole graph."""
     demands = {
@@ -107,7 +111,11 @@ def _for_size(
         if budget.effort and network.size > connected_floor(part)
     }
     orders = allot(list(demands.values()), budget)
-    runs = zip(demands, search_orders(list(demands), orders), strict=True)
+    runs = zip(
+        demands,
+        _run_each(methods, Role.SEARCH, {p: built[p] for p in demands}, SIZE, orders),
+        strict=True,
+    )
     built = built | {part: _smallest([built[part], *found]) for part, found in runs}
 
     starts = {problem: join(problem.n, parts, built) for problem, parts in splits.items()}
@@ -118,11 +126,11 @@ def _for_size(
     forests = allot(searched, budget.share(_TIE_BREAKING))
     if _compiles(forests) and not _compiles(orders):
         return list(starts.values())
-    return search_forests(starts, SIZE if objective.weighs_depth else objective, forests)
+    return _refined(starts, objective.saving_gates(), forests, methods)
 
 
 def _for_depth(
-    splits: _Splits, built: _Built, objective: Objective, budget: Budget
+    splits: _Splits, built: _Built, objective: Objective, budget: Budget, methods: MethodTable
 ) -> list[Network]:
     starts = {
         problem: objective.within(2 * problem.graph.m).best(
@@ -130,7 +138,38 @@ def _for_depth(
         )
         for problem, parts in splits.items()
     }
-    return search_forests(starts, objective, allot([_demand(p.graph) for p in splits], budget))
+    return _refined(starts, objective, allot([_demand(p.graph) for p in splits], budget), methods)
+
+
+def _refined(
+    starts: _Built, objective: Objective, budgets: list[Budget], methods: MethodTable
+) -> list[Network]:
+    found = _run_each(methods, Role.REFINEMENT, starts, objective, budgets)
+    return [
+        objective.within(2 * problem.graph.m).best([start, *networks])
+        for (problem, start), networks in zip(starts.items(), found, strict=True)
+    ]
+
+
+def _run_each(
+    methods: MethodTable, role: Role, known: _Built, objective: Objective, budgets: list[Budget]
+) -> list[list[Network]]:
+    """What the independent runs of the searches find for each problem."""
+    if sum(budget.work for budget in budgets) > _LONG_WORK:
+        _LOG.info("searching for better networks; a lower effort would take less time")
+    # A search has two settings for size and two for depth, so that two cores are kept busy.
+    runs = range(len(objective.settings(size=[0, 1], depth=[2, 3])))
+    jobs = [
+        [
+            (partial(search, problem, objective, known=network), budget.fork(run, run=run))
+            for search in methods.suited(role, problem, objective, budget)
+            for run in runs
+            if budget.work
+        ]
+        for (problem, network), budget in zip(known.items(), budgets, strict=True)
+    ]
+    results = iter(run_searches(job for group in jobs for job in group))
+    return [list(filter(None, islice(results, len(group)))) for group in jobs]
 
 
 def _compiles(budgets: Iterable[Budget]) -> bool:

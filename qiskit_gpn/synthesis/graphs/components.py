@@ -11,7 +11,7 @@ import rustworkx as rx
 from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.graph import Edge, Graph, biconnected_components, spanned_by
 from qiskit_gpn.core.network import Network
-from qiskit_gpn.core.problem import Problem, Start
+from qiskit_gpn.core.problem import GraphProblem, Start
 from qiskit_gpn.core.scheduling import depth, reschedule
 from qiskit_gpn.synthesis.graphs.colouring import coloured_gates
 
@@ -22,15 +22,15 @@ _LOW_DEGREE = 8
 class Split(NamedTuple):
     """Each component with its vertices' numbers in the whole graph, and the edges in none."""
 
-    components: list[tuple[Problem, list[int]]]
+    components: list[tuple[GraphProblem, list[int]]]
     loose: list[Edge]
 
 
-def split(problem: Problem) -> Split:
+def split(problem: GraphProblem) -> Split:
     """A start from |+> saves along one spanning tree, so it keeps connected components whole."""
     graph, start = problem.graph, problem.start
     parts = _connected_components(graph) if start is Start.PLUS else promising_components(graph)
-    problems = [(Problem(part.n, part, start), vertices) for part, vertices in parts]
+    problems = [(GraphProblem(part, start=start), vertices) for part, vertices in parts]
     if sum(part.m for part, _ in parts) == graph.m:
         return Split(problems, [])
     placed = {(vertices[u], vertices[v]) for part, vertices in parts for u, v in part.edges}
@@ -68,7 +68,7 @@ def _connected_components(graph: Graph) -> list[tuple[Graph, list[int]]]:
     return [spanned_by(group) for group in edges.values()]
 
 
-def join(n: int, parts: Split, best: Mapping[Problem, Network]) -> Network:
+def join(n: int, parts: Split, best: Mapping[GraphProblem, Network]) -> Network:
     """One rescheduled network from the components', with a gate pair for each loose edge."""
     kept, loose = [], list(parts.loose)
     for component, vertices in parts.components:

@@ -1,13 +1,15 @@
-"""The methods that build a network for a graph without annealing."""
+"""The methods that build a network for a graph without annealing.
+
+The searches rewrite what these build, so wire v must only ever hold {v} or {v, parent}.
+"""
 
 from dataclasses import replace
 
 from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.gf2 import Gate
-from qiskit_gpn.core.method import Method
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
-from qiskit_gpn.core.problem import Problem, Start
+from qiskit_gpn.core.problem import GraphProblem, Start
 from qiskit_gpn.synthesis.graphs.colouring import coloured_gates
 from qiskit_gpn.synthesis.graphs.ends import without_opening
 from qiskit_gpn.synthesis.graphs.exact.minimum import minimum_gates
@@ -18,7 +20,7 @@ from qiskit_gpn.synthesis.graphs.randomized import randomized_gates
 from qiskit_gpn.synthesis.orderings.recognition import decide_ordering, find_ordering
 
 
-def perfect(problem: Problem, objective: Objective, budget: Budget) -> Network | None:
+def perfect(problem: GraphProblem, objective: Objective, budget: Budget) -> Network | None:
     if (ordering := find_ordering(problem.graph, budget.effort)) is None:
         return None
     if problem.start is Start.PLUS:
@@ -26,30 +28,30 @@ def perfect(problem: Problem, objective: Objective, budget: Budget) -> Network |
     return Network.by("perfect", linked_gates(problem.graph, ordering))
 
 
-def greedy(problem: Problem, objective: Objective, budget: Budget) -> Network:
+def greedy(problem: GraphProblem, objective: Objective, budget: Budget) -> Network:
     graph = problem.graph
     return Network.by("greedy", ordered_gates(graph, greedy_order(graph), problem.start))
 
 
-def randomized(problem: Problem, objective: Objective, budget: Budget) -> Network:
+def randomized(problem: GraphProblem, objective: Objective, budget: Budget) -> Network:
     return _started("randomized", problem, randomized_gates(problem.graph, budget.seed))
 
 
-def filled(problem: Problem, objective: Objective, budget: Budget) -> Network | None:
+def filled(problem: GraphProblem, objective: Objective, budget: Budget) -> Network | None:
     gates = filled_gates(problem.graph, budget.effort)
     return None if gates is None else _started("filled", problem, gates)
 
 
-def colouring(problem: Problem, objective: Objective, budget: Budget) -> Network:
+def colouring(problem: GraphProblem, objective: Objective, budget: Budget) -> Network:
     return _started("colouring", problem, coloured_gates(problem.graph))
 
 
-def exact(problem: Problem, objective: Objective, budget: Budget) -> Network:
+def exact(problem: GraphProblem, objective: Objective, budget: Budget) -> Network:
     network = _started("exact", problem, minimum_gates(problem.graph, budget))
     return network if problem.start is Start.PLUS else replace(network, lower_bound=network.size)
 
 
-def perfect_or_refusal(problem: Problem, objective: Objective, budget: Budget) -> Network:
+def perfect_or_refusal(problem: GraphProblem, objective: Objective, budget: Budget) -> Network:
     graph = problem.graph
     if (ordering := decide_ordering(graph)) is None:
         raise ValueError(
@@ -59,17 +61,7 @@ def perfect_or_refusal(problem: Problem, objective: Objective, budget: Budget) -
     return _started("perfect", problem, perfect_gates(graph, ordering))
 
 
-def _started(method: str, problem: Problem, gates: list[Gate]) -> Network:
+def _started(method: str, problem: GraphProblem, gates: list[Gate]) -> Network:
     return Network.by(
         method, without_opening(gates[::-1]) if problem.start is Start.PLUS else gates
     )
-
-
-CONSTRUCTIONS: list[Method] = [perfect, greedy, randomized, filled]
-"""Tried in this order on each component, until one meets the floor.
-
-Wire v must only ever hold {v} or {v, parent}, which is what the searches rewrite.
-"""
-
-PRESCRIBED = {"perfect": perfect_or_refusal, "randomized": randomized, "exact": exact}
-"""What a user can name to run alone, on the whole graph."""

@@ -14,7 +14,7 @@ from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.jit import run_kernel
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
-from qiskit_gpn.core.problem import End, Problem
+from qiskit_gpn.core.problem import End, RotationProblem
 from qiskit_gpn.core.rotations import X_TYPE, Z_TYPE, Playback, RotationList
 from qiskit_gpn.synthesis.rotations import beam_kernel
 from qiskit_gpn.synthesis.rotations.beam_kernel import BeamStates
@@ -44,7 +44,12 @@ class BeamRun:
     """The problem is placed. `work` says afterwards what the run took."""
 
     def __init__(
-        self, problem: Problem, objective: Objective, budget: Budget, rewards: Rewards, width: int
+        self,
+        problem: RotationProblem,
+        objective: Objective,
+        budget: Budget,
+        rewards: Rewards,
+        width: int,
     ) -> None:
         self._problem, self._objective, self._budget = problem, objective, budget
         self._rewards, self._width, self._wires = rewards, width, all_wires(problem)
@@ -145,7 +150,7 @@ class BeamRun:
         earlier = [[row_of[i] for i in before[index] if i in row_of] for index in window]
         alike = self._problem.device is ALL_TO_ALL and self._problem.end is not End.RESTORED
         moment = _GATE_REWARD * self._objective.gates_for_a_moment(n)
-        prices = _GATE_REWARD * self._objective.weighs_error * self._wiring.excess
+        prices = _GATE_REWARD * self._wiring.excess(self._objective)
         return BeamStates(
             width=self._width,
             rotations=len(window),

@@ -1,50 +1,37 @@
-"""Choose a network for ordered rotations where all qubits are coupled."""
+"""Choose a network for ordered rotations, on a connected device or with all qubits coupled."""
 
-from dataclasses import replace
 from functools import partial
 
 from qiskit_gpn.core.budget import Budget
-from qiskit_gpn.core.method import Method
+from qiskit_gpn.core.method import MethodTable, Role
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
-from qiskit_gpn.core.problem import FREE, Problem
-from qiskit_gpn.synthesis.graphs.chooser import solve_graphs
-from qiskit_gpn.synthesis.rotations.fourier import fan_gates, fourier_form
-from qiskit_gpn.synthesis.rotations.layers import wide_graphs, with_shared_layers
-from qiskit_gpn.synthesis.rotations.networks import network_of
-from qiskit_gpn.synthesis.rotations.search import Site, search_rotations
+from qiskit_gpn.core.problem import RotationProblem
+from qiskit_gpn.synthesis.rotations.layers import with_shared_layers
+
+_MOST_TO_RIVAL = 14
+"""On more variables than this, the search does not beat a routed construction."""
 
 
-def fans(problem: Problem, objective: Objective, budget: Budget) -> Network | None:
-    form = fourier_form(problem.ordered)
-    return form and network_of("fourier", problem, fan_gates(*form))
+def solve_rotations(
+    problem: RotationProblem, objective: Objective, budget: Budget, methods: MethodTable
+) -> Network | None:
+    """The best network found, or None if nothing comes within the objective's most gates."""
+    judge = objective.on(problem, placed=True)
+    constructions = methods.suited(Role.CONSTRUCTION, problem, objective, budget)
+    found = [network for method in constructions if (network := method(problem, judge, budget))]
+    if not found or (problem.needs_routing and (problem.n <= _MOST_TO_RIVAL or problem.is_placed)):
+        objective = objective.within(min([objective.most_gates, *(n.size for n in found)]))
+        search = partial(_searched, objective, budget, methods)
+        found += filter(None, [with_shared_layers(problem, search)])
+    return judge.best(found) if found else None
 
 
-def graph_layers(problem: Problem, objective: Objective, budget: Budget) -> Network | None:
-    """For QAOA that was routed elsewhere, whose layers show only once its swaps are pushed out."""
-    if not (graphs := wide_graphs(problem.ordered)):
-        return None
-    found = solve_graphs([Problem(problem.n, graph) for graph in graphs], objective, budget)
-    return network_of(found[0].method, problem, [g for network in found for g in network.gates])
-
-
-def _searched(objective: Objective, budget: Budget, problem: Problem) -> Network | None:
-    """A network that began elsewhere serves as well, with its wires renamed."""
-    site = Site(range(problem.n), tuple(range(problem.n)))
-    found = search_rotations(replace(problem, placement=FREE), [site], objective, budget)
-    return found and found.moved({wire: v for v, wire in enumerate(found.placement)})
-
-
-_CONSTRUCTIONS: list[Method] = [fans, graph_layers]
-
-
-def solve_rotations(problem: Problem, objective: Objective, budget: Budget) -> Network | None:
-    """The search runs only where no construction applies, as it does not beat them."""
-    found = [n for method in _CONSTRUCTIONS if (n := method(problem, objective, budget))]
-    if found:
-        return objective.best(found)
-    return (
-        with_shared_layers(problem, partial(_searched, objective, budget))
-        if budget.effort
-        else None
-    )
+def _searched(
+    objective: Objective, budget: Budget, methods: MethodTable, problem: RotationProblem
+) -> Network | None:
+    """Each search begins from what the one before it found."""
+    known = None
+    for search in methods.suited(Role.SEARCH, problem, objective, budget):
+        known = search(problem, objective, budget, known)
+    return known

@@ -8,12 +8,12 @@ import rustworkx as rx
 
 from qiskit_gpn.core.device import ALL_TO_ALL
 from qiskit_gpn.core.gf2 import Gate
-from qiskit_gpn.core.problem import End, Problem
+from qiskit_gpn.core.problem import End, RotationProblem
 from qiskit_gpn.core.rotations import X_TYPE, PauliRotation, Playback
 from qiskit_gpn.synthesis.rotations.outputs import all_wires, outputs_of
 
 
-def eliminate(problem: Problem, playback: Playback) -> list[Gate]:
+def eliminate(problem: RotationProblem, playback: Playback) -> list[Gate]:
     """The gates, which are applied to `playback` too."""
     wires, masks, gates = all_wires(problem), outputs_of(problem), list[Gate]()
     outputs = dict(
@@ -41,7 +41,7 @@ def _support(playback: Playback, rotation: PauliRotation) -> set[int]:
 
 
 def _cheapest(
-    problem: Problem, supports: dict[int, list[set[int]]], leaves: set[int]
+    problem: RotationProblem, supports: dict[int, list[set[int]]], leaves: set[int]
 ) -> tuple[int, int]:
     """A wire to settle, and the output for it."""
 

@@ -1,4 +1,4 @@
-"""The QFT and its inverse, exact or truncated, where all qubits are coupled or on a line.
+"""Recognise the QFT and its inverse, exact or truncated, and build them all-to-all or on a line.
 
 Each variable has one X-type rotation, which follows its terms with the variables before it and
 precedes those with the variables after it. That rotation needs the variable on one wire alone.
@@ -10,6 +10,19 @@ from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.rotations import X_TYPE, RotationList, members
 from qiskit_gpn.synthesis.rotations.layers import graph_of, layers_of
+
+
+def are_fans(layers: Sequence[Graph]) -> bool:
+    """Whether at least half of the layers are stars, as in the QFT and circuits built on it."""
+    return 2 * sum(max(map(len, g.neighbours)) == g.m for g in layers) >= len(layers)
+
+
+def wide_graphs(ordered: RotationList) -> list[Graph]:
+    """The layers as graphs, if they are those of two-body QAOA and not those of a QFT."""
+    layers = layers_of(ordered)
+    graphs = [graph_of(layer, ordered.n) for layer in layers]
+    is_two_body = sum(graph.m for graph in graphs) == sum(map(len, layers))
+    return graphs if is_two_body and not are_fans(graphs) else []
 
 
 def fourier_form(ordered: RotationList) -> tuple[list[int], Graph] | None:

@@ -4,10 +4,9 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 
-from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.network import Network
-from qiskit_gpn.core.problem import Problem, Start
+from qiskit_gpn.core.problem import RotationProblem, Start
 from qiskit_gpn.core.rotations import X_TYPE, RotationList, members
 from qiskit_gpn.synthesis.rotations.networks import network_of
 
@@ -32,17 +31,8 @@ def graph_of(terms: frozenset[int], n: int) -> Graph:
     return Graph.from_edges(n, ((u, v) for u, v in pairs))
 
 
-def wide_graphs(ordered: RotationList) -> list[Graph]:
-    """The layers as graphs, if they are those of two-body QAOA and not the fans of a QFT."""
-    layers = layers_of(ordered)
-    graphs = [graph_of(layer, ordered.n) for layer in layers]
-    is_two_body = sum(graph.m for graph in graphs) == sum(map(len, layers))
-    fans = sum(max(map(len, graph.neighbours)) == graph.m for graph in graphs)
-    return graphs if is_two_body and 2 * fans < len(graphs) else []
-
-
 def with_shared_layers(
-    problem: Problem, solve: Callable[[Problem], Network | None]
+    problem: RotationProblem, solve: Callable[[RotationProblem], Network | None]
 ) -> Network | None:
     """Equal layers are solved one or two at a time, and run forwards and backwards in turn."""
     layers, ordered = layers_of(problem.ordered), problem.ordered
@@ -67,6 +57,5 @@ def with_shared_layers(
         found := solve(replace(problem, start=Start.INPUTS, ordered=unit, repeats=repeats))
     ) is None:
         return None
-    gates: list[Gate] = [g for i in range(repeats) for g in found.gates[:: -1 if i % 2 else 1]]
     placed = replace(problem, placement=tuple(found.placement))
-    return network_of(found.method, placed, gates) or solve(problem)
+    return network_of(found.method, placed, found.repeated(repeats).gates) or solve(problem)

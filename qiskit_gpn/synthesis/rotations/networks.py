@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.native import Native
 from qiskit_gpn.core.network import Network
-from qiskit_gpn.core.problem import End, Problem
+from qiskit_gpn.core.problem import End, RotationProblem
 from qiskit_gpn.core.rotations import Z_TYPE, Playback
 from qiskit_gpn.synthesis.rotations.elimination import eliminate
 from qiskit_gpn.synthesis.rotations.outputs import all_wires, outputs_of
 
 
-def network_of(method: str, problem: Problem, gates: Sequence[Gate]) -> Network | None:
+def network_of(method: str, problem: RotationProblem, gates: Sequence[Gate]) -> Network | None:
     """None unless the gates run every rotation."""
     playback = Playback.starting(problem.ordered, all_wires(problem))
     playback.apply(gates)
@@ -19,7 +19,7 @@ def network_of(method: str, problem: Problem, gates: Sequence[Gate]) -> Network 
 
 
 def finished_network(
-    method: str, problem: Problem, gates: Sequence[Gate], playback: Playback
+    method: str, problem: RotationProblem, gates: Sequence[Gate], playback: Playback
 ) -> Network:
     """The gates that `playback` has seen, and any that the outputs still need."""
     wires, outputs = all_wires(problem), [m for axis, m in outputs_of(problem) if axis == Z_TYPE]

@@ -13,7 +13,7 @@ from qiskit_gpn.core.device import ALL_TO_ALL
 from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
-from qiskit_gpn.core.problem import End, Problem
+from qiskit_gpn.core.problem import End, RotationProblem
 from qiskit_gpn.core.rotations import PauliRotation, Playback, RotationList, combined, transposed
 from qiskit_gpn.synthesis.rotations.beam import BeamRun
 from qiskit_gpn.synthesis.rotations.networks import network_of
@@ -30,7 +30,9 @@ _SETUP_WORK = 5e5
 _IDLE_SWEEPS = 60
 
 
-def polished(problem: Problem, network: Network, objective: Objective, budget: Budget) -> Network:
+def polished(
+    problem: RotationProblem, network: Network, objective: Objective, budget: Budget
+) -> Network:
     """The problem is placed as the network is. Equally good segments are taken too, to move on."""
     best, rng, work, idle = network, budget.rng(), 0.0, 0
     while work < budget.work and idle < _IDLE_SWEEPS and not budget.stop[0]:
@@ -73,7 +75,11 @@ class _Sweep:
     """`gates` are settled, and `left` are still to come."""
 
     def __init__(
-        self, problem: Problem, gates: list[Gate], objective: Objective, rng: np.random.Generator
+        self,
+        problem: RotationProblem,
+        gates: list[Gate],
+        objective: Objective,
+        rng: np.random.Generator,
     ) -> None:
         self._problem, self._objective, self._rng = problem, objective, rng
         self.gates, self.left = list[Gate](), gates
@@ -98,7 +104,9 @@ class _Sweep:
         self.left = [(to(c, c), to(t, t)) for c, t in self.left] if moved.permutation else self.left
         return work
 
-    def _improved(self, segment: Network, part: Problem, budget: Budget) -> tuple[Network, float]:
+    def _improved(
+        self, segment: Network, part: RotationProblem, budget: Budget
+    ) -> tuple[Network, float]:
         rewards = PORTFOLIO[self._rng.integers(len(PORTFOLIO))]
         # The end is near from the start, so the outputs weigh more.
         rewards = rewards._replace(outputs=2.5 * rewards.outputs + 0.1)
@@ -127,7 +135,7 @@ class _Sweep:
             return used
         return list(range(device.n)) if device.n <= MOST_TABULATED else used
 
-    def _part(self, segment: Network, wires: list[int], due: list[int]) -> Problem:
+    def _part(self, segment: Network, wires: list[int], due: list[int]) -> RotationProblem:
         """The problem that the segment solves, in the basis of the wires before it."""
         problem, masks = self._problem, self._playback.masks
         n = len(masks[0])
@@ -142,7 +150,6 @@ class _Sweep:
         may_permute = problem.device is ALL_TO_ALL and problem.end is not End.RESTORED
         return replace(
             problem,
-            n=len(wires),
             device=problem.device
             if problem.device.n <= MOST_TABULATED
             else problem.device.restricted(wires),
@@ -152,7 +159,7 @@ class _Sweep:
         )
 
 
-def _deadlines(problem: Problem, gates: list[Gate]) -> list[list[int]]:
+def _deadlines(problem: RotationProblem, gates: list[Gate]) -> list[list[int]]:
     """For each gate from the last, the rotations that can run just before it and no later."""
     forwards = Playback.starting(problem.ordered, all_wires(problem))
     forwards.apply(gates)

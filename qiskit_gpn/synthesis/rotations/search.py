@@ -16,7 +16,7 @@ from qiskit_gpn.core.device import ALL_TO_ALL
 from qiskit_gpn.core.gf2 import LinearMap
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
-from qiskit_gpn.core.problem import End, Problem, Start
+from qiskit_gpn.core.problem import End, RotationProblem, Start
 from qiskit_gpn.core.workers import run_searches
 from qiskit_gpn.synthesis.rotations.beam import BeamRun
 from qiskit_gpn.synthesis.rotations.polish import polished
@@ -55,7 +55,7 @@ class Site(NamedTuple):
 class _Trial:
     """One run on a site's own numbers. If it went `backwards`, so do its problem and network."""
 
-    problem: Problem
+    problem: RotationProblem
     qubits: Sequence[int]
     rewards: Rewards
     backwards: bool = False
@@ -72,12 +72,8 @@ class _Trial:
 
     def turned(self, end: End | LinearMap) -> "_Trial":
         assert self.network is not None
-        problem = replace(
-            self.problem,
-            end=end,
-            placement=tuple(self.network.final_placement),
-            ordered=self.problem.ordered.backwards,
-        )
+        start = tuple(self.network.final_placement)
+        problem = replace(self.problem.backwards(), end=end, placement=start)
         return replace(self, problem=problem, backwards=not self.backwards)
 
     @cached_property
@@ -86,12 +82,12 @@ class _Trial:
         return (self.network.backwards() if self.backwards else self.network).moved(self.qubits)
 
 
-def is_worth_compiling(problem: Problem) -> bool:
+def is_worth_compiling(problem: RotationProblem) -> bool:
     return (len(problem.ordered.rotations) + problem.n) * problem.n > _INTERPRETED_SIZE
 
 
 def search_rotations(
-    problem: Problem,
+    problem: RotationProblem,
     sites: Sequence[Site],
     objective: Objective,
     budget: Budget,
@@ -104,13 +100,13 @@ def search_rotations(
     return _RotationSearch(problem, objective, budget, found).run(trials)
 
 
-def _first_trial(problem: Problem, site: Site, rewards: Rewards) -> _Trial:
+def _first_trial(problem: RotationProblem, site: Site, rewards: Rewards) -> _Trial:
     device = ALL_TO_ALL if problem.device is ALL_TO_ALL else problem.device.restricted(site.qubits)
     local = replace(problem, start=Start.INPUTS, device=device, placement=site.placement)
     return _Trial(local, site.qubits, rewards)
 
 
-def _known_trial(problem: Problem, network: Network) -> _Trial:
+def _known_trial(problem: RotationProblem, network: Network) -> _Trial:
     qubits = problem.device.joined(sorted({*network.placement, *chain(*network.gates)}))
     local = network.moved({qubit: i for i, qubit in enumerate(qubits)})
     trial = _first_trial(problem, Site(qubits, tuple(local.placement)), PORTFOLIO[2])
@@ -119,12 +115,10 @@ def _known_trial(problem: Problem, network: Network) -> _Trial:
 
 class _RotationSearch:
     def __init__(
-        self, problem: Problem, objective: Objective, budget: Budget, found: list[_Trial]
+        self, problem: RotationProblem, objective: Objective, budget: Budget, found: list[_Trial]
     ) -> None:
         self._problem, self._objective, self._budget = problem, objective, budget
-        self._judge = (
-            objective if problem.device is ALL_TO_ALL else objective.on(problem, placed=True)
-        )
+        self._judge = objective.on(problem, placed=True)
         self._found = found
         self._streams = 0
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from qiskit_gpn.core.device import ALL_TO_ALL, Device
 from qiskit_gpn.core.jit import run_kernel
+from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.rotations import mask_of
 from qiskit_gpn.synthesis.rotations.cost_kernel import UNKNOWN, CostTable, MaskCosts, tabulate
 
@@ -35,10 +36,9 @@ class Wiring:
         rows = [[len(qs), *qs, *[0] * (width - len(qs))] for qs in self.device.neighbours]
         return np.array(rows, np.uint32).reshape(len(rows), width + 1)
 
-    @cached_property
-    def excess(self) -> np.ndarray:
-        """By how many usual gates the error of each move is above the usual."""
-        if self.device is ALL_TO_ALL or not (usual := self.device.typical[0]):
+    def excess(self, objective: Objective) -> np.ndarray:
+        """By how many usual gates the error of each move is above the usual, if that counts."""
+        if self.device is ALL_TO_ALL or not (usual := objective.priced(self.device).typical[0]):
             return np.zeros(len(self.moves))
         return np.array(list(self.device.errors.values())) / usual - 1
 

@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from itertools import combinations
 
 from qiskit_gpn.core.gf2 import Term, inverse, rewritten
-from qiskit_gpn.core.problem import End, Problem
+from qiskit_gpn.core.problem import End, TermProblem
 
 _EXACT_COVER_WIRES = 6
 
 
-def counting_bound(problem: Problem) -> int:
+def counting_bound(problem: TermProblem) -> int:
     """A bound that holds whatever other wires the gates use, and adds up over disjoint problems.
 
     A gate makes one term. So each wanted term outside the ending takes a gate, and the last gate
@@ -27,7 +27,7 @@ def counting_bound(problem: Problem) -> int:
     return len(set(problem.terms) - set(problem.ending)) + len(changed) + _cover_bound(untouched)
 
 
-def length_bound(problem: Problem) -> int:
+def length_bound(problem: TermProblem) -> int:
     """The XOR of k wires takes k − 1 gates to make, and as many to turn into k ending terms."""
     lengths = [len(term) - 1 for term in problem.terms]
     if problem.end is not End.ANY:

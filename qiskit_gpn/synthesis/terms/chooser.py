@@ -9,16 +9,15 @@ from itertools import pairwise
 from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.gf2 import Gate, Term, linear_gates
 from qiskit_gpn.core.graph import Graph, components
+from qiskit_gpn.core.method import MethodTable, Role
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
-from qiskit_gpn.core.problem import Problem, Start
+from qiskit_gpn.core.problem import GraphProblem, Start, TermProblem
 from qiskit_gpn.core.workers import run_searches
 from qiskit_gpn.synthesis.graphs.bounds import best_bound
 from qiskit_gpn.synthesis.graphs.chooser import solve_graphs
-from qiskit_gpn.synthesis.graphs.constructions import PRESCRIBED
 from qiskit_gpn.synthesis.terms.bounds import counting_bound, length_bound
-from qiskit_gpn.synthesis.terms.search import search_terms
-from qiskit_gpn.synthesis.terms.walks import completed, spliced
+from qiskit_gpn.synthesis.terms.walks import completed, extended
 
 logger = logging.getLogger(__name__)
 
@@ -40,13 +39,13 @@ class _Component:
     `keeps_graph` says that those come from a method that the user named, and must stay.
     """
 
-    problem: Problem
+    problem: TermProblem
     graph_gates: tuple[Gate, ...]
     graph_methods: frozenset[str]
     keeps_graph: bool
 
     @cached_property
-    def searched(self) -> Problem:
+    def searched(self) -> TermProblem:
         """The searches know no start from |+>, but read backwards that is a free end."""
         return self.problem.backwards() if self.problem.start is Start.PLUS else self.problem
 
@@ -58,14 +57,9 @@ class _Component:
         return linear_gates(self.problem.ending)
 
     @cached_property
-    def closed(self) -> Sequence[Gate]:
-        """Everything that `searched` needs but the higher-order terms."""
-        return self.oriented([*self.graph_gates, *self.closing])
-
-    @property
-    def opening(self) -> Sequence[Gate]:
-        """Gates to begin `searched` with, which make the two-body terms."""
-        return self.closed if self.problem.start is Start.PLUS else self.graph_gates
+    def graph_network(self) -> Network:
+        """The gates to begin `searched` with, which make the two-body terms."""
+        return Network(self.oriented(self.graph_gates), self.graph_methods)
 
     @cached_property
     def weight(self) -> int:
@@ -83,31 +77,34 @@ class _Component:
         """The size with a CX ladder for each term, which no network may exceed."""
         return sum(2 * len(term) - 2 for term in self.problem.terms) + len(self.closing)
 
-    def with_graph(self, method: str, gates: Sequence[Gate]) -> Network:
-        return Network(gates, (self.graph_methods if self.graph_gates else frozenset()) | {method})
 
-
-def solve(
-    problems: Sequence[Problem], objective: Objective, budget: Budget, method: str = "auto"
+def solve_terms(
+    problems: Sequence[GraphProblem | TermProblem],
+    objective: Objective,
+    budget: Budget,
+    methods: MethodTable,
 ) -> list[Network]:
-    """A network for each all-to-all problem. They share the budget, so call it once a circuit."""
+    """A network for each all-to-all problem, which begins as one for its two-body terms."""
     distinct = list(dict.fromkeys(problems))
-    graphs = [Problem(problem.n, problem.graph, problem.start) for problem in distinct]
-    networks = dict(zip(distinct, solve_graphs(graphs, objective, budget, method), strict=True))
-    splits = {p: list(_split(p, networks[p], method)) for p in distinct if not _is_graph(p)}
+    graphs = [GraphProblem(problem.graph, start=problem.start) for problem in distinct]
+    networks = dict(zip(distinct, solve_graphs(graphs, objective, budget, methods), strict=True))
+    splits = {
+        problem: list(_split(problem, networks[problem], methods))
+        for problem in distinct
+        if isinstance(problem, TermProblem)
+    }
     parts = dict.fromkeys(part for split in splits.values() for part, _ in split)
-    found = {part: _construct(part, objective) for part in parts}
+    found = {part: _construct(part, objective, budget, methods) for part in parts}
     if budget.effort:
-        found.update(_search(found, objective, budget))
-    networks |= {problem: _join(problem, split, found) for problem, split in splits.items()}
+        found.update(_search(found, objective, budget, methods))
+    for problem, split in splits.items():
+        networks[problem] = _join(problem, split, found)
     return [networks[problem] for problem in problems]
 
 
-def _is_graph(problem: Problem) -> bool:
-    return all(len(term) == 2 for term in problem.terms) and problem.keeps_wires
-
-
-def _split(problem: Problem, graph: Network, method: str) -> Iterator[tuple[_Component, list[int]]]:
+def _split(
+    problem: TermProblem, graph: Network, methods: MethodTable
+) -> Iterator[tuple[_Component, list[int]]]:
     """Each component, and its wires' numbers in the problem."""
     terms = sorted({tuple(sorted(term)) for term in problem.terms})
     links = [link for term in terms for link in pairwise(term)]
@@ -124,30 +121,28 @@ def _split(problem: Problem, graph: Network, method: str) -> Iterator[tuple[_Com
         own_gates[home[control]].append((number[control], number[target]))
     for wires, its_terms, gates in zip(groups, own_terms, own_gates, strict=True):
         end = tuple(frozenset(number[v] for v in problem.ending[wire]) for wire in wires)
-        part = Problem(len(wires), tuple(its_terms), problem.start, end)
-        keeps_graph = method in PRESCRIBED and bool(gates)
+        part = TermProblem(len(wires), tuple(its_terms), start=problem.start, end=end)
+        keeps_graph = methods.is_prescribed and bool(gates)
         yield _Component(part, tuple(gates), graph.methods, keeps_graph), wires
 
 
-def _construct(part: _Component, objective: Objective) -> Network:
-    """The best of the networks that take near-linear time."""
+def _construct(
+    part: _Component, objective: Objective, budget: Budget, methods: MethodTable
+) -> Network:
+    """The best construction, with or without the network for the two-body terms to begin with."""
     if not part.weight:
-        return Network(part.closed, part.graph_methods)
-    problem = part.searched
-    networks = [part.with_graph("walks", spliced(problem, part.closed))]
-    if part.problem.start is Start.INPUTS:
-        networks.append(part.with_graph("walks", completed(problem, part.opening)))
-    if objective.weighs_depth:
-        networks.append(part.with_graph("trees", completed(problem, part.opening, shallow=True)))
-    if not part.keeps_graph:
-        networks.append(Network.by("walks", completed(problem, [])))
-        if objective.weighs_depth:
-            networks.append(Network.by("trees", completed(problem, [], shallow=True)))
-    return objective.within(part.ladders).best(networks)
+        return part.graph_network
+    starts = [part.graph_network] if part.keeps_graph else [part.graph_network, None]
+    return objective.within(part.ladders).best(
+        network
+        for known in starts
+        for method in methods.suited(Role.CONSTRUCTION, part.searched, objective, budget)
+        if (network := method(part.searched, objective, budget, known))
+    )
 
 
 def _search(
-    found: dict[_Component, Network], objective: Objective, budget: Budget
+    found: dict[_Component, Network], objective: Objective, budget: Budget, methods: MethodTable
 ) -> dict[_Component, Network]:
     """Share the circuit's work among the components that may yet improve."""
     parts = [p for p in found if p.weight and objective.may_improve(found[p].size, p.lower_bound)]
@@ -163,22 +158,30 @@ def _search(
         logger.info("searching %d components with higher-order terms", len(parts))
     else:
         works = [_INTERPRETED_BONUS * work for work in works]
-    searches = [partial(_improve, p, found[p], objective.within(p.ladders)) for p in parts]
+    searches = [partial(_improve, p, found[p], objective.within(p.ladders), methods) for p in parts]
     budgets = [budget.allot(work, compiled=compiled) for work in works]
     return dict(zip(parts, run_searches(zip(searches, budgets, strict=True)), strict=True))
 
 
-def _improve(part: _Component, best: Network, objective: Objective, budget: Budget) -> Network:
-    best = replace(best, lower_bound=part.lower_bound)
+def _improve(
+    part: _Component, best: Network, objective: Objective, methods: MethodTable, budget: Budget
+) -> Network:
+    problem, found = part.searched, replace(best, lower_bound=part.lower_bound)
+    if part.keeps_graph:
+        problem = problem.after(part.graph_network.gates)
+        found = replace(found, gates=completed(problem, []))
+    for search in methods.suited(Role.SEARCH, problem, objective, budget):
+        found = search(problem, objective, budget, found) or found
     if not part.keeps_graph:
-        return search_terms(part.searched, best, objective, budget)
-    rest = part.searched.after(part.opening)
-    found = search_terms(rest, replace(best, gates=completed(rest, [])), objective, budget)
-    return objective.best([best, part.with_graph("term search", [*part.opening, *found.gates])])
+        return found
+    gates = [*part.graph_network.gates, *found.gates]
+    return objective.best([best, extended("term search", part.graph_network, gates)])
 
 
 def _join(
-    problem: Problem, split: list[tuple[_Component, list[int]]], found: dict[_Component, Network]
+    problem: TermProblem,
+    split: list[tuple[_Component, list[int]]],
+    found: dict[_Component, Network],
 ) -> Network:
     gates = [
         gate for part, wires in split for gate in part.oriented(found[part].moved(wires).gates)

@@ -11,7 +11,7 @@ from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.gf2 import Gate, inverse
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
-from qiskit_gpn.core.problem import End, Problem
+from qiskit_gpn.core.problem import End, TermProblem
 from qiskit_gpn.synthesis.terms import beam
 from qiskit_gpn.synthesis.terms.walks import completed, trimmed
 from qiskit_gpn.synthesis.terms.windows import Window, WindowEditor
@@ -43,7 +43,7 @@ class _Style:
     patience: int
     backwards: bool
 
-    def costs(self, problem: Problem) -> beam.Costs:
+    def costs(self, problem: TermProblem) -> beam.Costs:
         sizes = np.arange(problem.n + 3.0)
         term = 1 + self.length * (1 - np.maximum(sizes - 1, 1) ** -self.length_decay)
         term[:2] = 0
@@ -52,18 +52,20 @@ class _Style:
         tables = (np.rint(_UNIT * table).astype(np.int64) for table in (term, wire))
         return beam.Costs(next(tables), next(tables), round(_UNIT * self.level), self.patience)
 
-    def oriented(self, problem: Problem) -> Problem:
+    def oriented(self, problem: TermProblem) -> TermProblem:
         return problem.backwards() if self.backwards else problem
 
-    def finish(self, problem: Problem, gates: list[Gate]) -> Network:
+    def finish(self, problem: TermProblem, gates: list[Gate]) -> Network:
         gates = completed(self.oriented(problem), gates)
         return _network(gates[::-1] if self.backwards else gates)
 
 
-def search_terms(problem: Problem, start: Network, objective: Objective, budget: Budget) -> Network:
-    """A network for the problem that is at least as good as `start`."""
-    search = _TermSearch(objective, budget, start.lower_bound)
-    best = search.solve_whole(problem, start)
+def search_terms(
+    problem: TermProblem, objective: Objective, budget: Budget, known: Network
+) -> Network:
+    """A network for the problem that is at least as good as `known`."""
+    search = _TermSearch(objective, budget, known.lower_bound)
+    best = search.solve_whole(problem, known)
     editor = WindowEditor(problem, best.gates)
     while budget.work > 0 and not budget.stop[0] and search.may_improve(len(editor)):
         search.solve_window(editor)
@@ -81,7 +83,7 @@ class _TermSearch:
         self._slowdown = 1 if budget.compiled else _INTERPRETED_SLOWDOWN
         self.may_improve = partial(objective.may_improve, lower_bound=lower_bound)
 
-    def solve_whole(self, problem: Problem, start: Network) -> Network:
+    def solve_whole(self, problem: TermProblem, start: Network) -> Network:
         """Narrow beams try styles, and a wide one follows the style that did best."""
         budget, objective = self._budget, self._objective
         total, limit = budget.work, start.size + objective.spare_gates(start.size)
@@ -124,14 +126,15 @@ class _TermSearch:
 
     def _is_no_worse(self, editor: WindowEditor, window: Window, gates: list[Gate]) -> bool:
         """Ties are taken: drifting among equal networks opens new savings."""
-        new, old = _network(gates), _network(window.gates)
-        if self._objective.weighs_depth:  # Unlike its size, a window's depth says little alone.
-            self._budget.work -= _GATE_WORK // 10 * len(editor)
-            new, old = _network(editor.gates_with(window, gates)), _network(editor.gates)
-        return self._objective.best([new, old]) is new
+
+        def whole(part: Network) -> Network:
+            self._budget.work -= _GATE_WORK // 20 * len(editor)
+            return _network(editor.gates_with(window, part.gates))
+
+        return self._objective.accepts_part(_network(gates), _network(window.gates), whole)
 
     def _run(
-        self, problem: Problem, style: _Style, width: int, limit: int
+        self, problem: TermProblem, style: _Style, width: int, limit: int
     ) -> tuple[list[Gate], int]:
         problem, budget = style.oriented(problem), self._budget
         keys = np.array([self._random.getrandbits(62) for _ in range(problem.n)], np.int64)
@@ -145,7 +148,7 @@ class _TermSearch:
         )
         return gates, work
 
-    def _draw_style(self, problem: Problem, reach: float) -> _Style:
+    def _draw_style(self, problem: TermProblem, reach: float) -> _Style:
         """Weights within a factor `reach` of those that do best on a mix of problems."""
         # A gate changes the length of every term on its target. Their sum must not drown the gate.
         scale = min(1, _TERMS_PER_WIRE * problem.n / (len(problem.terms) + 1))
@@ -168,19 +171,19 @@ class _TermSearch:
         return low * (high / low) ** self._random.random()
 
 
-def _narrow_work(problem: Problem, size: int) -> int:
+def _narrow_work(problem: TermProblem, size: int) -> int:
     """About what a beam of width one costs, if it ends with `size` gates."""
     return (size + 1) * _state_work(problem) // 2 + problem.n**2
 
 
-def _state_work(problem: Problem) -> int:
+def _state_work(problem: TermProblem) -> int:
     """About what the beam pays to rate the moves from its first state."""
     words = problem.n // beam.WORD + 1
     rows = (*problem.terms, *problem.ending)
     return sum((len(row) + 1) * (len(row) + 6 * words) for row in rows) + 20 * words * problem.n
 
 
-def _masks(problem: Problem) -> np.ndarray:
+def _masks(problem: TermProblem) -> np.ndarray:
     """The beam's first state."""
     rows = [*inverse(problem.ending), *problem.ending, *problem.terms]
     masks = [sum(1 << wire for wire in row) for row in rows]

@@ -4,11 +4,39 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from heapq import heapify, heappop, heappush
 
+from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.gf2 import Gate, Term, linear_gates, made_terms, users_of
-from qiskit_gpn.core.problem import End, Problem
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.objective import Objective
+from qiskit_gpn.core.problem import End, TermProblem
 
 _SPLICE_WORK = 100
 """Term updates allowed for each gate and term, which keeps splicing linear."""
+
+
+def walks(
+    problem: TermProblem, objective: Objective, budget: Budget, known: Network | None = None
+) -> Network:
+    return extended("walks", known, completed(problem, known.gates if known else []))
+
+
+def trees(
+    problem: TermProblem, objective: Objective, budget: Budget, known: Network | None = None
+) -> Network:
+    return extended("trees", known, completed(problem, known.gates if known else [], shallow=True))
+
+
+def spliced_walks(
+    problem: TermProblem, objective: Objective, budget: Budget, known: Network | None = None
+) -> Network | None:
+    if known is None:
+        return None
+    return extended("walks", known, spliced(problem, [*known.gates, *linear_gates(problem.ending)]))
+
+
+def extended(method: str, known: Network | None, gates: Sequence[Gate]) -> Network:
+    """A network that credits both this method and those of the network that it builds on."""
+    return Network(gates, frozenset([method, *(known.methods if known and known.gates else ())]))
 
 
 def walk_gates(terms: Sequence[Term]) -> list[Gate]:
@@ -41,7 +69,7 @@ def tree_gates(terms: Sequence[Term]) -> list[Gate]:
     return [gate for number in sorted(rounds) for gate in rounds[number]]
 
 
-def trimmed(problem: Problem, gates: list[Gate]) -> list[Gate]:
+def trimmed(problem: TermProblem, gates: list[Gate]) -> list[Gate]:
     """With no ending to reach, the gates after the last wanted term are of no use."""
     if problem.end is not End.ANY:
         return gates
@@ -51,14 +79,14 @@ def trimmed(problem: Problem, gates: list[Gate]) -> list[Gate]:
     return gates[: max((first[term] for term in problem.terms), default=0)]
 
 
-def completed(problem: Problem, gates: Sequence[Gate], *, shallow: bool = False) -> list[Gate]:
+def completed(problem: TermProblem, gates: Sequence[Gate], *, shallow: bool = False) -> list[Gate]:
     """These gates, and then whatever the problem still needs."""
     rest = problem.after(gates)
     visits = (tree_gates if shallow else walk_gates)(list(rest.terms))
     return trimmed(problem, [*gates, *visits, *linear_gates(rest.ending)])
 
 
-def spliced(problem: Problem, gates: Sequence[Gate]) -> list[Gate]:
+def spliced(problem: TermProblem, gates: Sequence[Gate]) -> list[Gate]:
     """These gates, with a detour for each missing term at the moment when it is shortest."""
     seen = set(made_terms(problem.n, gates)[0])
     detours: dict[int, list[Term]] = defaultdict(list)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from qiskit_gpn.core.gf2 import Gate, Term, made_terms
-from qiskit_gpn.core.problem import End, Problem
+from qiskit_gpn.core.problem import End, TermProblem
 
 Step = tuple[int, int, Term, Term, Term]
 """A gate's control and target, what each of them holds before it, and the term that it makes."""
@@ -21,7 +21,7 @@ class Window:
     after: list[Step]
     start: dict[int, Term]  # What each of its wires holds. The problem numbers them in this order.
     gates: list[Gate]
-    problem: Problem
+    problem: TermProblem
 
     def steps_of(self, gates: Sequence[Gate]) -> list[Step]:
         wires = list(self.start)
@@ -31,7 +31,7 @@ class Window:
 class WindowEditor:
     """Holds a network's gates, and knows how many of them make each term."""
 
-    def __init__(self, problem: Problem, gates: Sequence[Gate]) -> None:
+    def __init__(self, problem: TermProblem, gates: Sequence[Gate]) -> None:
         self._problem, self._wanted = problem, set(problem.terms)
         self._steps = _steps(gates, {wire: frozenset([wire]) for wire in range(problem.n)})
         self._makers = Counter(step[4] for step in self._steps)
@@ -84,7 +84,9 @@ class WindowEditor:
         self._makers.subtract(step[4] for step in window.inside)
         self._makers.update(step[4] for step in inside)
 
-    def _problem_of(self, inside: list[Step], gates: list[Gate], n: int, is_last: bool) -> Problem:
+    def _problem_of(
+        self, inside: list[Step], gates: list[Gate], n: int, is_last: bool
+    ) -> TermProblem:
         """The wanted terms that no gate outside makes, and the map of the gates inside."""
         made, ending = made_terms(n, gates)
         makers = Counter(step[4] for step in inside)
@@ -94,7 +96,7 @@ class WindowEditor:
             if whole in self._wanted and makers[whole] == self._makers[whole]
         }
         is_open = is_last and self._problem.end is End.ANY
-        return Problem(n, tuple(terms), end=End.ANY if is_open else ending)
+        return TermProblem(n, tuple(terms), end=End.ANY if is_open else ending)
 
 
 def _steps(gates: Sequence[Gate], wires: dict[int, Term]) -> list[Step]:

@@ -5,8 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from qiskit_gpn.synthesis.graphs.annealing import runs
-from qiskit_gpn.synthesis.graphs.chooser import solve_graphs
+from qiskit_gpn.synthesis.graphs.annealing import orders
 from tests.replay import assert_network
 from tests.solving import graph_problem, solved
 from tests.synthesis.graphs.search_cases import (
@@ -21,7 +20,7 @@ KARATE = nx.karate_club_graph()
 
 def choose(graph, from_plus=False, **options):
     graph = numbered(graph)
-    (network,) = solved(solve_graphs, [graph_problem(graph, from_plus)], **options)
+    (network,) = solved([graph_problem(graph, from_plus)], **options)
     if from_plus:
         assert_network_from_plus(network.gates, graph)
     else:
@@ -37,7 +36,7 @@ def choose(graph, from_plus=False, **options):
 )
 def test_any_graph_gets_a_network_within_the_bounds(graph, method, objective, effort):
     problems = [graph_problem(graph), graph_problem(graph, from_plus=True)]
-    closed, free = solved(solve_graphs, problems, method=method, objective=objective, effort=effort)
+    closed, free = solved(problems, method=method, objective=objective, effort=effort)
     assert_network(closed.gates, graph.edges)
     assert_network_from_plus(free.gates, graph)
     assert closed.lower_bound <= closed.size <= 2 * graph.m
@@ -112,16 +111,16 @@ def test_prescribed_methods_accept_a_free_start(method):
 
 
 def test_equal_graphs_and_equal_components_share_one_search(monkeypatch):
-    searched, anneal_order = [], runs.anneal_order
+    searched, greedy_order = [], orders.greedy_order
 
-    def spy(problem, *args, **options):
-        searched.append(problem.graph)
-        return anneal_order(problem, *args, **options)
+    def spy(graph):
+        searched.append(graph)
+        return greedy_order(graph)
 
-    monkeypatch.setattr(runs, "anneal_order", spy)
+    monkeypatch.setattr(orders, "greedy_order", spy)
     once = nx.complete_bipartite_graph(3, 3)
     graphs = [once, nx.disjoint_union(once, once), once]
-    networks = solved(solve_graphs, [graph_problem(numbered(graph)) for graph in graphs])
+    networks = solved([graph_problem(numbered(graph)) for graph in graphs])
     assert searched == [numbered(once)] * 2
     assert networks[0] == networks[2]
 

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.device import ALL_TO_ALL
 from qiskit_gpn.core.objective import DEPTH, SIZE
-from qiskit_gpn.core.problem import End, Problem
+from qiskit_gpn.core.problem import End, RotationProblem
 from qiskit_gpn.core.rotations import PauliRotation, RotationList
 from qiskit_gpn.synthesis.rotations.beam import BeamRun
 from qiskit_gpn.synthesis.rotations.networks import network_of
@@ -36,9 +36,7 @@ def random_problem(seed, n, count, device=ALL_TO_ALL, end=End.PERMUTED, longest=
         sum(1 << v for v in rng.sample(range(n), rng.randint(1, longest))) for _ in range(count)
     )
     rotations = tuple(PauliRotation(int(rng.random() < 0.3), mask) for mask in masks)
-    return Problem(
-        n,
-        (),
+    return RotationProblem(
         end=end,
         device=device,
         placement=tuple(range(n)),

@@ -8,19 +8,20 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from qiskit_gpn.core.problem import End, Problem, Start
-from qiskit_gpn.synthesis.terms.chooser import solve
+from qiskit_gpn.core.problem import End, Start, TermProblem
 from tests.replay import replay, singletons
 from tests.solving import solved
 
 
 def problem_of(n, terms, ending=None, from_plus=False):
     end = tuple(map(frozenset, ending)) if ending else End.RESTORED
-    return Problem(n, tuple(map(frozenset, terms)), Start.PLUS if from_plus else Start.INPUTS, end)
+    return TermProblem(
+        n, tuple(map(frozenset, terms)), start=Start.PLUS if from_plus else Start.INPUTS, end=end
+    )
 
 
 def checked(problem, **options):
-    [network] = solved(solve, [problem], **options)
+    [network] = solved([problem], **options)
     assert_solves(network, problem)
     return network
 
@@ -144,7 +145,7 @@ def test_a_named_method_builds_the_two_body_part():
 
 def test_a_free_start_saves_the_closing():
     closed = labs(8)
-    free = Problem(closed.n, closed.terms, Start.PLUS)
+    free = TermProblem(closed.n, closed.terms, start=Start.PLUS)
     assert checked(free, effort=0.3).size <= checked(closed, effort=0.3).size - 5
 
 
@@ -164,9 +165,9 @@ def test_no_gate_joins_independent_parts():
 
 
 def test_equal_requests_share_one_search_and_results_repeat():
-    [alone] = solved(solve, [labs(9)], effort=0.3)
-    assert solved(solve, [labs(9)] * 50, effort=0.3) == [alone] * 50
-    assert solved(solve, [labs(9)], effort=0.3, seed=1) != [alone]
+    [alone] = solved([labs(9)], effort=0.3)
+    assert solved([labs(9)] * 50, effort=0.3) == [alone] * 50
+    assert solved([labs(9)], effort=0.3, seed=1) != [alone]
 
 
 def test_a_singular_ending_is_refused():
@@ -180,11 +181,11 @@ import sys
 from itertools import combinations
 from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.objective import SIZE
-from qiskit_gpn.core.problem import Problem
-from qiskit_gpn.synthesis.terms.chooser import solve
+from qiskit_gpn.core.problem import TermProblem
+from qiskit_gpn.planning.methods import solve
 for n, effort in (5, 1), (12, 0):
     terms = tuple(map(frozenset, combinations(range(n), 3)))
-    solve([Problem(n, terms)], SIZE, Budget(effort=effort))
+    solve(TermProblem(n, terms), SIZE, Budget(effort=effort))
 sys.exit("numba" in sys.modules)
 """
     subprocess.run([sys.executable, "-c", code], check=True)

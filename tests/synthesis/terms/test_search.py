@@ -2,7 +2,7 @@ import pytest
 
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import SIZE
-from qiskit_gpn.core.problem import Problem
+from qiskit_gpn.core.problem import TermProblem
 from qiskit_gpn.synthesis.terms import beam
 from qiskit_gpn.synthesis.terms.search import search_terms
 from qiskit_gpn.synthesis.terms.walks import completed
@@ -14,14 +14,14 @@ TERMS = tuple(map(frozenset, [(0, 1, 2), (1, 2, 3), (2, 4), (0, 3, 4), (0, 1, 3,
 
 def improve(problem, work, stop):
     start = Network.by("walks", completed(problem, []))
-    return search_terms(problem, start, SIZE, work_of(work, stop=stop)).gates
+    return search_terms(problem, SIZE, work_of(work, stop=stop), start).gates
 
 
 @pytest.mark.filterwarnings("ignore:overflow")
 @pytest.mark.parametrize("shift", [0, beam.WORD - 2])
 def test_compiled_and_interpreted_beams_agree(monkeypatch, shift):
     terms = tuple(frozenset(wire + shift for wire in term) for term in TERMS)
-    problem = Problem(5 + shift, terms)
+    problem = TermProblem(5 + shift, terms)
     compiled = improve(problem, 1e6, stop=0)
     assert_network(compiled, terms)
     assert len(compiled) < len(completed(problem, []))
@@ -30,4 +30,4 @@ def test_compiled_and_interpreted_beams_agree(monkeypatch, shift):
 
 
 def test_a_stopped_search_returns_a_network_whatever_its_budget():
-    assert_network(improve(Problem(5, TERMS), 1e15, stop=1), TERMS)
+    assert_network(improve(TermProblem(5, TERMS), 1e15, stop=1), TERMS)

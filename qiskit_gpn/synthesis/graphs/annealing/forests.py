@@ -10,7 +10,8 @@ from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.jit import run_kernel
 from qiskit_gpn.core.network import Network
-from qiskit_gpn.core.problem import Problem
+from qiskit_gpn.core.objective import Objective
+from qiskit_gpn.core.problem import GraphProblem
 from qiskit_gpn.core.random_numbers import EXPONENTIAL, rng_state
 from qiskit_gpn.core.scheduling import moments, reschedule
 from qiskit_gpn.synthesis.graphs.annealing.adjacency import Adjacency, adjacency
@@ -23,6 +24,9 @@ from qiskit_gpn.synthesis.graphs.annealing.forest_kernel import (
 from qiskit_gpn.synthesis.graphs.colouring import coloured_gates
 
 _LOG = logging.getLogger(__name__)
+# For size, only moves that cost nothing. For depth, gates are spent to relieve the busiest wires.
+_FOR_SIZE = ForestCooling(0.05, 0.02, 2.1, 2.2, 0.0), ForestCooling(0.08, 0.02, 2.1, 2.2, 0.1)
+_FOR_DEPTH = ForestCooling(0.6, 0.1, 2.0, 3.0, 4.0), ForestCooling(0.3, 0.05, 1.5, 3.0, 4.0)
 _SWEEPS_A_ROUND = 80
 _MOST_ROUNDS = 100
 _WORK_A_COMPILED_MOVE = 4
@@ -33,7 +37,16 @@ _MOVES_BETWEEN_REPORTS = 10_000_000
 
 
 def anneal_forests(
-    problem: Problem, start: Network, cooling: ForestCooling, budget: Budget
+    problem: GraphProblem, objective: Objective, budget: Budget, known: Network
+) -> Network:
+    """The best of `known` and of what each round of one run makes of it."""
+    cooling = objective.settings(size=_FOR_SIZE, depth=_FOR_DEPTH)[budget.run]
+    rounds = annealed_rounds(problem, known, cooling, budget)
+    return objective.within(2 * problem.graph.m).best([known, *rounds])
+
+
+def annealed_rounds(
+    problem: GraphProblem, start: Network, cooling: ForestCooling, budget: Budget
 ) -> Iterator[Network]:
     """A network after each round, which may be worse than the last.
 

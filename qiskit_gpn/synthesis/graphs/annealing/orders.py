@@ -9,7 +9,8 @@ from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.jit import run_kernel
 from qiskit_gpn.core.network import Network
-from qiskit_gpn.core.problem import Problem, Start
+from qiskit_gpn.core.objective import Objective
+from qiskit_gpn.core.problem import GraphProblem, Start
 from qiskit_gpn.core.random_numbers import EXPONENTIAL, rng_state
 from qiskit_gpn.synthesis.graphs.annealing.adjacency import adjacency
 from qiskit_gpn.synthesis.graphs.annealing.order_kernel import (
@@ -26,14 +27,18 @@ from qiskit_gpn.synthesis.graphs.ordered import greedy_order, ordered_gates
 _LOG = logging.getLogger(__name__)
 # Enough for each pair of 8,192 vertices. Pairs that share a cell mislead the search, no more.
 _MOST_CELLS = 1 << 25
+# (hot, cold, rigid) for each run.
+_COOLINGS = ((0.8, 0.11, 0.5), (0.5, 0.11, 0.2))
 _SPARE_ENTRIES = 8
 _WORK_BETWEEN_PAUSES = 10_000_000
 _PAUSES_BETWEEN_REPORTS = 5
 
 
-def anneal_order(problem: Problem, heats: tuple[float, float, float], budget: Budget) -> Network:
+def anneal_order(
+    problem: GraphProblem, objective: Objective, budget: Budget, known: Network | None = None
+) -> Network:
     """The network that one run ends with. The graph is connected."""
-    graph = problem.graph
+    graph, heats = problem.graph, _COOLINGS[budget.run]
     cooling = OrderCooling(int(budget.work), *heats, connected_floor(problem))
     state = _initial_state(problem, greedy_order(graph), budget.rng())
     done = pauses = 0
@@ -49,7 +54,9 @@ def anneal_order(problem: Problem, heats: tuple[float, float, float], budget: Bu
     return Network.by("search", gates + coloured_gates(dropped))
 
 
-def _initial_state(problem: Problem, order: Sequence[int], rng: np.random.Generator) -> OrderState:
+def _initial_state(
+    problem: GraphProblem, order: Sequence[int], rng: np.random.Generator
+) -> OrderState:
     n, position = problem.n, np.argsort(order)
     wanted_start, owners, wanted, _ = adjacency(problem.graph)
     in_order = wanted[np.lexsort((position[wanted], owners))]

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from qiskit_gpn.core.graph import spanned_by
 from qiskit_gpn.core.jit import run_kernel
+from qiskit_gpn.core.objective import SIZE
 from qiskit_gpn.synthesis.graphs.annealing import order_kernel, orders
 from qiskit_gpn.synthesis.graphs.annealing.order_kernel import OrderCooling
 from qiskit_gpn.synthesis.graphs.ordered import greedy_order, ordered_gates
@@ -20,7 +21,7 @@ KARATE = numbered(nx.karate_club_graph())
 
 def anneal(graph, work, *, from_plus=False, **how):
     problem = graph_problem(graph, from_plus)
-    return orders.anneal_order(problem, (0.8, 0.11, 0.5), work_of(work, **how)).gates
+    return orders.anneal_order(problem, SIZE, work_of(work, **how)).gates
 
 
 @given(random_graphs(16).filter(lambda graph: graph.m), st.booleans())

@@ -7,9 +7,9 @@ from typing import Any
 from qiskit_gpn.core.graph import Graph, read_graph
 from qiskit_gpn.core.network import Network, ParityNetwork
 from qiskit_gpn.core.options import read_options
-from qiskit_gpn.core.problem import Problem
+from qiskit_gpn.core.problem import GraphProblem
+from qiskit_gpn.planning.methods import solve_together
 from qiskit_gpn.synthesis.graphs.bounds import floor
-from qiskit_gpn.synthesis.graphs.chooser import solve_graphs
 from qiskit_gpn.synthesis.graphs.perfect import perfect_gates
 from qiskit_gpn.synthesis.orderings.definition import check_ordering, read_ordering
 
@@ -48,8 +48,8 @@ def synthesize(
     options = read_options(method=method, objective=objective, effort=effort, seed=seed)
     simple, labels = read_graph(graph)
     if ordering is None:
-        (network,) = solve_graphs(
-            [Problem(simple.n, simple)], options.objective, options.budget, method
+        (network,) = solve_together(
+            [GraphProblem(simple)], options.objective, options.budget, method
         )
     else:
         network = _from_ordering(simple, read_ordering(ordering, labels), labels, method)

@@ -1,0 +1,40 @@
+"""The ways to build a network for ordered rotations where all qubits are coupled."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.objective import Objective
+from qiskit_gpn.core.problem import FREE, GraphProblem, RotationProblem
+from qiskit_gpn.synthesis.rotations.fourier import fan_gates, fourier_form, wide_graphs
+from qiskit_gpn.synthesis.rotations.networks import network_of
+from qiskit_gpn.synthesis.rotations.search import Site, search_rotations
+
+
+def fans(problem: RotationProblem, objective: Objective, budget: Budget) -> Network | None:
+    form = fourier_form(problem.ordered)
+    return form and network_of("fourier", problem, fan_gates(*form))
+
+
+def graph_layers(
+    problem: RotationProblem,
+    objective: Objective,
+    budget: Budget,
+    *,
+    solve: Callable[[list[GraphProblem], Objective, Budget], list[Network]],
+) -> Network | None:
+    """For QAOA that was routed elsewhere, whose layers show only once its swaps are pushed out."""
+    if not (graphs := wide_graphs(problem.ordered)):
+        return None
+    found = solve(list(map(GraphProblem, graphs)), objective, budget)
+    return network_of(found[0].method, problem, [g for network in found for g in network.gates])
+
+
+def rotation_beam(
+    problem: RotationProblem, objective: Objective, budget: Budget, known: Network | None = None
+) -> Network | None:
+    """All wires are alike, so the search may start the variables anywhere, and rename the wires."""
+    site = Site(range(problem.n), tuple(range(problem.n)))
+    found = search_rotations(replace(problem, placement=FREE), [site], objective, budget)
+    return found and found.moved({wire: v for v, wire in enumerate(found.placement)})
