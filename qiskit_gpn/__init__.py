@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from qiskit_gpn.core.budget import SearchBudgetError
     from qiskit_gpn.core.network import ParityNetwork
+    from qiskit_gpn.core.timeline import ExpectedError
     from qiskit_gpn.drawing.device import draw_on_device
     from qiskit_gpn.drawing.network import draw_network
     from qiskit_gpn.equivalence.verdict import Equivalence
     from qiskit_gpn.equivalence.verify import verify_equivalence
-    from qiskit_gpn.planning.expected_error import ExpectedError, expected_error
+    from qiskit_gpn.planning.expected_error import expected_error
     from qiskit_gpn.planning.report import Report
     from qiskit_gpn.planning.synthesize import synthesize
     from qiskit_gpn.qaoa import qaoa_circuit
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
 # Every transpile() imports this package to find its plugins, so names load on first use.
 _HOMES = {
     "Equivalence": "equivalence.verdict",
-    "ExpectedError": "planning.expected_error",
+    "ExpectedError": "core.timeline",
     "GraphicParitySynthesis": "transpiler.synthesis",
     "ParityNetwork": "core.network",
     "Report": "planning.report",

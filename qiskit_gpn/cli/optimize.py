@@ -11,6 +11,7 @@ from qiskit_gpn.cli.cost import cost_of
 from qiskit_gpn.cli.destinations import format_to_write
 from qiskit_gpn.cli.job import Failure, Job, Outcome, Position, Settings, Several, Success, Summary
 from qiskit_gpn.cli.target import Target, target_of
+from qiskit_gpn.core.timeline import ExpectedError
 from qiskit_gpn.drawing.device import draw_on_device
 from qiskit_gpn.equivalence.verify import verify_equivalence
 from qiskit_gpn.files.dump import dump
@@ -19,7 +20,7 @@ from qiskit_gpn.files.load import Loaded, load_all
 from qiskit_gpn.files.placement import StoredLayout, placement_of, with_placement
 from qiskit_gpn.files.qasm2.writer import check_qasm2_can_hold
 from qiskit_gpn.files.qpy import write_qpy
-from qiskit_gpn.planning.expected_error import ExpectedError, expected_error
+from qiskit_gpn.planning.expected_error import expected_error
 from qiskit_gpn.planning.report import TOO_NOISY
 
 Announce = Callable[[str], None]

@@ -10,6 +10,7 @@ import rustworkx as rx
 
 from qiskit_gpn.core.graph import Edge, Graph, components
 from qiskit_gpn.core.native import Native
+from qiskit_gpn.core.timeline import Place
 
 
 class QubitNoise(NamedTuple):
@@ -93,6 +94,23 @@ class Device:
         """The median coupler's error and the median qubit's noise."""
         qubit = QubitNoise(*np.median(self.noise_table, axis=0).tolist())
         return float(np.median(self.coupler_errors or [0.0])), qubit
+
+    @cached_property
+    def decay(self) -> list[float]:
+        return [qubit.decay for qubit in self.qubit_noise]
+
+    def error(self, name: str, place: Place) -> float:
+        """A device knows three operations: "gate" on a coupler, "pulse" and "measure"."""
+        if name == "gate":
+            return self.errors[place[0], place[1]]
+        qubit = self.qubit_noise[place[0]]
+        return qubit.pulse if name == "pulse" else qubit.readout
+
+    def duration(self, name: str, place: Place) -> float:
+        return {"gate": self.gate_time, "pulse": self.pulse_time}.get(name, 0.0)
+
+    def runs(self, name: str, place: Place) -> bool:
+        return len(place) == 1 or place in self.errors
 
     def path(self, source: int, target: int) -> list[int]:
         """A shortest path between two qubits of one part, both included."""

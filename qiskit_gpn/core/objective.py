@@ -272,7 +272,7 @@ class LeastError(_TradingGates):
         return replace(self, gate_error=gate + 2 * qubit.pulse, idle_error=step * qubit.decay)
 
     def on(self, problem: "Problem", *, placed: bool) -> Objective:
-        from qiskit_gpn.core.usage import estimator
+        from qiskit_gpn.core.estimate import estimator
 
         if not problem.needs_routing:
             return self

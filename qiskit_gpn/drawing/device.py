@@ -10,9 +10,10 @@ from qiskit.providers import BackendV2
 from qiskit.transpiler import Target
 
 from qiskit_gpn.core.graph import Edge, Graph
+from qiskit_gpn.core.timeline import ExpectedError, Timeline
 from qiskit_gpn.drawing.figures import INK, MUTED, new_figure
 from qiskit_gpn.planning.calibration import Calibration
-from qiskit_gpn.planning.expected_error import ExpectedError, Timeline, target_for
+from qiskit_gpn.planning.expected_error import circuit_timeline, target_for
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -48,7 +49,7 @@ def draw_on_device(compiled: QuantumCircuit, backend: BackendV2 | Target) -> "Fi
             f"a picture needs a device of 1 to {_MOST_QUBITS} qubits, got {target.num_qubits}"
         )
     calibration = Calibration(target)
-    timeline = Timeline(compiled, calibration, target.dt)
+    timeline = circuit_timeline(compiled, calibration)
     loads = _loads(timeline, calibration)
     couplers = [*(target.build_coupling_map() or ()), *(p for p in loads if len(p) == 2)]
     graph = Graph.from_edges(target.num_qubits, couplers)

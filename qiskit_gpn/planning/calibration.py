@@ -13,9 +13,7 @@ from typing import Any, TypeGuard
 from qiskit_gpn.core.device import Device, QubitNoise
 from qiskit_gpn.core.graph import Edge
 from qiskit_gpn.core.native import Native
-
-Place = tuple[int, ...]
-"""The qubits of one gate, in order."""
+from qiskit_gpn.core.timeline import Place
 
 _WORST = 0.999
 _VIRTUAL = ("rz", "p", "u1", "z", "s", "sdg", "t", "tdg", "id", "delay", "reset")
@@ -25,6 +23,7 @@ _VIRTUAL = ("rz", "p", "u1", "z", "s", "sdg", "t", "tdg", "id", "delay", "reset"
 class Calibration:
     def __init__(self, target: Any) -> None:
         self._target = target
+        self.dt: float = getattr(target, "dt", None) or 0.0
         self._places: dict[Place, list[str]] = defaultdict(list)
         self._rates: dict[str, dict[Place | None, float]] = defaultdict(dict)
         self._times: dict[str, dict[Place | None, float]] = defaultdict(dict)
@@ -106,6 +105,9 @@ class Calibration:
 
     def works(self, name: str, place: Place) -> bool:
         return name in self.names(place) and (name, place) not in self.dead_gates
+
+    def runs(self, name: str, place: Place) -> bool:
+        return name in self.names(place) and not self.is_dead(name, place)
 
     def is_dead(self, name: str, place: Place) -> bool:
         return (name, place) in self.dead_gates or not self.dead_qubits.isdisjoint(place)

@@ -4,13 +4,13 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from qiskit import QuantumCircuit
 from qiskit.circuit import CircuitInstruction
 
 from qiskit_gpn.circuit.angles import angle_key, is_symbolic, read_angle
 from qiskit_gpn.circuit.cost import CircuitCost, all_steps
 from qiskit_gpn.circuit.listing import has_control_flow
-from qiskit_gpn.planning.expected_error import ExpectedError, Timeline
+from qiskit_gpn.core.timeline import ExpectedError, Timeline
+from qiskit_gpn.planning.expected_error import circuit_timeline
 from qiskit_gpn.planning.hardware import Hardware
 
 
@@ -48,7 +48,7 @@ class CompiledCircuit(CircuitCost):
 
     @cached_property
     def _timeline(self) -> Timeline:
-        return timeline_of(self.circuit, self.hardware)
+        return circuit_timeline(self.circuit, self.hardware.calibration)
 
     @cached_property
     def promised(self) -> tuple[float, ...]:
@@ -86,10 +86,6 @@ class CompiledCircuit(CircuitCost):
             for index, angle in enumerate(step.params)
             if is_symbolic(angle)
         }
-
-
-def timeline_of(circuit: QuantumCircuit, hardware: Hardware) -> Timeline:
-    return Timeline(circuit, hardware.calibration, getattr(hardware.target, "dt", None))
 
 
 def _is_active(step: CircuitInstruction) -> bool:

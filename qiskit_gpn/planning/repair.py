@@ -14,8 +14,9 @@ from qiskit_gpn.circuit.assembly import Rewrite, assemble
 from qiskit_gpn.circuit.emitter import Fragment
 from qiskit_gpn.circuit.listing import Listing, Op
 from qiskit_gpn.circuit.wrappers import standard_gates
+from qiskit_gpn.core.timeline import Place
 from qiskit_gpn.planning.angle_limits import ROTATION_AXES
-from qiskit_gpn.planning.calibration import Calibration, Place
+from qiskit_gpn.planning.calibration import Calibration
 from qiskit_gpn.planning.hardware import Hardware
 
 

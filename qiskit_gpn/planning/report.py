@@ -4,7 +4,7 @@ import html
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from qiskit_gpn.planning.expected_error import ExpectedError
+from qiskit_gpn.core.timeline import ExpectedError
 
 REPORT = "gpn_report"
 """The key of the report in the property set."""

@@ -4,15 +4,17 @@ A beam search adds the pattern's qubits one at a time, each beside one that is p
 """
 
 from collections.abc import Sequence
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from qiskit_gpn.core.device import Device
+from qiskit_gpn.core.estimate import network_timeline
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.problem import Problem
-from qiskit_gpn.core.usage import usage_of
+from qiskit_gpn.core.timeline import Noise, Timeline
 
 _WIDEST = 1500
 _WORK = 6_000_000
@@ -103,17 +105,30 @@ def _neighbour_table(device: Device) -> np.ndarray:
     )
 
 
+def best_qubits(timeline: Timeline, device: Device, tries: int) -> dict[int, int]:
+    """For each qubit of the timeline, where it goes in the copy with the least expected error."""
+    number = {qubit: i for i, qubit in enumerate(sorted(timeline.idle))}
+    sites, links = np.outer([timeline.idle[qubit] for qubit in number], device.decay), []
+    errors = cache(partial(_errors, timeline.noise, device))
+    for (name, place), count in timeline.counts.items():
+        if len(place) == 1:
+            sites[number[place[0]]] += count * errors(name, 1)
+        elif place:
+            links.append((number[place[0]], number[place[1]], count, errors(name, 2)))
+    found = best_copy(Pattern(sites, links), device, list(number), tries)
+    return dict(zip(number, found, strict=True))
+
+
+def _errors(noise: Noise, device: Device, name: str, width: int) -> np.ndarray:
+    """The operation's error at each place, or infinity where it is missing or dead."""
+    table = np.full((device.n,) * width, np.inf)
+    for place in device.errors if width == 2 else [(q,) for q in range(device.n)]:
+        if noise.runs(name, place):
+            table[place] = noise.error(name, place)
+    return table
+
+
 def relocated(network: Network, problem: Problem, tries: int) -> Network:
     """The same network on the best qubits found."""
-    device = problem.device
-    if device.is_uniform or problem.is_placed:
-        return network
-    usage = usage_of(network, problem)
-    number = {qubit: i for i, qubit in enumerate(usage.qubits)}
-    errors = np.full((device.n, device.n), np.inf)
-    errors[tuple(zip(*device.errors, strict=True))] = list(device.errors.values())
-    links = [(number[p], number[q], count, errors) for (p, q), count in usage.gates.items()]
-    pattern = Pattern(np.array(list(usage.qubits.values())) @ device.noise_table.T, links)
-    return network.moved(
-        dict(zip(number, best_copy(pattern, device, list(number), tries), strict=True))
-    )
+    timeline = network_timeline(network, problem, problem.device)
+    return network.moved(best_qubits(timeline, problem.device, tries))

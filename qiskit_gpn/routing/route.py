@@ -6,12 +6,12 @@ from statistics import median
 
 from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.device import Device
+from qiskit_gpn.core.estimate import estimator
 from qiskit_gpn.core.graph import Graph, components, spanned_by
 from qiskit_gpn.core.method import MethodTable
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import FREE, GraphProblem
-from qiskit_gpn.core.usage import estimator
 from qiskit_gpn.routing.parts import share_out
 from qiskit_gpn.routing.portfolio import best_network
 
