@@ -1,15 +1,16 @@
 """Put a circuit back together, with some of its operations replaced."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from itertools import count
 from typing import Any, NamedTuple
 
 import rustworkx as rx
-from qiskit.circuit import Clbit, Gate, Operation, ParameterExpression
+from qiskit.circuit import Clbit, Gate, Operation, ParameterExpression, QuantumRegister
 from qiskit.converters import dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit
 
 from qiskit_gpn.circuit.angles import Angle, add_into, build_angle, read_angle
-from qiskit_gpn.circuit.emitter import Fragment
+from qiskit_gpn.circuit.fragment import Fragment
 from qiskit_gpn.circuit.listing import Listing, Op, Wrapper
 
 
@@ -44,9 +45,9 @@ def assemble(listing: Listing, rewrites: Mapping[Listing, Sequence[Rewrite]]) ->
     """A new DAG with the rewrites made, or the old one if none touches it."""
     control_flow = {op: _with_bodies(op, rewrites) for op in listing.ops if op.bodies}
     own = rewrites.get(listing, ())
-    if not own and not any(control_flow.values()) and not _is_misleading(listing):
+    if not own and not any(control_flow.values()) and not listing.is_misleading:
         return listing.dag
-    items = _items(listing, own)
+    items = with_wrappers_closed(listing, {op: i for i, (ops, _) in enumerate(own) for op in ops})
     writer = Writer(listing.dag)
     for item in items:
         if isinstance(item, int):
@@ -54,12 +55,7 @@ def assemble(listing: Listing, rewrites: Mapping[Listing, Sequence[Rewrite]]) ->
         else:
             op = item.op if isinstance(item, Wrapper) else item
             writer.write(control_flow.get(op) or op.operation, op.qubits, op.clbits)
-    closed = {item for item in items if isinstance(item, Wrapper)}
-    return writer.finish(wrapper for wrapper in listing.wrappers if wrapper not in closed)
-
-
-def _is_misleading(listing: Listing) -> bool:
-    return any(wrapper.misleading for wrapper in listing.wrappers)
+    return writer.finish(phase_of_opened(listing, items))
 
 
 def _with_bodies(op: Op, rewrites: Mapping[Listing, Sequence[Rewrite]]) -> Operation | None:
@@ -69,29 +65,60 @@ def _with_bodies(op: Op, rewrites: Mapping[Listing, Sequence[Rewrite]]) -> Opera
     return op.operation.replace_blocks([dag_to_circuit(dag) for dag in dags])
 
 
-def _items(listing: Listing, rewrites: Sequence[Rewrite]) -> list[Any]:
-    """Operations, indices of rewrites and, where they can close again, untouched wrappers."""
-    owner: dict[Op, Hashable] = {op: i for i, (ops, _) in enumerate(rewrites) for op in ops}
+def with_wrappers_closed(listing: Listing, owner: Mapping[Op, Hashable]) -> list[Any]:
+    """As `in_time_order`, with each wrapper that no owner touches whole again, if it can be."""
     touched = {None, *(op.wrapper for op in owner)}
     # Qiskit's translation goes by name, so it would miscompile these if they closed again.
     touched.update(wrapper for wrapper in listing.wrappers if wrapper.misleading)
     intact = {op: op.wrapper for op in listing.ops if op.wrapper not in touched}
-    items = in_time_order(listing, owner | intact) or in_time_order(listing, owner)
+    items = in_time_order(listing, {**owner, **intact}) or in_time_order(listing, owner)
     assert items is not None, "blocks never wait for each other"
     return items
+
+
+def phase_of_opened(listing: Listing, items: Iterable[object]) -> Angle:
+    """The global phase of the wrappers that are not among these items, and so stay open."""
+    closed, phase = {item for item in items if isinstance(item, Wrapper)}, Angle()
+    for wrapper in listing.wrappers:
+        if wrapper not in closed:
+            add_into(phase, wrapper.phase)
+    return phase
+
+
+def on_new_qubits(dag: DAGCircuit, n: int) -> DAGCircuit:
+    """An empty copy with one register of n qubits, which is how Qiskit's router wants them."""
+    # Removing qubits from a copy instead would leave a DAG on which Qiskit's passes panic.
+    blank = DAGCircuit()
+    blank.name, blank.metadata = dag.name, dag.metadata
+    blank.add_qreg(QuantumRegister(n, "q"))
+    blank.add_clbits(dag.clbits)
+    for register in dag.cregs.values():
+        blank.add_creg(register)
+    for variables, add in (
+        (dag.iter_input_vars(), blank.add_input_var),
+        (dag.iter_captured_vars(), blank.add_captured_var),
+        (dag.iter_declared_vars(), blank.add_declared_var),
+        (dag.iter_captured_stretches(), blank.add_captured_stretch),
+        (dag.iter_declared_stretches(), blank.add_declared_stretch),
+    ):
+        for variable in variables:
+            add(variable)
+    return blank
 
 
 class Writer:
     """Builds a DAG with the wires, metadata, global phase and parameters of a model.
 
-    A `blank` DAG may give it other qubits.
+    A `blank` DAG may give it other qubits, and `wires` other numbers for them.
     """
 
-    def __init__(self, model: DAGCircuit, blank: DAGCircuit | None = None) -> None:
+    def __init__(
+        self, model: DAGCircuit, blank: DAGCircuit | None = None, wires: Sequence[int] = ()
+    ) -> None:
         self.dag = (model if blank is None else blank).copy_empty_like()
         # Struck off as gates are written, because asking the new DAG means copying it.
         self._unseen = _parameters(model)
-        self._qubits = list(self.dag.qubits)
+        self._qubits = dict(zip(wires or count(), self.dag.qubits, strict=False))
         self._phase = read_angle(model.global_phase)
 
     def write(
@@ -112,9 +139,8 @@ class Writer:
     def add_phase(self, phase: Angle) -> None:
         add_into(self._phase, phase)
 
-    def finish(self, opened: Iterable[Wrapper]) -> DAGCircuit:
-        for wrapper in opened:
-            self.add_phase(wrapper.phase)
+    def finish(self, phase: Angle) -> DAGCircuit:
+        self.add_phase(phase)
         self.dag.global_phase = build_angle(self._phase)
         if self._unseen:
             self._keep_parameters()

@@ -12,11 +12,27 @@ from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler.passes import HighLevelSynthesis, HLSConfig
 from qiskit.transpiler.passes.synthesis.plugin import HighLevelSynthesisPlugin
 
-from qiskit_gpn.circuit.wrappers import may_be_random, nodes_with_bodies, standard_gates
+from qiskit_gpn.circuit.assembly import assemble
+from qiskit_gpn.circuit.listing import Listing
+from qiskit_gpn.circuit.wrappers import is_plain, may_be_random, nodes_with_bodies, standard_gates
 
 
 class RandomFormula(Exception):
     """The circuit has a gate that may mean something else each time that it is synthesized."""
+
+
+def open_shadowing_gates(
+    dag: DAGCircuit, native: Iterable[str], config: HLSConfig | None
+) -> DAGCircuit:
+    """Replace gates that only borrow a standard gate's name by their definitions.
+
+    Qiskit's translation goes by name and would miscompile them, and a wrong circuit must not
+    win a comparison by being small.
+    """
+    if all(is_plain(node) or node.name == "PauliEvolution" for node in nodes_with_bodies(dag)):
+        return dag
+    sealed = {*native, *(config.methods if config else ()), "PauliEvolution"}
+    return assemble(Listing(dag, sealed), {})
 
 
 def synthesize_gates(

@@ -32,6 +32,10 @@ class Op:
     by_matrix: bool = False
 
     @property
+    def may_need_routing(self) -> bool:
+        return len(self.qubits) > 1 and not self.source.is_directive()
+
+    @property
     def operation(self) -> Operation:
         return self.source.op if isinstance(self.source, DAGOpNode) else self.source.operation
 
@@ -53,10 +57,11 @@ def has_control_flow(circuit: QuantumCircuit) -> bool:
 
 
 def _opened_standard_gate(op: Op) -> QuantumCircuit | None:
-    """A swap as three CX, and an XY gate as its two rotations."""
+    """A swap as three CX, an XY gate as its two rotations, and a wide gate by its definition."""
     name = op.source.name
     if name not in ("xx_plus_yy", "xx_minus_yy"):
-        return op.operation.definition if name == "swap" else None
+        is_wide = len(op.qubits) > 2 and name not in ("ccx", "ccz")
+        return op.operation.definition if name == "swap" or is_wide else None
     (theta, beta), sign = op.source.params, 1 if name == "xx_plus_yy" else -1
     circuit = QuantumCircuit(2)
     circuit.rz(sign * beta, 0)
@@ -88,6 +93,10 @@ class Listing:
     def wire_count(self) -> int:
         """Qubits, then clbits, then one wire that stands for all classical variables."""
         return self.dag.num_qubits() + len(self._clbit_wires) + 1
+
+    @property
+    def is_misleading(self) -> bool:
+        return any(wrapper.misleading for wrapper in self.wrappers)
 
     def wires(self, op: Op) -> tuple[int, ...]:
         """Every wire on which the operation must keep its place."""

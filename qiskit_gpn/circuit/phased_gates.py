@@ -16,7 +16,7 @@ from qiskit.transpiler.passes import BasisTranslator
 
 from qiskit_gpn.circuit.angles import is_symbolic
 from qiskit_gpn.circuit.assembly import Rewrite, assemble
-from qiskit_gpn.circuit.emitter import Fragment
+from qiskit_gpn.circuit.fragment import Fragment
 from qiskit_gpn.circuit.listing import Listing, Op
 from qiskit_gpn.circuit.wrappers import standard_gates
 

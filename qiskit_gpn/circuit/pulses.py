@@ -17,7 +17,7 @@ from qiskit.synthesis import OneQubitEulerDecomposer
 from qiskit_gpn.circuit import frames
 from qiskit_gpn.circuit.angles import build_angle, read_angle, scaled
 from qiskit_gpn.circuit.assembly import Writer
-from qiskit_gpn.circuit.emitter import Fragment
+from qiskit_gpn.circuit.fragment import Fragment
 from qiskit_gpn.circuit.frames import IDENTITY, Frame, X, inverse, then
 from qiskit_gpn.circuit.listing import Listing, Op
 from qiskit_gpn.circuit.wrappers import standard_gates
@@ -51,7 +51,7 @@ def with_fewer_pulses(dag: DAGCircuit) -> DAGCircuit:
         _write_step(writer, op, anchors, carried)
     for qubit, anchors in enumerate(wires):
         _write_frame(writer, then(carried[qubit], anchors[-1].frame), qubit)
-    return writer.finish([])
+    return writer.finish({})
 
 
 def _read(listing: Listing) -> tuple[list[tuple[Op, list[_Anchor]]], list[list[_Anchor]]]:

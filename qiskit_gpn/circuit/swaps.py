@@ -6,12 +6,11 @@ from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 
 from qiskit_gpn.circuit.angles import CONSTANT
 from qiskit_gpn.circuit.assembly import Rewrite, assemble
-from qiskit_gpn.circuit.emitter import Fragment
+from qiskit_gpn.circuit.fragment import Fragment
 from qiskit_gpn.circuit.frames import then
 from qiskit_gpn.circuit.listing import Listing
+from qiskit_gpn.circuit.pairs.runs import pair_runs
 from qiskit_gpn.circuit.weyl import SWAP, Weyl
-
-_ONE = np.eye(2)
 
 
 def recover_swaps(dag: DAGCircuit) -> DAGCircuit:
@@ -22,7 +21,9 @@ def recover_swaps(dag: DAGCircuit) -> DAGCircuit:
     listing = Listing(dag, closed=True)
     ops = {op.source: op for op in listing.ops}
     rewrites = [Rewrite([ops[node] for node in run], rest) for run, rest in found]
-    return assemble(listing, {listing: rewrites})
+    # Between two rotations on one pair, as in an XY mixer, no router has left the gates.
+    inner = {op for run in pair_runs(listing) for op in run[1:-1]}
+    return assemble(listing, {listing: [r for r in rewrites if not inner.issuperset(r.ops)]})
 
 
 def _without_swap(dag: DAGCircuit, run: list[DAGOpNode]) -> Fragment | None:
@@ -51,6 +52,6 @@ def _product(run: list[DAGOpNode], model: DAGOpNode) -> np.ndarray | None:
     for node in run:
         if not (node.is_standard_gate() or isinstance(node.op, UnitaryGate)):
             return None
-        matrix = node.matrix if len(node.qargs) == 2 else np.kron(_ONE, node.matrix)
+        matrix = node.matrix if len(node.qargs) == 2 else np.kron(np.eye(2), node.matrix)
         product = (matrix if node.qargs[0] == model.qargs[0] else SWAP @ matrix @ SWAP) @ product
     return product

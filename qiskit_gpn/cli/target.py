@@ -13,7 +13,7 @@ from qiskit_gpn.cli.coupling import coupling_named
 from qiskit_gpn.cli.job import Settings, UsageError
 from qiskit_gpn.core.objective import OBJECTIVES
 from qiskit_gpn.files.own_gates import STANDARD_GATES
-from qiskit_gpn.planning.calibration import Calibration
+from qiskit_gpn.planning.target.calibration import Calibration
 
 # Both versions of OpenQASM have these in their standard library, so any tool reads the output.
 DEFAULT_BASIS = ("cx", "rz", "rx", "h")

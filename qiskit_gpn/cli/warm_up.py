@@ -10,7 +10,7 @@ from typing import Any
 from qiskit.quantum_info import SparsePauliOp
 from qiskit.transpiler import CouplingMap
 
-from qiskit_gpn.core.jit import uncached_kernels
+from qiskit_gpn.core.kernels.jit import uncached_kernels
 from qiskit_gpn.qaoa import qaoa_circuit
 from qiskit_gpn.transpiler.preset import generate_pass_manager
 

@@ -26,15 +26,15 @@ def estimator(problem: Problem, *, placed: bool) -> Callable[[Network], float]:
 
     def error(network: Network) -> float:
         if id(network) not in known:
-            known[id(network)] = network, network_timeline(network, problem, device).error.total
+            known[id(network)] = network, network_timeline(network, device, problem).error.total
         return known[id(network)][1]
 
     return error
 
 
-def network_timeline(network: Network, problem: Problem, device: Device) -> Timeline:
+def network_timeline(network: Network, device: Device, problem: Problem | None = None) -> Timeline:
     """Every run of the network after a mixer, and then a measurement of each variable."""
-    once, gates = Timeline(device), network.native_gates
+    once, gates, repeats = Timeline(device), network.native_gates, problem.repeats if problem else 1
     pulses = _pulses_before(gates, _rotated_gates(network, problem))
     for (control, target), (on_control, on_target) in zip(gates[::-1], pulses[::-1], strict=True):
         once.add("gate", (control, target) if control < target else (target, control))
@@ -45,13 +45,13 @@ def network_timeline(network: Network, problem: Problem, device: Device) -> Time
     for qubit in network.placement:
         once.add("pulse", (qubit,), _MIXER_PULSES)
     whole = Timeline(device)
-    for qubit in network.final_placement if problem.repeats % 2 else network.placement:
+    for qubit in network.final_placement if repeats % 2 else network.placement:
         whole.add("measure", (qubit,))
-    whole.add_body(once, (), problem.repeats)
+    whole.add_body(once, (), repeats)
     return whole
 
 
-def _rotated_gates(network: Network, problem: Problem) -> set[int]:
+def _rotated_gates(network: Network, problem: Problem | None) -> set[int]:
     """The indices of the gates whose term, one of the problem's edges, gets its rotation."""
     if network.native is not Native.CX or not isinstance(problem, GraphProblem):
         return set()

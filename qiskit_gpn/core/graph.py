@@ -1,7 +1,7 @@
 """The simple graph that every algorithm here works on."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Number
@@ -46,6 +46,10 @@ class Graph:
         graph.add_nodes_from(range(self.n))
         graph.add_edges_from_no_data(self.edges)
         return graph
+
+
+def relabelled(edges: Iterable[Edge], names: Sequence[int]) -> frozenset[Edge]:
+    return frozenset((min(names[u], names[v]), max(names[u], names[v])) for u, v in edges)
 
 
 def spanned_by(edges: Iterable[Edge]) -> tuple[Graph, list[int]]:

@@ -84,6 +84,10 @@ class Network:
             permutation={qubits[p]: qubits[q] for p, q in self.permutation.items()},
         )
 
+    def renumbered(self) -> "Network":
+        """The same network with variable v starting on wire v, for wires that are all alike."""
+        return self.moved({wire: v for v, wire in enumerate(self.placement)})
+
     def backwards(self) -> "Network":
         """The gates from last to first, which take every variable back to where it started."""
         back = {after: before for before, after in self.permutation.items()}

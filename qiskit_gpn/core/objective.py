@@ -255,8 +255,8 @@ class LeastError(_TradingGates):
         return self._error, _SIZE, _DEPTH
 
     def _error(self, one: Any) -> float:
-        if hasattr(one, "error"):
-            return round(one.error, 12)
+        if (error := getattr(one, "error", None)) is not None:
+            return round(error, 12)
         if self.routed_error is not None:
             return self.routed_error(one)
         return self.gate_error * one.size + self.idle_error * (one.width * one.depth - 2 * one.size)

@@ -66,6 +66,10 @@ class GraphProblem(_Conditions):
     def n(self) -> int:
         return self.graph.n
 
+    def backwards(self) -> "GraphProblem":
+        """A graph's terms have no order, so a network for it serves in both directions."""
+        return self
+
 
 @dataclass(frozen=True)
 class TermProblem(_Conditions):

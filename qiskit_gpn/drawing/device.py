@@ -12,8 +12,8 @@ from qiskit.transpiler import Target
 from qiskit_gpn.core.graph import Edge, Graph
 from qiskit_gpn.core.timeline import ExpectedError, Timeline
 from qiskit_gpn.drawing.figures import INK, MUTED, new_figure
-from qiskit_gpn.planning.calibration import Calibration
 from qiskit_gpn.planning.expected_error import circuit_timeline, target_for
+from qiskit_gpn.planning.target.calibration import Calibration
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -11,7 +11,7 @@ from qiskit_gpn.circuit.cost import CircuitCost, all_steps
 from qiskit_gpn.circuit.listing import has_control_flow
 from qiskit_gpn.core.timeline import ExpectedError, Timeline
 from qiskit_gpn.planning.expected_error import circuit_timeline
-from qiskit_gpn.planning.hardware import Hardware
+from qiskit_gpn.planning.target.hardware import Hardware
 
 
 @dataclass(eq=False)

@@ -10,8 +10,8 @@ from qiskit.transpiler.passes.synthesis.hls_plugins import PauliEvolutionSynthes
 
 from qiskit_gpn.circuit.wrappers import may_be_random
 from qiskit_gpn.core.options import Options
-from qiskit_gpn.planning.hardware import Hardware
-from qiskit_gpn.planning.in_place.stretches import rebuild_in_place
+from qiskit_gpn.planning.planner import rebuild_in_place
+from qiskit_gpn.planning.target.hardware import Hardware
 
 
 def synthesize_evolution(

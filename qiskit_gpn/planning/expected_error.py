@@ -11,7 +11,7 @@ from qiskit.transpiler import Target
 
 from qiskit_gpn.circuit.cost import all_steps, trips
 from qiskit_gpn.core.timeline import ExpectedError, Place, Timeline
-from qiskit_gpn.planning.calibration import Calibration
+from qiskit_gpn.planning.target.calibration import Calibration
 
 _SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "ps": 1e-12}
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from qiskit import QuantumCircuit
 
 from qiskit_gpn.planning.expected_error import circuit_timeline
-from qiskit_gpn.planning.hardware import Hardware
+from qiskit_gpn.planning.target.hardware import Hardware
 from qiskit_gpn.routing.copies import best_qubits
 
 _TRIES = 3

@@ -9,9 +9,6 @@ from qiskit_gpn.core.timeline import ExpectedError
 REPORT = "gpn_report"
 """The key of the report in the property set."""
 
-CHANGED = "gpn_changed"
-"""Set by a pass that did something, so that an idle attempt is not compiled to the end."""
-
 TOO_NOISY = (
     "This circuit is too noisy to give much of a signal: fewer than 1 in 100 runs will be free of "
     "faults. Try fewer layers, a smaller problem or another device."

@@ -130,5 +130,5 @@ def _errors(noise: Noise, device: Device, name: str, width: int) -> np.ndarray:
 
 def relocated(network: Network, problem: Problem, tries: int) -> Network:
     """The same network on the best qubits found."""
-    timeline = network_timeline(network, problem, problem.device)
+    timeline = network_timeline(network, problem.device, problem)
     return network.moved(best_qubits(timeline, problem.device, tries))

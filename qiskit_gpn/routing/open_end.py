@@ -1,4 +1,4 @@
-"""Drop the gates that only decode."""
+"""Other ends for a routed network: without the gates that only decode, or back at its start."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,6 +6,9 @@ from dataclasses import replace
 from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.objective import Objective
+from qiskit_gpn.core.problem import GraphProblem
+from qiskit_gpn.routing.permutations import swap_gates, swaps_to
 
 
 def left_open(graph: Graph, network: Network, qubits: int) -> Network:
@@ -23,6 +26,15 @@ def left_open(graph: Graph, network: Network, qubits: int) -> Network:
             read.update(gates[i])
             kept.append(gates[i])
     return replace(network, gates=kept[::-1])
+
+
+def returning(problem: GraphProblem, network: Network, objective: Objective) -> Network:
+    """The network and the better way back: by swaps, or by undoing what its terms need."""
+    placed = replace(network, placement=problem.placement)
+    there_and_back = left_open(problem.graph, placed, problem.device.n).repeated(2)
+    swaps = swap_gates(swaps_to(problem.device, network.backwards().permutation))
+    by_swaps = replace(placed, gates=[*network.gates, *swaps], permutation={})
+    return objective.before_routing().best([there_and_back, by_swaps])
 
 
 def _needed(graph: Graph, start: Sequence[int], gates: list[Gate], qubits: int) -> list[bool]:

@@ -11,7 +11,7 @@ from qiskit_gpn.core.graph import Graph, components, spanned_by
 from qiskit_gpn.core.method import MethodTable
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
-from qiskit_gpn.core.problem import FREE, GraphProblem
+from qiskit_gpn.core.problem import FREE, End, GraphProblem, Start
 from qiskit_gpn.routing.parts import share_out
 from qiskit_gpn.routing.portfolio import best_network
 
@@ -32,12 +32,30 @@ def route(
         raise ValueError(f"a placement needs {graph.n} different qubits below {device.n}: {start}")
     if graph.n > device.n or share_out(graph, device, start) is None:
         return None
+    if problem.start is Start.PLUS:
+        return _from_plus(problem, objective, budget, methods)
     sound = without_bad_couplers(graph, device, start)
     networks = [_route_parts(replace(problem, device=sound), objective, budget, methods)]
     if sound != device and (problem.is_placed or not _has_room(graph, sound)):
         # The way round a bad coupler can cost more than the coupler does.
         networks.append(_route_parts(problem, objective, budget.share(0), methods))
     return min(networks, key=estimator(problem, placed=True)) if networks[1:] else networks[0]
+
+
+def _from_plus(
+    problem: GraphProblem, objective: Objective, budget: Budget, methods: MethodTable
+) -> Network | None:
+    """A network from |+> is one with an open end, run backwards."""
+    plain, start = replace(problem, start=Start.INPUTS), problem.placement
+    found = route(replace(plain, end=End.ANY), objective, budget, methods)
+    if found is None or not problem.is_placed:
+        return found and found.backwards()
+    if set(found.final_placement) != set(start):
+        return route(plain, objective, budget, methods)
+    # Qubits in |+> are alike, so each vertex can be said to start where it will end.
+    back = found.backwards()
+    spare = {p: q for p, q in back.permutation.items() if p not in start}
+    return replace(back, placement=start, permutation=spare)
 
 
 def _has_room(graph: Graph, device: Device) -> bool:

@@ -6,13 +6,11 @@ from operator import is_
 from typing import Any
 
 import dill
-from qiskit.dagcircuit import DAGCircuit
-from qiskit.transpiler import AnalysisPass, StagedPassManager
-from qiskit.transpiler.exceptions import CircuitTooWideForTarget
+from qiskit.transpiler import StagedPassManager
 
-from qiskit_gpn.planning.hardware import Hardware
-from qiskit_gpn.transpiler.pipeline import Pipeline, stages_of, tasks_of
-from qiskit_gpn.transpiler.race import Steps
+from qiskit_gpn.transpiler.pipeline import EditedStage, Pipeline, stages_of
+from qiskit_gpn.transpiler.progress import Steps, tasks_of
+from qiskit_gpn.transpiler.race import KeepBest
 
 
 class PresetPassManager(StagedPassManager):
@@ -45,29 +43,24 @@ class PresetPassManager(StagedPassManager):
 
     def _raced_tasks(self) -> list[Any]:
         pipeline = self._edited_pipeline()
-        first, *raced = pipeline.stages
-        later = self.expanded_stages[len(pipeline.stages) :]
+        first, later = self.expanded_stages[0], self.expanded_stages[len(pipeline.stages) :]
         return [
-            *pipeline.stages[first],
-            _CheckWidth(pipeline.hardware),
-            *pipeline.race(raced[0], raced[-1]),
+            *tasks_of(getattr(self, first)),
+            KeepBest(pipeline),
             *(task for name in later for task in tasks_of(getattr(self, name))),
         ]
 
     def _edited_pipeline(self) -> Pipeline:
         """Passes added at either end of a stage run around ours. Other edits replace ours."""
-        given, stages = self._pipeline, stages_of(self)
-        found = {
-            name: _additions(given.stages[name], stages[name]) for name in ("layout", "routing")
-        }
-        additions = {name: around for name, around in found.items() if around is not None}
+        given, edited = self._pipeline, stages_of(self)
+        found = {name: _around(given.stages[name].own, edited[name].own) for name in edited}
+        has_layout, has_routing = found["layout"] is not None, found["routing"] is not None
         return replace(
             given,
-            stages=stages,
-            additions=additions,
-            given_placing=given.given_placing if "layout" in additions else stages["layout"],
-            moves=given.moves and "layout" in additions and "routing" in additions,
-            routes=given.routes and "routing" in additions and bool(stages["layout"]),
+            stages={name: found[name] or edited[name] for name in edited},
+            given_layout=given.given_layout if has_layout else edited["layout"].own,
+            moves=given.moves and has_layout and has_routing,
+            routes=given.routes and has_routing and bool(edited["layout"].own),
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -75,12 +68,12 @@ class PresetPassManager(StagedPassManager):
         return _restore, (dill.dumps(vars(self)),)
 
 
-def _additions(original: Steps, edited: Steps) -> tuple[Steps, Steps] | None:
-    """The steps before and after the original ones, if those still stand together."""
+def _around(original: Steps, edited: Steps) -> EditedStage | None:
+    """The edited stage, if its original steps still stand together."""
     for start in range(len(edited) - len(original) + 1):
         end = start + len(original)
         if all(map(is_, original, edited[start:end])):
-            return edited[:start], edited[end:]
+            return EditedStage(edited[:start], original, edited[end:])
     return None
 
 
@@ -88,15 +81,3 @@ def _restore(state: bytes) -> PresetPassManager:
     manager = PresetPassManager.__new__(PresetPassManager)
     manager.__dict__.update(dill.loads(state))
     return manager
-
-
-class _CheckWidth(AnalysisPass):
-    def __init__(self, hardware: Hardware) -> None:
-        super().__init__()
-        self._width = None if hardware.coupling is None else hardware.coupling.size()
-
-    def run(self, dag: DAGCircuit) -> None:
-        if self._width is not None and dag.num_qubits() > self._width:
-            raise CircuitTooWideForTarget(
-                f"the circuit has {dag.num_qubits()} qubits, but the device has only {self._width}"
-            )

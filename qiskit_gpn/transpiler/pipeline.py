@@ -1,236 +1,219 @@
-"""The one builder of the race between Qiskit's stages and the same stages with our passes."""
+"""Qiskit's stages, and where among them our two passes and our small rewrites go."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from itertools import filterfalse, takewhile
-from typing import Any
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import takewhile
+from typing import Any, NamedTuple
 
-from qiskit.transpiler import PassManager, StagedPassManager
-from qiskit.transpiler.passes import ConsolidateBlocks, RemoveIdentityEquivalent, Split2QUnitaries
-from qiskit.transpiler.preset_passmanagers import generate_embed_passmanager
+from qiskit.dagcircuit import DAGCircuit
+from qiskit.passmanager import ConditionalController, PropertySet
+from qiskit.transpiler import StagedPassManager
+from qiskit.transpiler.passes import (
+    BasisTranslator,
+    ConsolidateBlocks,
+    ElidePermutations,
+    Split2QUnitaries,
+    VF2PostLayout,
+)
 
-from qiskit_gpn.circuit.blocks.shape import Shape
+from qiskit_gpn.circuit.phased_gates import translate_phased_gates
+from qiskit_gpn.circuit.pulses import with_fewer_pulses
 from qiskit_gpn.core.options import Options
-from qiskit_gpn.planning.hardware import Hardware
-from qiskit_gpn.planning.repair import needs_repairs
-from qiskit_gpn.transpiler.passes import (
-    ChooseQubits,
-    FusePairs,
-    MoveAndRouteStretches,
-    PlaceAnywhere,
-    PlaceBlocks,
-    PlaceOnLiveQubits,
-    RebuildAllButGraphs,
-    RebuildAndPermuteStretches,
-    RebuildBlocks,
-    RebuildStretches,
-    RepairGates,
-    RouteBlocks,
-    RouteOnLiveCouplers,
-    RouteStretches,
-)
-from qiskit_gpn.transpiler.preparation import (
-    OpenShadowingGates,
-    RecoverSwaps,
-    SavePulses,
-    SynthesizeGates,
-    TranslatePhasedGates,
-)
-from qiskit_gpn.transpiler.race import Challenger, KeepBest, Race, Steps, is_post_layout
+from qiskit_gpn.planning.planner import Freedom
+from qiskit_gpn.planning.target.hardware import Hardware
+from qiskit_gpn.planning.target.pairs import in_native_pairs
+from qiskit_gpn.planning.target.repair import needs_repairs, repair_gates
+from qiskit_gpn.transpiler.fallback import falling_back
+from qiskit_gpn.transpiler.progress import Steps, tasks_of
+from qiskit_gpn.transpiler.rewrites import choose_qubits, elide_hidden_swaps
 
 OUR_CHOICE = (None, "default", "gpn")
 """Layout and routing methods that leave the choice to us."""
 
-_WELL_COUPLED = 0.5
-"""From this share of coupled pairs, an all-to-all network may survive routing."""
+_REPAIR_ROUNDS = 3
+"""Translation may turn a repaired gate into another that needs it, and that one again."""
 
 
-_REPAIR_ROUNDS = 2
-"""Translation may turn a repaired gate into another that needs it."""
+class EditedStage(NamedTuple):
+    """The steps that Qiskit gave a stage, between those that the user has added at its ends."""
+
+    before: Steps
+    own: Steps
+    after: Steps
 
 
-_FOR_GRAPHS = {Shape.GRAPHS: 1.0, Shape.TERMS: 0.1, Shape.ORDERED: 0.1}
-_FOR_ROTATIONS = {Shape.TERMS: 1.0, Shape.ORDERED: 1.0}
-_FOR_ORDERED = {Shape.ORDERED: 1.0}
-_FOR_ISWAPS = _FOR_ROTATIONS | {Shape.GRAPHS: 1.0}
-"""Each challenger's share of the effort, on the shapes of circuit for which it runs."""
-_FUSING = (ConsolidateBlocks, Split2QUnitaries)
-"""Qiskit's passes that would hide rotations in matrices."""
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Pipeline:
     """Qiskit's stages, and what the user's call leaves to us.
 
     Attributes:
-        stages: The steps of each stage, in order, from the first up to scheduling.
-        given_placing: The layout stage that the user chose, without routing. Empty if it is ours.
-        routes: Whether our routers may take part.
+        stages: Each stage in order, from the first up to scheduling.
+        raced: The names of those that we stand in for. A plugin has one or two.
+        given_layout: The layout stage that the user chose, without routing. Empty if it is ours.
+        routes: Whether the user has left routing to us.
         moves: Whether a finished circuit may move to better qubits.
         elides_swaps: Whether Qiskit would move a `swap` gate into the layout.
-        additions: The steps that the user has put before and after a stage's own.
+        undo_ours: Steps that take back what naming a plugin has changed in earlier stages.
     """
 
-    stages: dict[str, Steps]
+    stages: dict[str, EditedStage]
+    raced: Sequence[str]
     hardware: Hardware
     options: Options
-    given_placing: Steps
+    given_layout: Steps
     routes: bool
     moves: bool
     elides_swaps: bool
     hls_config: Any
     qubits_initially_zero: bool
-    additions: dict[str, tuple[Steps, Steps]] = field(default_factory=dict)
+    undo_ours: Steps = ()
 
-    def race(self, first: str, last: str, *, stock_opening: Steps = ()) -> list[Any]:
-        """Passes that stand in for the stages from `first` to `last`."""
+    @property
+    def freedom(self) -> Freedom:
+        raced, is_sparse = self.raced, self.hardware.is_sparse
+        routes = is_sparse and self.routes and "routing" in raced
+        may_place = is_sparse and "layout" in raced and not self.given_layout
+        return Freedom(
+            places=may_place and (routes or raced[0] == "layout"),
+            routes=routes,
+            rebuilds=raced[0] in ("init", "optimization"),
+            any_pair="init" in raced,
+            permutes=self.elides_swaps and not (routes and self.given_layout),
+        )
+
+    @property
+    def chooses_qubits(self) -> bool:
+        return self.moves and bool(self.hardware.coupling) and self.hardware.calibration.exists
+
+    def qiskit_alone(self) -> Steps:
+        return [*self.undo_ours, *self._joined(self.raced)]
+
+    def later_stages(self) -> Steps:
+        """What will run after a plugin's stage. We run it on copies, only to judge them."""
         names = list(self.stages)
-        start, end = names.index(first), names.index(last) + 1
-        raced, hardware = names[start:end], self.hardware
-        race = Race(
-            stock=[*stock_opening, *self._stock_steps(raced)],
-            opening=[SynthesizeGates(hardware, self.hls_config, zero=self.qubits_initially_zero)],
-            challengers=list(self._challengers(raced)),
-            repairs=list(self._repairs(raced)),
-            mends=needs_repairs(hardware)
-            or (
-                bool(hardware.calibration.dead_gates)
-                and not {"layout", "routing"}.isdisjoint(raced)
-            ),
-            finish=self._stock_steps(names[end:]),
-            choosing=[ChooseQubits(hardware, self.options)]
-            if self.moves and hardware.coupling and hardware.calibration.exists
-            else [],
-            hardware=hardware,
-            objective=self.options.objective,
-        )
-        before = [OpenShadowingGates(hardware, self.hls_config)] if "init" in raced else []
-        return [*before, KeepBest(race)]
+        return self._joined(names[names.index(self.raced[-1]) + 1 :])
 
-    def _challengers(self, raced: list[str]) -> Iterator[Challenger]:
-        """The searches for rotations come last, so that they know what they have to beat."""
-        if self._routes(raced):
-            attempt, rest = self._routed(raced, PlaceBlocks, RouteBlocks)
-            unswapping = self._unswapping() if "init" in raced else ()
-            yield Challenger([*unswapping, *attempt], rest, _FOR_GRAPHS)
-        if "init" in raced:
-            yield from self._before_routing(raced)
-        elif self._only_places(raced) and self.hardware.is_sparse:
-            yield Challenger(self._placing(PlaceBlocks), self._our_steps(raced[1:]))
-        elif raced == ["optimization"]:
-            yield from self._in_place(raced, self.hardware, self.options, [])
-        if self._routes(raced):
-            yield self._routing_stretches(raced)
+    def users_last_steps(self) -> Steps:
+        """What the user has added after optimization, which nothing of ours may come after."""
+        stage, post = self.stages["optimization"], self.stages["post_optimization"]
+        return [*stage.after, *post.before, *post.own, *post.after]
 
-    def _unswapping(self) -> Steps:
-        return [RecoverSwaps()] if self.elides_swaps else []
+    def before_plan(self) -> Steps:
+        """The steps that bring the circuit to where our two passes stand."""
+        elides = self.elides_swaps and self.freedom.rebuilds
+        steps = [step for step in self._earlier_steps() if not isinstance(step, self._put_off())]
+        return [elide_hidden_swaps, *steps] if elides else steps
 
-    def _before_routing(self, raced: list[str]) -> Iterator[Challenger]:
-        """Networks for all-to-all wires, which Qiskit then routes if it must."""
-        hardware, options = self.hardware.fully_coupled(), self.options
-        if is_sparse := self.hardware.density < _WELL_COUPLED:
-            options = replace(options, objective=options.objective.before_routing())
-        if is_sparse and self._routes(raced):
-            attempt = [RebuildAllButGraphs(hardware, options), FusePairs(hardware, options)]
-            yield Challenger([*self._unswapping(), *attempt], self._our_steps(raced), _FOR_GRAPHS)
-        else:
-            yield from self._in_place(raced, hardware, options, _dropping(self.stages["init"]))
+    def after_plan(self, *, fuses: bool) -> Steps:
+        """The rest of the raced stages. With `fuses`, runs on a pair are fused, symbols and all."""
+        fuse, *translation = self._translation(fuses=fuses)
+        put_off = [step for step in self._earlier_steps() if isinstance(step, self._put_off())]
+        steps = [_unless_laid_out(put_off)]
+        for name in (name for name in self.raced if not self._comes_before_plan(name)):
+            before, own, after = self.stages[name]
+            ours = {"layout": [_unless_laid_out(own)], "translation": [fuse, *translation]}
+            steps += [*(() if name == self._stand else before), *ours.get(name, own)]
+            if name == "optimization":
+                return self._ending_with_optimization(steps, [fuse, *translation])
+            steps += after
+        # This is a plugin's last chance to mend gates, and translation needs physical qubits.
+        if not needs_repairs(self.hardware):
+            return [*steps, fuse]
+        return [*steps, fuse, *translation] if "routing" in self.raced else [*steps, self._repair]
 
-    def _in_place(
-        self, raced: list[str], hardware: Hardware, options: Options, opening: Steps
-    ) -> Iterator[Challenger]:
-        blocks = [RebuildBlocks(hardware, options), FusePairs(hardware, options)]
-        yield Challenger([*self._unswapping(), *blocks], self._our_steps(raced))
-        rebuild = RebuildAndPermuteStretches if self.elides_swaps else RebuildStretches
-        attempt = [*opening, rebuild(hardware, options), *self._unswapping()]
-        shares = _FOR_ISWAPS if hardware.native.has_iswap else _FOR_ORDERED
-        yield Challenger(attempt, self._our_steps(raced), shares)
+    def _ending_with_optimization(self, steps: list[Any], translation: Steps) -> Steps:
+        hardware = self.hardware
+        if "translation" not in self.raced:  # The optimization plugin writes gates of its own.
+            steps = [*translation, *steps]
+        if needs_repairs(hardware) and hardware.is_clifford_t:
+            steps.append(self._repair)  # There Qiskit lowers swaps only as it optimizes.
+        if hardware.counts_errors(self.options.objective) and hardware.has_pulses:
+            steps.append(lambda dag, _: with_fewer_pulses(dag))
+        return steps
 
-    def _routing_stretches(self, raced: list[str]) -> Challenger:
-        is_edited = any(steps for around in self.additions.values() for steps in around)
-        if "layout" in raced and not (self.given_placing or is_edited):
-            attempt, rest = self._routed(raced, PlaceAnywhere, MoveAndRouteStretches)
-        else:
-            attempt, rest = self._routed(raced, PlaceOnLiveQubits, RouteStretches)
-        return Challenger([s for s in attempt if not isinstance(s, _FUSING)], rest, _FOR_ROTATIONS)
+    def _earlier_steps(self) -> list[Any]:
+        steps: list[Any] = []
+        for name in takewhile(self._comes_before_plan, self.raced):
+            before, own, after = self.stages[name]
+            steps += [*before, *(self.given_layout if name == "layout" else own), *after]
+        return [*steps, *self.stages[self._stand].before] if self._stand in self.raced else steps
 
-    def _repairs(self, raced: list[str]) -> Iterator[Steps]:
-        """Qiskit's own way, kept to the live hardware and the legal angles."""
-        if self.hardware.calibration.dead_gates and self._routes(raced):
-            attempt, rest = self._routed(raced, PlaceOnLiveQubits, RouteOnLiveCouplers)
-            yield [*attempt, *filterfalse(is_post_layout, rest)]
-        if self.hardware.calibration.dead_gates and self._only_places(raced):
-            yield [*self._placing(PlaceOnLiveQubits), *self._our_steps(raced[1:])]
-        yield self._our_steps(raced)
+    def _put_off(self) -> tuple[type, ...]:
+        """The passes of Qiskit's init stage that wait until we have read the circuit.
 
-    def _routes(self, raced: list[str]) -> bool:
-        return self.routes and self.hardware.is_sparse and "routing" in raced
+        Qiskit has no option for this. Two would hide rotations in matrices. The third breaks up
+        Toffoli gates, which are read better whole, but a later step may rely on it.
+        """
+        earlier, init = self._earlier_steps(), self.stages["init"].own
+        is_last = bool(earlier and init) and earlier[-1] is init[-1]
+        return (ConsolidateBlocks, Split2QUnitaries, *[BasisTranslator] * is_last)
 
-    def _only_places(self, raced: list[str]) -> bool:
-        return raced[0] == "layout" and not self.routes
+    def choice_of_qubits(self) -> Steps:
+        return [partial(choose_qubits, self.hardware)]
 
-    def _routed(self, raced: list[str], placer: type, router: type) -> tuple[Steps, Steps]:
-        """The steps up to our router, and those after it."""
-        routing, attempt = raced.index("routing"), list[Any]()
-        for name in raced[:routing]:
-            attempt += self._placing(placer) if name == "layout" else self.stages[name]
-        before, _ = self.additions.get("routing", ((), ()))
-        rest = self._our_steps(raced[routing:])[len(before) :]
-        return [*attempt, *before, router(self.hardware, self.options)], rest
+    @property
+    def _stand(self) -> str:
+        """The stage at whose start our passes stand: the first whose work is not the user's."""
+        return "routing" if self.freedom.routes and not self.freedom.places else "layout"
 
-    def _placing(self, placer: type) -> Steps:
-        before, after = self.additions.get("layout", ((), ()))
-        placing = self.given_placing or [
-            placer(self.hardware, self.options),
-            *tasks_of(generate_embed_passmanager(self.hardware.coupling)),
-        ]
-        return [*before, *placing, *after]
+    def _comes_before_plan(self, name: str) -> bool:
+        names = list(self.stages)
+        return names.index(name) < names.index(self._stand)
 
-    def _stock_steps(self, names: Sequence[str]) -> list[Any]:
-        return [step for name in names for step in self._stage(name)]
+    def _joined(self, names: Iterable[str]) -> list[Any]:
+        """Qiskit's stages in a row, without the user's last steps."""
+        steps: list[Any] = []
+        for name in names:
+            before, own, after = self.stages[name]
+            steps += [*before, *[self._translate_phased_gates] * (name == "translation"), *own]
+            if name == "optimization":
+                break
+            steps += after
+        return steps
 
-    def _stage(self, name: str) -> Steps:
-        phased = [TranslatePhasedGates(self.hardware)] if name == "translation" else []
-        return [*phased, *self.stages[name]]
+    def _translation(self, *, fuses: bool) -> list[Any]:
+        """Qiskit's translation goes by names alone, and ours obeys the target in full."""
+        steps = [self._translate_phased_gates, *self.stages["translation"].own]
+        if needs_repairs(self.hardware):
+            steps = [self._repair, *steps] * _REPAIR_ROUNDS
+        return [lambda dag, _: in_native_pairs(dag, self.hardware, fuses=fuses), *steps]
 
-    def _our_steps(self, names: Sequence[str]) -> list[Any]:
-        """The same stages for a challenger, whose translation must obey the target in full."""
-        translation = self._stage("translation")
-        if repairs := needs_repairs(self.hardware):
-            translation = [RepairGates(self.hardware, self.options), *translation] * (
-                1 + _REPAIR_ROUNDS
-            )
-        translation = [FusePairs(self.hardware, self.options), *translation]
-        if names[0] == "optimization":
-            names = ["translation", *names]
-        steps = [
-            s
-            for name in names
-            for s in (translation if name == "translation" else self.stages[name])
-        ]
-        if repairs and "translation" not in names:
-            # A plugin's last chance, and translation needs the physical qubits.
-            steps += translation if "routing" in names else translation[1:2]
-        elif "translation" not in names:
-            steps += translation[:1]
-        elif repairs and self.hardware.is_clifford_t:
-            steps += translation[1:2]  # There Qiskit lowers swaps only as it optimizes.
-        saves_pulses = (
-            self.hardware.counts_errors(self.options.objective) and self.hardware.has_pulses
-        )
-        return [*steps, SavePulses()] if saves_pulses and "optimization" in names else steps
+    def _repair(self, dag: DAGCircuit, properties: PropertySet) -> DAGCircuit:
+        return repair_gates(dag, self.hardware, laid_out=properties["layout"] is not None)
+
+    def _translate_phased_gates(self, dag: DAGCircuit, _: PropertySet) -> DAGCircuit:
+        with falling_back([]):
+            return translate_phased_gates(dag, self.hardware.gates)
+        return dag
 
 
-def _dropping(init: Steps) -> Steps:
-    """Enough of the init stage to drop the gates that Qiskit takes for the identity."""
-    return [step for step in init if isinstance(step, RemoveIdentityEquivalent)]
-
-
-def stages_of(manager: StagedPassManager) -> dict[str, Steps]:
-    """The stages that the race may cover. Scheduling changes no gate count, so it runs once."""
+def stages_of(manager: StagedPassManager) -> dict[str, EditedStage]:
+    """The stages that we may stand in for. Scheduling changes no gate count, so it runs once."""
     names = takewhile(lambda name: "scheduling" not in name, manager.expanded_stages)
-    return {name: tasks_of(getattr(manager, name)) for name in names}
+    return {name: EditedStage((), tasks_of(getattr(manager, name)), ()) for name in names}
 
 
-def tasks_of(stage: PassManager | None) -> list[Any]:
-    return [] if stage is None else list(stage.to_flow_controller().tasks)
+def without_permutations(steps: Steps) -> Steps:
+    """For a circuit with an instruction that ignores the layout, under which no qubit may move."""
+    return _without(steps, ElidePermutations, Split2QUnitaries)
+
+
+def without_post_layout(steps: Steps) -> Steps:
+    """Qiskit's last choice of qubits can take dead ones, and would undo a choice of ours."""
+    return [_forget_post_layout, *_without(steps, VF2PostLayout)]
+
+
+def _forget_post_layout(dag: DAGCircuit, properties: PropertySet) -> DAGCircuit:
+    """An earlier stage's verdict would have its layout applied a second time."""
+    properties.pop("VF2PostLayout_stop_reason", None)
+    return dag
+
+
+def _without(steps: Steps, *kinds: type) -> list[Any]:
+    """Qiskit has no option that turns these passes off, so they are known by their class."""
+    return [s for s in steps if not any(isinstance(t, kinds) for t in getattr(s, "tasks", [s]))]
+
+
+def _unless_laid_out(steps: Steps) -> Any:
+    return ConditionalController(steps, condition=lambda properties: properties["layout"] is None)

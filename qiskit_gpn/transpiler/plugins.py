@@ -60,7 +60,7 @@ class PauliEvolutionPlugin(HighLevelSynthesisPlugin):
         **options: Any,
     ) -> QuantumCircuit | None:
         from qiskit_gpn.planning.evolution import synthesize_evolution
-        from qiskit_gpn.planning.hardware import Hardware
+        from qiskit_gpn.planning.target.hardware import Hardware
         from qiskit_gpn.transpiler.fallback import falling_back
 
         ours = ("method", "objective", "effort", "seed")

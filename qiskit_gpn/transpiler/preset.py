@@ -18,10 +18,10 @@ from qiskit.transpiler import (
 )
 
 from qiskit_gpn.core.options import check_choice
-from qiskit_gpn.planning.hardware import Hardware
+from qiskit_gpn.planning.target.hardware import Hardware
 from qiskit_gpn.transpiler.manager import PresetPassManager
-from qiskit_gpn.transpiler.pipeline import OUR_CHOICE, Pipeline, stages_of, tasks_of
-from qiskit_gpn.transpiler.race import Steps
+from qiskit_gpn.transpiler.pipeline import OUR_CHOICE, Pipeline, stages_of
+from qiskit_gpn.transpiler.progress import Steps, tasks_of
 
 logger = logging.getLogger(__name__)
 
@@ -81,10 +81,11 @@ def generate_pass_manager(
     if hardware.is_sparse and given.get("routing_method") not in (*OUR_CHOICE, "none"):
         _explain_once(given["routing_method"])
     pipeline = Pipeline(
-        stages_of(stock),
+        stages := stages_of(stock),
+        list(stages)[1:],
         hardware,
         options,
-        given_placing=_given_placing(stock, optimization_level, backend, given),
+        given_layout=_given_layout(stock, optimization_level, backend, given),
         routes=given.get("routing_method") in OUR_CHOICE,
         elides_swaps=optimization_level > 1 and given.get("routing_method") != "none",
         moves=given.keys().isdisjoint({"initial_layout", "layout_method"}),
@@ -120,7 +121,7 @@ def _explain_once(routing_method: str) -> None:
     )
 
 
-def _given_placing(
+def _given_layout(
     stock: StagedPassManager, level: int, backend: BackendV2 | None, given: dict[str, Any]
 ) -> Steps:
     """The layout stage that the user asked for, if any."""

@@ -1,6 +1,7 @@
 """What each stage plugin runs: its part of the pipeline's race."""
 
 import copy
+from dataclasses import replace
 from inspect import signature
 
 from qiskit.passmanager import ConditionalController, PropertySet
@@ -12,29 +13,31 @@ from qiskit.transpiler import (
     preset_passmanagers,
 )
 
-from qiskit_gpn.planning.hardware import Hardware
-from qiskit_gpn.planning.repair import needs_repairs
-from qiskit_gpn.transpiler.pipeline import OUR_CHOICE, Pipeline, stages_of, tasks_of
-from qiskit_gpn.transpiler.race import Steps
+from qiskit_gpn.planning.target.hardware import Hardware
+from qiskit_gpn.planning.target.repair import needs_repairs
+from qiskit_gpn.transpiler.pipeline import OUR_CHOICE, Pipeline, stages_of
+from qiskit_gpn.transpiler.progress import Steps, tasks_of
+from qiskit_gpn.transpiler.race import KeepBest
 from qiskit_gpn.transpiler.undo_layout import UndoLayout
+
+_LAYOUT_TO_ROUTING = ["layout", "post_layout", "pre_routing", "routing"]
 
 
 def plugin_stage(stage: str, config: PassManagerConfig, level: int) -> PassManager:
     stock = _stock(config, level, seeded=stage in ("layout", "routing"))
     pipeline = _pipeline(stage, stock, config, level)
     if stage in ("init", "optimization"):
-        return PassManager(pipeline.race(stage, stage))
+        return PassManager(KeepBest(pipeline))
     hardware = pipeline.hardware
     # Qiskit skips its own last choice of qubits once a layout method is named.
-    chooses_qubits = pipeline.moves and hardware.coupling and hardware.calibration.exists
-    if not (hardware.is_sparse or needs_repairs(hardware) or chooses_qubits):
+    if not (hardware.is_sparse or needs_repairs(hardware) or pipeline.chooses_qubits):
         return getattr(stock, stage)
     if stage == "layout":
         # It runs the router too, whichever is named: the best qubits depend on the routes.
-        return PassManager(pipeline.race(stage, "routing"))
+        return PassManager(KeepBest(replace(pipeline, raced=_LAYOUT_TO_ROUTING)))
     if config.layout_method == "gpn":
         return PassManager()
-    return PassManager(pipeline.race(stage, stage, stock_opening=_laying_out_again(stock, config)))
+    return PassManager(KeepBest(replace(pipeline, undo_ours=_laying_out_again(stock, config))))
 
 
 def _pipeline(
@@ -46,9 +49,10 @@ def _pipeline(
     too_late = stage == "optimization" and (placed or config.coupling_map is not None)
     return Pipeline(
         stages_of(stock),
+        [stage],
         hardware,
         options,
-        given_placing=tasks_of(stock.layout) if placed else [],
+        given_layout=tasks_of(stock.layout) if placed else [],
         routes=config.routing_method in OUR_CHOICE,
         elides_swaps=level > 1 and config.routing_method != "none" and not too_late,
         moves=stage != "init"

@@ -1,16 +1,15 @@
 """The public pass."""
 
 from qiskit.dagcircuit import DAGCircuit
-from qiskit.transpiler import Target
+from qiskit.transpiler import Target, TransformationPass
 
-from qiskit_gpn.planning.hardware import Hardware
-from qiskit_gpn.planning.in_place.stretches import rebuild_in_place
+from qiskit_gpn.planning.planner import rebuild_in_place
 from qiskit_gpn.planning.report import REPORT, Report
+from qiskit_gpn.planning.target.hardware import Hardware
 from qiskit_gpn.transpiler.fallback import falling_back
-from qiskit_gpn.transpiler.passes import PlanningPass
 
 
-class GraphicParitySynthesis(PlanningPass):
+class GraphicParitySynthesis(TransformationPass):
     """Find CNOT/Rz blocks and rebuild each from its interaction graph, if that is cheaper.
 
     The unitary stays the same, global phase included, and no qubit moves. New gates are `cx`,
@@ -41,15 +40,16 @@ class GraphicParitySynthesis(PlanningPass):
             raise TypeError(
                 f"target must be a Target, such as backend.target, got {type(target).__name__}"
             )
-        hardware = Hardware.of_target(target)
-        options = hardware.read_options(
+        super().__init__()
+        self._hardware = Hardware.of_target(target)
+        self._options = self._hardware.read_options(
             method=method, objective=objective, effort=effort, seed=seed
         )
-        super().__init__(hardware, options)
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         failures: list[str] = []
         with falling_back(failures):
-            return self._rebuilt(dag, *rebuild_in_place(dag, self._hardware, self._options))
+            result, self.property_set[REPORT] = rebuild_in_place(dag, self._hardware, self._options)
+            return result
         self.property_set[REPORT] = Report(failures=tuple(failures))
         return dag

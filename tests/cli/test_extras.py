@@ -71,7 +71,7 @@ def test_warming_up_runs_every_kernel():
     calls = (node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Call))
     kernels = sum(getattr(call.func, "id", "") == "run_kernel" for call in calls)
     code = (
-        "from qiskit_gpn.cli.main import main; from qiskit_gpn.core import jit;"
+        "from qiskit_gpn.cli.main import main; from qiskit_gpn.core.kernels import jit;"
         "print(main(['warm-up']), jit._dispatcher.cache_info().currsize)"
     )
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)

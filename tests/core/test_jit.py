@@ -7,7 +7,7 @@ import pytest
 NOTICE = "compiling its search kernels"
 # The notice is for this package's kernels, so these small ones say that they belong to it.
 KERNELS = """
-from qiskit_gpn.core.jit import run_kernel
+from qiskit_gpn.core.kernels.jit import run_kernel
 
 def twice(x):
     return 2 * x
@@ -70,7 +70,7 @@ def test_a_cached_kernel_does_not_outlive_a_change_to_its_helper(tmp_path, edit)
     helper, script = tmp_path / "helper.py", tmp_path / "kernel.py"
     helper.write_text("SHIFT = 0\ndef scale(x):\n    return 2 * x + SHIFT\n")
     script.write_text(
-        "import sys\nfrom helper import scale\nfrom qiskit_gpn.core.jit import run_kernel\n"
+        "import sys\nfrom helper import scale\nfrom qiskit_gpn.core.kernels.jit import run_kernel\n"
         "def kernel(x):\n    return scale(x)\n"
         "print(run_kernel(kernel, 1, compiled=True), file=sys.stderr)\n"
     )

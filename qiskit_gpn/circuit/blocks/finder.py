@@ -58,14 +58,6 @@ def read_pieces(listing: Listing) -> list[Piece]:
     return pieces
 
 
-def find_blocks(listing: Listing) -> list[Block]:
-    pieces = read_pieces(listing)
-    blocks = [_block(group) for group in linked_groups(pieces)]
-    for piece in pieces:
-        piece.unwire()
-    return blocks
-
-
 def linked_groups(pieces: list[Piece]) -> list[list[Piece]]:
     """The pieces of each block."""
     for piece in pieces:
@@ -86,7 +78,7 @@ def ops_of(pieces: list[Piece]) -> tuple[list[Op], list[int]]:
     return ops, sorted(qubits)
 
 
-def _block(pieces: list[Piece]) -> Block:
+def block_of(pieces: list[Piece]) -> Block:
     ops, qubits = ops_of(pieces)
     gates = Counter(gate for piece in pieces for gate in piece.gates)
     block = Block(ops, qubits, gates, extract(pieces, qubits))
@@ -102,7 +94,7 @@ def _parts(pieces: list[Piece]) -> list[Block]:
                 side.link = None
                 if side.following is not None:
                     side.following.link = None
-    return [_block(group) for group in _group(pieces) if group[0].target is None]
+    return [block_of(group) for group in _group(pieces) if group[0].target is None]
 
 
 def _group(pieces: list[Piece]) -> list[list[Piece]]:

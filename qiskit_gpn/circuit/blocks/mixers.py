@@ -9,7 +9,7 @@ from qiskit_gpn.circuit import weyl
 from qiskit_gpn.circuit.angles import CONSTANT
 from qiskit_gpn.circuit.blocks.finder import Block
 from qiskit_gpn.circuit.blocks.runs import Run, is_local
-from qiskit_gpn.circuit.emitter import Fragment
+from qiskit_gpn.circuit.fragment import Fragment
 from qiskit_gpn.circuit.frames import Frame, H, inverse, on_pair, rz, then
 from qiskit_gpn.circuit.listing import Listing, Op
 

@@ -1,24 +1,20 @@
 """What kind of circuit this is, so that only the methods that suit it spend their budget."""
 
-import math
 from collections import Counter
-from collections.abc import Container
-from enum import Enum, auto
+from enum import IntEnum, auto
 
-from qiskit.circuit import Qubit
-from qiskit.dagcircuit import DAGCircuit
-
-from qiskit_gpn.circuit.blocks.finder import linked_groups, read_pieces
+from qiskit_gpn.circuit.blocks.finder import Block
 from qiskit_gpn.circuit.blocks.pieces import Piece
-from qiskit_gpn.circuit.blocks.polynomial import extract
-from qiskit_gpn.circuit.frames import TOLERANCE
 from qiskit_gpn.circuit.listing import Listing
 
 _CLIFFORDS = frozenset({"h", "s", "sdg", "sx", "sxdg", "x", "y", "z", "id", "cx", "cz", "swap"})
-_WIDE = 22
+_MOST_CLIFFORD_QUBITS, _LAYERS_OF_H = 21, 3
+"""Past both, the search for rotations was slow on random Clifford circuits, and gained nothing."""
 
 
-class Shape(Enum):
+class Shape(IntEnum):
+    """A circuit has the last of these that any of its blocks has."""
+
     OPAQUE = auto()
     """No gate on several qubits is one that a block can hold."""
     GRAPHS = auto()
@@ -31,55 +27,24 @@ class Shape(Enum):
     """A wide and deep Clifford circuit. Its masks are dense, and no router of ours gains on it."""
 
 
-def shape_of(dag: DAGCircuit, sealed: Container[str]) -> Shape:
-    """The most general shape among the circuit and its bodies."""
-    if _is_plain_qaoa(dag):
-        return Shape.GRAPHS
-    top = Listing(dag, sealed)
-    names = Counter(
-        op.source.name for op in top.ops if op.source.name not in ("measure", "barrier")
-    )
-    qubits = len({qubit for op in top.ops for qubit in op.qubits})
-    if names.keys() <= _CLIFFORDS and qubits >= _WIDE and names["h"] > 3 * qubits:
-        return Shape.CLIFFORD
-    shapes: list[Shape] = []
-    for listing, _ in top.with_bodies():
-        pieces = read_pieces(listing)
-        shapes += map(_shape_of_block, linked_groups(pieces))
-        for piece in pieces:
-            piece.unwire()
-    return max(shapes, key=lambda shape: shape.value, default=Shape.OPAQUE)
-
-
-def _is_plain_qaoa(dag: DAGCircuit) -> bool:
-    """The commonest case, without reading any frame: each Rzz has its qubits in the same layer."""
-    names = dag.count_ops().keys()
-    if "rzz" not in names or not names <= {"h", "rzz", "rz", "rx", "measure", "barrier"}:
+def is_wide_clifford(listing: Listing) -> bool:
+    names = Counter(op.source.name for op in listing.ops)
+    if not names.keys() <= _CLIFFORDS | {"measure", "barrier"}:
         return False
-    layer: dict[Qubit, int] = {}
-    for node in dag.topological_op_nodes():
-        if node.name == "rzz":
-            first, second = node.qargs
-            if layer.setdefault(first, 0) != layer.setdefault(second, 0):
-                return False
-        elif node.name in ("h", "rx") and node.qargs[0] in layer:
-            if node.name == "h" or not (
-                node.is_parameterized() or abs(math.cos(node.params[0])) > TOLERANCE
-            ):
-                return False
-            layer[node.qargs[0]] += 1
-    return True
+    qubits = len({qubit for op in listing.ops for qubit in op.qubits})
+    return qubits > _MOST_CLIFFORD_QUBITS and names["h"] > _LAYERS_OF_H * qubits
 
 
-def _shape_of_block(pieces: list[Piece]) -> Shape:
-    inside, sides = set(pieces), [side for piece in pieces for side in piece.sides]
+def is_interleaved(pieces: list[Piece]) -> bool:
+    """Whether a block was cut because it runs around another, or follows a crossed rotation."""
+    inside, sides = set(pieces), (side for piece in pieces for side in piece.sides)
     if any(side.link and side.previous and side.previous.piece not in inside for side in sides):
-        return Shape.ORDERED
-    if any(piece.sides[0].link is None and piece.crossed() for piece in pieces):
-        return Shape.ORDERED
-    if all(piece.target is None for piece in pieces):
-        return Shape.GRAPHS if len(sides) == 2 * len(pieces) else Shape.TERMS
-    polynomial = extract(pieces, sorted({side.wire for side in sides}))
+        return True
+    return any(piece.sides[0].link is None and piece.crossed() for piece in pieces)
+
+
+def shape_of(block: Block) -> Shape:
+    polynomial = block.polynomial
     if polynomial is None or not polynomial.keeps_wires:
         return Shape.ORDERED
     return Shape.GRAPHS if all(len(term) < 3 for term in polynomial.angles) else Shape.TERMS

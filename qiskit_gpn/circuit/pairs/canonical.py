@@ -6,7 +6,7 @@ import numpy as np
 
 from qiskit_gpn.circuit import frames
 from qiskit_gpn.circuit.angles import Angle, is_negligible, scaled
-from qiskit_gpn.circuit.emitter import Fragment
+from qiskit_gpn.circuit.fragment import Fragment
 from qiskit_gpn.circuit.frames import H
 
 PAULIS = np.array([[[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]])

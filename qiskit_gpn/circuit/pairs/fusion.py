@@ -14,7 +14,7 @@ from qiskit_gpn.circuit.angles import CONSTANT, Angle, add_into, is_negligible
 from qiskit_gpn.circuit.assembly import Rewrite
 from qiskit_gpn.circuit.blocks.gates import form_of
 from qiskit_gpn.circuit.blocks.runs import Run
-from qiskit_gpn.circuit.emitter import Fragment
+from qiskit_gpn.circuit.fragment import Fragment
 from qiskit_gpn.circuit.frames import IDENTITY, Frame, inverse, on_pair, then
 from qiskit_gpn.circuit.listing import Listing, Op
 from qiskit_gpn.circuit.pairs.canonical import (

@@ -11,7 +11,7 @@ from qiskit.circuit.library import HGate, SdgGate, iSwapGate
 
 from qiskit_gpn.circuit.assembly import Rewrite
 from qiskit_gpn.circuit.blocks.runs import Run
-from qiskit_gpn.circuit.emitter import Fragment
+from qiskit_gpn.circuit.fragment import Fragment
 from qiskit_gpn.circuit.frames import IDENTITY, H
 from qiskit_gpn.circuit.listing import Listing, Op
 from qiskit_gpn.circuit.pairs.runs import pair_runs

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from qiskit_gpn.circuit import frames
 from qiskit_gpn.circuit.angles import CONSTANT, Angle, add_into
-from qiskit_gpn.circuit.blocks.finder import ops_of, read_pieces
+from qiskit_gpn.circuit.blocks.finder import ops_of
 from qiskit_gpn.circuit.blocks.gates import CZ_ROTATIONS
 from qiskit_gpn.circuit.blocks.pieces import Piece, Side
 from qiskit_gpn.circuit.blocks.states import states_met
@@ -43,8 +43,7 @@ class Stretch:
     from_plus: bool = False
 
 
-def find_stretches(listing: Listing, *, from_zero: bool) -> list[Stretch]:
-    pieces = read_pieces(listing)
+def stretches_of(listing: Listing, pieces: list[Piece], *, from_zero: bool) -> list[Stretch]:
     groups = {}
     for group in _groups(pieces):
         ops, qubits = ops_of(group)
@@ -53,8 +52,6 @@ def find_stretches(listing: Listing, *, from_zero: bool) -> list[Stretch]:
     states = states_met(listing, list(groups)) if from_zero else {}
     for stretch, group in groups.items():
         _StretchReader(stretch, states.get(stretch, {})).read(group)
-    for piece in pieces:
-        piece.unwire()
     return list(groups)
 
 

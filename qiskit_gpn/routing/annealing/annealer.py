@@ -9,10 +9,10 @@ import numpy as np
 from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.graph import Graph
-from qiskit_gpn.core.jit import run_kernel
+from qiskit_gpn.core.kernels.jit import run_kernel
+from qiskit_gpn.core.kernels.random_numbers import rng_state
 from qiskit_gpn.core.native import Native
 from qiskit_gpn.core.problem import FREE
-from qiskit_gpn.core.random_numbers import rng_state
 from qiskit_gpn.routing.annealing import order_kernel, worldline_kernel
 from qiskit_gpn.routing.annealing.prices import Prices, uniform_prices
 from qiskit_gpn.routing.annealing.ramps import Ramp

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qiskit_gpn.core.random_numbers import random_below
+from qiskit_gpn.core.kernels.random_numbers import random_below
 from qiskit_gpn.routing.annealing.ramps import Ramp, along
 
 BITS = 32

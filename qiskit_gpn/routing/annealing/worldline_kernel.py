@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qiskit_gpn.core.random_numbers import QUANTILES, random_below
+from qiskit_gpn.core.kernels.random_numbers import QUANTILES, random_below
 from qiskit_gpn.routing.annealing.ramps import Ramp, along
 
 NOBODY = -1

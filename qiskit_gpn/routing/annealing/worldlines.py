@@ -7,7 +7,7 @@ import numpy as np
 
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.graph import Graph
-from qiskit_gpn.core.random_numbers import EXPONENTIAL, rng_state
+from qiskit_gpn.core.kernels.random_numbers import EXPONENTIAL, rng_state
 from qiskit_gpn.routing.annealing.prices import Prices
 from qiskit_gpn.routing.annealing.worldline_kernel import NOBODY, SNAPSHOT_BITS, Worldlines
 from qiskit_gpn.routing.schedule import SwapSchedule

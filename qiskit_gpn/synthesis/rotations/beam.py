@@ -11,7 +11,7 @@ import numpy as np
 from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.device import ALL_TO_ALL
 from qiskit_gpn.core.gf2 import Gate
-from qiskit_gpn.core.jit import run_kernel
+from qiskit_gpn.core.kernels.jit import run_kernel
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import End, RotationProblem

@@ -9,7 +9,7 @@ only shorten its cheapest ready rotation, so the rotations always come to an end
 
 from typing import NamedTuple
 
-from qiskit_gpn.core.random_numbers import Cells
+from qiskit_gpn.core.kernels.random_numbers import Cells
 from qiskit_gpn.core.rotations import X_TYPE, Z_TYPE
 from qiskit_gpn.synthesis.rotations.cost_kernel import BITS, MaskCosts
 from qiskit_gpn.synthesis.rotations.score_kernel import (

@@ -6,7 +6,7 @@ it is estimated from a minimum spanning tree of its wires, and remembered in a h
 
 from typing import NamedTuple
 
-from qiskit_gpn.core.random_numbers import Cells
+from qiskit_gpn.core.kernels.random_numbers import Cells
 
 BITS = 32
 """Wires in each word of a mask."""

@@ -37,4 +37,4 @@ def rotation_beam(
     """All wires are alike, so the search may start the variables anywhere, and rename the wires."""
     site = Site(range(problem.n), tuple(range(problem.n)))
     found = search_rotations(replace(problem, placement=FREE), [site], objective, budget)
-    return found and found.moved({wire: v for v, wire in enumerate(found.placement)})
+    return found and found.renumbered()

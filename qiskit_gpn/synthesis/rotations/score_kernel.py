@@ -7,7 +7,7 @@ longest chain of pending rotations before it.
 
 from typing import NamedTuple
 
-from qiskit_gpn.core.random_numbers import Cells
+from qiskit_gpn.core.kernels.random_numbers import Cells
 from qiskit_gpn.synthesis.rotations.cost_kernel import BITS, MaskCosts, estimated_cost
 
 DONE, LEVELS = -1, 8

@@ -7,7 +7,7 @@ from itertools import permutations
 import numpy as np
 
 from qiskit_gpn.core.device import ALL_TO_ALL, Device
-from qiskit_gpn.core.jit import run_kernel
+from qiskit_gpn.core.kernels.jit import run_kernel
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.rotations import mask_of
 from qiskit_gpn.synthesis.rotations.cost_kernel import UNKNOWN, CostTable, MaskCosts, tabulate

@@ -15,7 +15,7 @@ import numpy as np
 
 from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.gf2 import Gate
-from qiskit_gpn.core.jit import run_kernel
+from qiskit_gpn.core.kernels.jit import run_kernel
 
 WORD = 63
 _CLOSING_PATIENCE = 12

@@ -5,15 +5,14 @@ from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import Gate, Parameter
 from qiskit.converters import circuit_to_dag
 
-from qiskit_gpn.circuit.blocks.finder import find_blocks
-from qiskit_gpn.circuit.listing import Listing
+from qiskit_gpn.circuit.program import read_program
 from tests.circuits import CX, CZ, ECR, SPELLINGS, clique, qaoa, ring
 from tests.oracles import bound
 
 
 def terms_found(circuit):
     """The set of terms of each block, on the circuit's qubits."""
-    blocks = find_blocks(Listing(circuit_to_dag(circuit)))
+    blocks = read_program(circuit_to_dag(circuit)).blocks
     return [{tuple(b.qubits[i] for i in sorted(t)) for t in b.polynomial.terms} for b in blocks]
 
 

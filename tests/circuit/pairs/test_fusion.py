@@ -8,8 +8,8 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Parameter
 from qiskit.converters import circuit_to_dag, dag_to_circuit
 
-from qiskit_gpn.planning.hardware import Hardware
-from qiskit_gpn.planning.pairs import in_native_pairs
+from qiskit_gpn.planning.target.hardware import Hardware
+from qiskit_gpn.planning.target.pairs import in_native_pairs
 from tests.circuits import CX, STANDARD
 from tests.oracles import assert_equal, two_qubit_gates
 from tests.ordered_circuits import PAIR_GATES

@@ -7,19 +7,18 @@ from qiskit.converters import circuit_to_dag
 from qiskit.quantum_info import SparsePauliOp, random_clifford
 
 from qiskit_gpn.circuit.angles import build_angle
-from qiskit_gpn.circuit.blocks.shape import Shape, shape_of
+from qiskit_gpn.circuit.blocks.shape import Shape
 from qiskit_gpn.circuit.frames import to_array
-from qiskit_gpn.circuit.listing import Listing
-from qiskit_gpn.circuit.rotations.emitter import emit_stretch
-from qiskit_gpn.circuit.rotations.stretches import find_stretches
+from qiskit_gpn.circuit.program import read_program
 from qiskit_gpn.core.network import Network
+from qiskit_gpn.planning.parts import StretchPart
 from tests.circuits import clique, qaoa, ring
 from tests.oracles import assert_equal
 from tests.ordered_circuits import adder, constrained, random_rotations, three_sat
 
 
 def stretches(circuit):
-    return find_stretches(Listing(circuit_to_dag(circuit)), from_zero=False)
+    return read_program(circuit_to_dag(circuit)).stretches
 
 
 def spelt_out(stretch, model):
@@ -71,9 +70,9 @@ def test_what_ends_a_stretch(ending):
 def test_the_emitter_refuses_a_network_that_is_not_the_stretchs():
     (stretch,) = stretches(qaoa(ring(3), 1))
     with pytest.raises(AssertionError, match="every rotation"):
-        emit_stretch(stretch, Network.by("", [(0, 1), (0, 1)], range(3)))
+        list(StretchPart(stretch, Network.by("", [(0, 1), (0, 1)], range(3))).replay())
     with pytest.raises(AssertionError, match="start with another term"):
-        emit_stretch(stretch, Network.by("", [(0, 1), (0, 2), (1, 2)], range(3)))
+        list(StretchPart(stretch, Network.by("", [(0, 1), (0, 2), (1, 2)], range(3))).replay())
 
 
 @pytest.mark.parametrize(
@@ -89,4 +88,4 @@ def test_the_emitter_refuses_a_network_that_is_not_the_stretchs():
     ],
 )
 def test_shapes(circuit, shape):
-    assert shape_of(circuit_to_dag(circuit), ()) is shape
+    assert read_program(circuit_to_dag(circuit)).shape is shape

@@ -9,7 +9,7 @@ Energy: the gates, plus a congestion charge on busy wires, less a reward for eac
 
 from typing import NamedTuple
 
-from qiskit_gpn.core.random_numbers import QUANTILES, Cells, random_below
+from qiskit_gpn.core.kernels.random_numbers import QUANTILES, Cells, random_below
 
 NONE = -1
 _LONGEST_STRETCH = 8

@@ -8,7 +8,7 @@ Energy: the size of the network, which is
 
 from typing import NamedTuple
 
-from qiskit_gpn.core.random_numbers import QUANTILES, Cells, random_below
+from qiskit_gpn.core.kernels.random_numbers import QUANTILES, Cells, random_below
 
 NONE = -1
 EDGE = 1 << 24

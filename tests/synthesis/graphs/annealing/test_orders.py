@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from qiskit_gpn.core.graph import spanned_by
-from qiskit_gpn.core.jit import run_kernel
+from qiskit_gpn.core.kernels.jit import run_kernel
 from qiskit_gpn.core.objective import SIZE
 from qiskit_gpn.synthesis.graphs.annealing import order_kernel, orders
 from qiskit_gpn.synthesis.graphs.annealing.order_kernel import OrderCooling

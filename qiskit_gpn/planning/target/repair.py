@@ -11,13 +11,13 @@ from qiskit.transpiler import CouplingMap
 from qiskit.transpiler.passes import GateDirection
 
 from qiskit_gpn.circuit.assembly import Rewrite, assemble
-from qiskit_gpn.circuit.emitter import Fragment
+from qiskit_gpn.circuit.fragment import Fragment
 from qiskit_gpn.circuit.listing import Listing, Op
 from qiskit_gpn.circuit.wrappers import standard_gates
 from qiskit_gpn.core.timeline import Place
-from qiskit_gpn.planning.angle_limits import ROTATION_AXES
-from qiskit_gpn.planning.calibration import Calibration
-from qiskit_gpn.planning.hardware import Hardware
+from qiskit_gpn.planning.target.angle_limits import ROTATION_AXES
+from qiskit_gpn.planning.target.calibration import Calibration
+from qiskit_gpn.planning.target.hardware import Hardware
 
 
 def needs_repairs(hardware: Hardware) -> bool:

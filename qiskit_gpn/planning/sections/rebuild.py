@@ -1,25 +1,36 @@
 """One way to rebuild one block: ask for a network, then judge it against the original."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from qiskit_gpn.circuit.assembly import Rewrite
 from qiskit_gpn.circuit.blocks.finder import Block
 from qiskit_gpn.circuit.blocks.polynomial import PhasePolynomial
-from qiskit_gpn.circuit.emitter import Fragment, Gates, emit_block
+from qiskit_gpn.circuit.fragment import Fragment
+from qiskit_gpn.circuit.listing import Op
 from qiskit_gpn.core.budget import SearchBudgetError
+from qiskit_gpn.core.gf2 import Gate, identity
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.options import Options
-from qiskit_gpn.core.problem import GraphProblem, Start, TermProblem
+from qiskit_gpn.core.problem import End, GraphProblem, Start, TermProblem
 from qiskit_gpn.core.scheduling import depth
-from qiskit_gpn.planning.hardware import BlockCost, Hardware
 from qiskit_gpn.planning.methods import solve_together
+from qiskit_gpn.planning.parts import TermPart
 from qiskit_gpn.planning.report import BlockReport
+from qiskit_gpn.planning.target.hardware import BlockCost, Hardware
 from qiskit_gpn.synthesis.graphs.colouring import coloured_gates
 
 _LONE = "it has only one term; a barrier or a gate on another axis ends a block"
+
+
+@dataclass(eq=False)
+class Replacement:
+    """Operations of the circuit, and the gates and networks that take their place."""
+
+    ops: Sequence[Op]
+    steps: Sequence[Fragment | TermPart]
 
 
 @dataclass(eq=False)
@@ -60,7 +71,7 @@ class Rebuild:
         return TermProblem(n, tuple(sorted(terms, key=sorted)), start=start, end=end)
 
     @cached_property
-    def gates(self) -> Gates:
+    def gates(self) -> Sequence[Gate]:
         assert self.network is not None
         if not self.uses_rzz:
             return self.network.gates
@@ -72,29 +83,25 @@ class Rebuild:
         return [*direct, *self.network.gates]
 
     @cached_property
-    def fragment(self) -> Fragment:
-        fragment = emit_block(
-            self.polynomial,
-            self.gates,
-            self.block.qubits,
-            rzz=self.uses_rzz,
-            from_plus=self.from_plus,
-        )
-        return self.hardware.folded(fragment)
+    def part(self) -> TermPart:
+        qubits, ending = self.block.qubits, self.polynomial.end
+        start = dict(zip(qubits, identity(len(qubits)), strict=True))
+        end = start if isinstance(ending, End) else dict(zip(qubits, ending, strict=True))
+        gates = [(qubits[control], qubits[target]) for control, target in self.gates]
+        in_plus = qubits if self.from_plus else ()
+        return TermPart(self.polynomial.angles, gates, start, end, self.uses_rzz, in_plus)
 
-    @cached_property
-    def _two_qubit_gates(self) -> Gates:
-        if not self.uses_rzz:
-            return self.gates
-        return [(pair[0], pair[1]) for _, pair in self.fragment.gates if len(pair) == 2]
+    def steps(self) -> list[Fragment | TermPart]:
+        before, after, qubits = self.polynomial.before, self.polynomial.after, self.block.qubits
+        return [Fragment.of_frames(before, qubits), self.part, Fragment.of_frames(after, qubits)]
 
     @property
     def size(self) -> int:
-        return len(self._two_qubit_gates)
+        return len(self.part.pairs)
 
     @property
     def depth(self) -> int:
-        return depth(self._two_qubit_gates)
+        return depth(self.part.pairs)
 
     @property
     def width(self) -> int:
@@ -121,8 +128,8 @@ class Rebuild:
     def cost(self) -> int:
         return self.before if self.reason else self.size
 
-    def rewrites(self) -> list[Rewrite]:
-        return [] if self.reason else [Rewrite(self.block.ops, self.fragment)]
+    def replacements(self) -> list[Replacement]:
+        return [] if self.reason else [Replacement(self.block.ops, self.steps())]
 
     def report(self) -> BlockReport:
         size = len(self.block.qubits), len(self.polynomial.terms)

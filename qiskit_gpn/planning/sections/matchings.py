@@ -6,14 +6,13 @@ from dataclasses import dataclass, field, replace
 import rustworkx as rx
 
 from qiskit_gpn.circuit.angles import numeric_value
-from qiskit_gpn.circuit.assembly import Rewrite
 from qiskit_gpn.circuit.blocks.finder import Block
 from qiskit_gpn.circuit.blocks.mixers import Mixer, emit_across
-from qiskit_gpn.circuit.emitter import Fragment
+from qiskit_gpn.circuit.fragment import Fragment
 from qiskit_gpn.circuit.frames import is_multiple
 from qiskit_gpn.core.graph import Edge, Graph, spanned_by
-from qiskit_gpn.planning.in_place.rebuild import Rebuild
 from qiskit_gpn.planning.report import BlockReport
+from qiskit_gpn.planning.sections.rebuild import Rebuild, Replacement
 
 _WORTH_A_SEARCH = 0.02
 """A matching with less than this share of the edges is not worth splitting the budget for."""
@@ -46,16 +45,17 @@ class MatchedBlocks:
         )
         return cost + otherwise < sum(rebuild.cost for rebuild in self.whole.values())
 
-    def rewrites(self) -> list[Rewrite]:
+    def replacements(self) -> list[Replacement]:
         ops = {block: list(block.ops) for block in self.whole}
-        fragments = {block: Fragment() for block in self.whole}
+        shared = {block: Fragment() for block in self.whole}
         for mixer, matching in self.matchings.items():
             for u, v in matching:
                 ops[mixer.second] += mixer.ops[u] + mixer.ops[v]
-                fragments[mixer.second].extend(self._across(mixer, (u, v)))
-        for block, rebuild in self.trimmed.items():
-            fragments[block].extend(rebuild.fragment)
-        return [Rewrite(ops[block], fragments[block]) for block in self.whole]
+                shared[mixer.second].extend(self._across(mixer, (u, v)))
+        return [
+            Replacement(ops[block], [shared[block], *rebuild.steps()])
+            for block, rebuild in self.trimmed.items()
+        ]
 
     def _across(self, mixer: Mixer, pair: Edge) -> Fragment:
         first, second = self.whole[mixer.first], self.whole[mixer.second]

@@ -9,7 +9,7 @@ from qiskit.transpiler import CouplingMap, PassManagerConfig, Target
 
 from qiskit_gpn.circuit.angles import angle_key, numeric_value, read_angle
 from qiskit_gpn.circuit.blocks.finder import Block, Span
-from qiskit_gpn.circuit.emitter import Fragment
+from qiskit_gpn.circuit.fragment import Fragment
 from qiskit_gpn.circuit.pulses import PULSE_GATES
 from qiskit_gpn.circuit.wrappers import standard_gates
 from qiskit_gpn.core.device import Device
@@ -17,8 +17,8 @@ from qiskit_gpn.core.graph import Edge
 from qiskit_gpn.core.native import Native
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.options import Options, read_options
-from qiskit_gpn.planning.angle_limits import ROTATION_AXES, AngleLimits
-from qiskit_gpn.planning.calibration import Calibration
+from qiskit_gpn.planning.target.angle_limits import ROTATION_AXES, AngleLimits
+from qiskit_gpn.planning.target.calibration import Calibration
 
 
 class Hardware:

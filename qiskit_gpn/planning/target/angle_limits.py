@@ -9,7 +9,7 @@ from qiskit.circuit import Gate
 from qiskit.circuit.library import RZZGate
 
 from qiskit_gpn.circuit.angles import CONSTANT, is_symbolic
-from qiskit_gpn.circuit.emitter import Fragment
+from qiskit_gpn.circuit.fragment import Fragment
 from qiskit_gpn.circuit.wrappers import standard_gates
 
 ROTATION_AXES = {"rzz": "zz", "rxx": "xx", "ryy": "yy", "rzx": "zx"}

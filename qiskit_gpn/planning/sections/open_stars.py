@@ -11,14 +11,14 @@ from functools import cached_property
 from heapq import nlargest
 
 from qiskit_gpn.circuit.angles import Angle, is_negligible
-from qiskit_gpn.circuit.assembly import Rewrite
 from qiskit_gpn.circuit.blocks.finder import Block
 from qiskit_gpn.circuit.blocks.mixers import Mixer, commutes_with_x
-from qiskit_gpn.circuit.emitter import Fragment, emit_network
+from qiskit_gpn.circuit.fragment import Fragment
 from qiskit_gpn.circuit.frames import Frame
 from qiskit_gpn.core.gf2 import Gate, Term, replayed
-from qiskit_gpn.planning.in_place.rebuild import Rebuild
+from qiskit_gpn.planning.parts import TermPart
 from qiskit_gpn.planning.report import BlockReport
+from qiskit_gpn.planning.sections.rebuild import Rebuild, Replacement
 from qiskit_gpn.synthesis.graphs.ends import closing_stars, opening_forest
 
 _STARS_TRIED = 4
@@ -34,7 +34,7 @@ class OpenStar:
     leaves: frozenset[int]
     forest: list[Gate]
 
-    def emit(self) -> Fragment:
+    def gates(self) -> Fragment:
         """The forest, the rest of the star, and only then the hub's own way through the mixer."""
         fragment = Fragment()
         still_open = self.leaves.difference(target for _, target in self.forest)
@@ -83,29 +83,28 @@ class OpenBlock:
         angles = self.rebuild.polynomial.angles
         return {term: a for term, a in angles.items() if len(term) != 1 or not is_negligible(a)}
 
-    def rewrite(self) -> Rewrite:
-        block, fragment = self.rebuild.block, Fragment()
-        self._add_frames(fragment, 0, self.entry)
+    def replacement(self) -> Replacement:
+        ops, before, after = self.rebuild.block.ops, Fragment(), Fragment()
+        self._add_frames(before, 0, self.entry)
+        self._add_frames(after, 1, self.exit)
         if self.entry:
-            fragment.extend(self.entry.emit())
-        fragment.extend(self._network())
-        self._add_frames(fragment, 1, self.exit)
-        mixing = self.entry.mixer.ops[self.entry.hub] if self.entry else []
-        return Rewrite([*mixing, *block.ops], fragment)
+            ops = [*self.entry.mixer.ops[self.entry.hub], *ops]
+            before.extend(self.entry.gates())
+        return Replacement(ops, [before, self._part(), after])
 
     def _add_frames(self, fragment: Fragment, side: int, star: OpenStar | None) -> None:
         for qubit in self.rebuild.block.qubits:
             if star is None or qubit != star.hub:
                 fragment.frame(self.frames(qubit)[side], qubit)
 
-    def _network(self) -> Fragment:
+    def _part(self) -> TermPart:
         block = self.rebuild.block
         end = {qubit: block.term([qubit]) for qubit in block.qubits}
         start = replayed(self.entry.forest if self.entry else [], end)
         if self.exit:
             end |= {leaf: block.term([leaf, self.exit.hub]) for leaf in self.exit.leaves}
         in_plus = block.qubits if self.rebuild.from_plus else ()
-        return emit_network(self._angles, self.gates, start, end, in_plus=in_plus)
+        return TermPart(self._angles, self.gates, start, end, in_plus=in_plus)
 
     def report(self) -> BlockReport:
         """The saving goes to the later block. The bound for a block on its own no longer holds."""

@@ -10,7 +10,7 @@ from qiskit_gpn.circuit.listing import Listing
 from qiskit_gpn.circuit.pairs.fusion import fused_pairs
 from qiskit_gpn.circuit.pairs.iswaps import as_cx, as_iswaps
 from qiskit_gpn.core.native import Native
-from qiskit_gpn.planning.hardware import Hardware
+from qiskit_gpn.planning.target.hardware import Hardware
 
 
 def in_native_pairs(dag: DAGCircuit, hardware: Hardware, *, fuses: bool) -> DAGCircuit:

@@ -1,1 +1,0 @@
-"""Rebuild blocks where they stand, on qubits that are all coupled."""

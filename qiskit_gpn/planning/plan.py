@@ -1,0 +1,125 @@
+"""What a circuit will become, as plain data that an objective can score."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import cycle, islice, pairwise
+from typing import NamedTuple
+
+from qiskit.dagcircuit import DAGCircuit
+
+from qiskit_gpn.circuit.angles import Angle
+from qiskit_gpn.circuit.blocks.gates import form_of
+from qiskit_gpn.circuit.cost import trips
+from qiskit_gpn.circuit.listing import Op
+from qiskit_gpn.core.device import ALL_TO_ALL, Device
+from qiskit_gpn.core.estimate import network_timeline
+from qiskit_gpn.core.gf2 import Gate
+from qiskit_gpn.core.native import Native
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.planning.parts import Part
+from qiskit_gpn.planning.report import Report
+from qiskit_gpn.planning.target.hardware import Hardware
+
+_MOST_TRIPS = 10
+"""A longer loop is scored as if it had so many trips, which is enough to rank its plans."""
+
+
+class ControlFlow(NamedTuple):
+    """A control-flow operation on these qubits, with new bodies."""
+
+    op: Op
+    qubits: Sequence[int]
+    bodies: list["Body"]
+
+
+@dataclass(eq=False, repr=False)
+class Body:
+    """What becomes of a whole circuit, or of one control-flow body.
+
+    Attributes:
+        steps: The networks, and the operations that join them, in time order.
+        phase: What is added to the global phase, apart from the networks' own.
+        wires: The number by which the steps name each of the new circuit's qubits.
+        is_changed: If not, the source serves as it is.
+    """
+
+    source: DAGCircuit
+    steps: list[Op | Part | ControlFlow]
+    phase: Angle
+    wires: Sequence[int]
+    is_changed: bool
+
+
+@dataclass(eq=False, repr=False)
+class Plan:
+    """A network for each section of a program, the placement, and what joins the networks.
+
+    Attributes:
+        start, end: The wire that holds each qubit's state before and after. On a device, the
+            circuit's qubits come first, and then the spare ones.
+        device: What it is routed on, or ALL_TO_ALL if it leaves any routing to Qiskit.
+        sets_layout: Whether `start` is a new layout, for a circuit that had none.
+    """
+
+    body: Body
+    start: Sequence[int]
+    end: Sequence[int]
+    report: Report
+    hardware: Hardware
+    device: Device = ALL_TO_ALL
+    sets_layout: bool = False
+
+    @cached_property
+    def network(self) -> Network:
+        """About the two-qubit gates that will be left when Qiskit has translated the circuit."""
+        n, native = self.body.source.num_qubits(), self.hardware.native
+        gates = list(_gates(self.body, range(len(self.start)), self.hardware))
+        moves = dict(zip(self.start, self.end, strict=True))
+        native = native if native.has_iswap else Native.CX
+        return Network(gates, frozenset(), self.start[:n], moves, native=native).fused()
+
+    @property
+    def size(self) -> int:
+        return self.network.size
+
+    @property
+    def depth(self) -> int:
+        return self.network.depth
+
+    @property
+    def width(self) -> int:
+        return self.network.width
+
+    @cached_property
+    def error(self) -> float | None:
+        """The expected error, or None while the qubits are yet to be chosen."""
+        if self.device is ALL_TO_ALL:
+            return None
+        on_couplers = [gate for gate in self.network.gates if gate in self.device.errors]
+        network = replace(self.network, gates=on_couplers)
+        # The finished circuit moves to the best qubits, so those of a new layout say little.
+        device = self.device.averaged if self.sets_layout else self.device
+        return network_timeline(network, device).error.total
+
+
+def _gates(body: Body, qubits: Sequence[int], hardware: Hardware) -> Iterator[Gate]:
+    """Every arm of a branch counts. `qubits` has the outermost number of each of the body's."""
+    outer = dict(zip(body.wires, qubits, strict=True))
+    for step in body.steps:
+        if isinstance(step, ControlFlow):
+            inside = [outer[qubit] for qubit in step.qubits]
+            for arm in step.bodies * min(trips(step.op.operation), _MOST_TRIPS):
+                yield from _gates(arm, inside, hardware)
+        else:
+            pairs = _pairs_of(step, hardware) if isinstance(step, Op) else step.pairs
+            yield from ((outer[first], outer[second]) for first, second in pairs)
+
+
+def _pairs_of(op: Op, hardware: Hardware) -> Sequence[Gate]:
+    """A gate that no block can hold is taken to need three CX between each qubit and the next."""
+    if not op.may_need_routing:
+        return []
+    pairs, form = list(pairwise(op.qubits)), None if op.bodies else form_of(op)
+    count = hardware.cost(op.source.name, form.cx_count if form else 3 * len(pairs))
+    return list(islice(cycle(pairs), count))

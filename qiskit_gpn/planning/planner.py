@@ -1,0 +1,184 @@
+"""The one planner: which plans to make for a program, and which of them to compile to the end."""
+
+import logging
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
+
+from qiskit.dagcircuit import DAGCircuit
+
+from qiskit_gpn.circuit.blocks.shape import Shape
+from qiskit_gpn.circuit.program import Program, read_program
+from qiskit_gpn.core.options import Options
+from qiskit_gpn.planning.emitter import emit
+from qiskit_gpn.planning.plan import Plan
+from qiskit_gpn.planning.report import NotApplicable, Report
+from qiskit_gpn.planning.sections.blocks import Blocks
+from qiskit_gpn.planning.sections.layers import Layers
+from qiskit_gpn.planning.sections.sections import Sections
+from qiskit_gpn.planning.sections.stretches import Stretches
+from qiskit_gpn.planning.target.hardware import Hardware
+from qiskit_gpn.planning.target.pairs import in_native_pairs
+from qiskit_gpn.planning.walk import only_placed, plan_of
+
+logger = logging.getLogger(__name__)
+
+_FOR_GRAPHS = {Shape.GRAPHS: 1.0, Shape.TERMS: 0.1, Shape.ORDERED: 0.1}
+"""The share of the effort for routing by layers. On other shapes, stretches nearly always win."""
+
+_WELL_COUPLED = 0.5
+"""From this share of coupled pairs, an all-to-all network may survive Qiskit's routing."""
+
+_FAR_AHEAD = 0.6
+"""Rebuilding blocks and leaving the routing to Qiskit seldom gets below this share of its gates."""
+
+_CLOSE = 1.2
+"""Qiskit's later stages seldom make up for a score that is worse by this factor."""
+
+
+class Freedom(NamedTuple):
+    """What a plan may do, which depends on the stage that it is found in and on the user's call.
+
+    Attributes:
+        places, routes: Whether it may choose the layout, and route on the device.
+        rebuilds: Whether it may rebuild gates without routing them.
+        any_pair: Whether it may then use pairs that are not coupled, as Qiskit routes afterwards.
+        permutes: Whether it may then leave qubits on each other's wires, for the layout to take.
+    """
+
+    places: bool = False
+    routes: bool = False
+    rebuilds: bool = True
+    any_pair: bool = False
+    permutes: bool = False
+
+
+class Baseline(NamedTuple):
+    """Qiskit's own result. If the target cannot run it, a plan of any size beats it."""
+
+    size: float = math.inf
+    has_faults: bool = False
+
+
+class Shortlist(NamedTuple):
+    """One or two plans for a program, with the more promising first."""
+
+    program: Program
+    plans: list[Plan]
+
+
+def find_plans(
+    dag: DAGCircuit, hardware: Hardware, options: Options, freedom: Freedom, baseline: Baseline
+) -> Shortlist:
+    """Read the circuit, and return the plans that are worth compiling to the end.
+
+    There is always one, though it may change nothing. The circuit is left as it is.
+    """
+    shapes = {Shape.ORDERED} if options.method == "auto" else set()
+    if shapes and (freedom.routes or hardware.native.has_iswap):
+        shapes |= {Shape.TERMS, Shape.GRAPHS} if hardware.native.has_iswap else {Shape.TERMS}
+    program = read_program(dag, hardware.gates, from_zero=options.from_zero, stretches_for=shapes)
+    return Shortlist(program, _Planner(program, hardware, options, freedom, baseline).shortlist())
+
+
+def rebuild_in_place(
+    dag: DAGCircuit, hardware: Hardware, options: Options
+) -> tuple[DAGCircuit, Report]:
+    """The best plan that moves no qubit, emitted. It is the same DAG if nothing is gained."""
+    program, (plan, *_) = find_plans(dag, hardware, options, Freedom(), Baseline())
+    result = emit(plan, dag)
+    if any(body.stretches for body, _ in program.with_bodies()):
+        result = in_native_pairs(result, hardware, fuses=True)
+    return result, plan.report
+
+
+@dataclass(frozen=True)
+class _Planner:
+    program: Program
+    hardware: Hardware
+    options: Options
+    freedom: Freedom
+    baseline: Baseline
+
+    def shortlist(self) -> list[Plan]:
+        """Scores compare only among routed plans, or among those that leave routing to Qiskit."""
+        routed = self._ranked(self._routed()) if self.freedom.places or self.freedom.routes else []
+        is_sparse = self.hardware.density < _WELL_COUPLED
+        is_enough = is_sparse and (len(routed) == 2 or self._beats_qiskit(routed, _FAR_AHEAD))
+        if routed and (is_enough or not self.freedom.rebuilds):
+            return routed
+        unrouted = self._ranked(self._unrouted())
+        if routed[1:] and not unrouted[0].body.is_changed:
+            return routed
+        return [routed[0], unrouted[0]] if routed else unrouted
+
+    def _routed(self) -> list[Plan]:
+        shape, device, plans = self.program.shape, self.hardware.device, list[Plan]()
+        if shape in _FOR_GRAPHS:
+            options = _with_share(self.options, _FOR_GRAPHS[shape])
+            plans += self._attempt(partial(Layers, self.program, self.hardware, options, device))
+        if shape in (Shape.TERMS, Shape.ORDERED) and self.freedom.routes:
+            options = self._to_beat(self.options, plans)
+            plans += self._attempt(partial(Stretches, self.program, self.hardware, options, device))
+        may_be_dead = self.baseline.has_faults and self.hardware.calibration.dead_gates
+        if may_be_dead and not self._beats_qiskit(plans):
+            plans += self._attempt(
+                partial(Sections, self.program, self.hardware, self.options, device)
+            )
+        return plans
+
+    def _unrouted(self) -> list[Plan]:
+        program, hardware, options = self.program, self.hardware, self.options
+        is_sparse = self.freedom.any_pair and hardware.density < _WELL_COUPLED
+        if self.freedom.any_pair:
+            hardware = hardware.fully_coupled()
+        if is_sparse:
+            options = replace(options, objective=options.objective.before_routing())
+        is_fallback = is_sparse and self.freedom.routes
+        if not self.freedom.rebuilds or (is_fallback and program.shape not in _FOR_GRAPHS):
+            return [plan_of(Sections(program, hardware, options))]
+        if is_fallback:
+            options = _with_share(options, _FOR_GRAPHS[program.shape])
+            return [plan_of(Blocks(program, hardware, options, graphs=False))]
+        plans = [plan_of(Blocks(program, hardware, options))]
+        if any(body.stretches for body, _ in program.with_bodies()):
+            options, permutes = self._to_beat(options, plans), self.freedom.permutes
+            plan = plan_of(Stretches(program, hardware, options, permutes=permutes))
+            # Blocks are judged in CX gates, so on iSWAPs even keeping every gate can beat them.
+            plans += [plan] if plan.body.is_changed or hardware.native.has_iswap else []
+        return plans
+
+    def _attempt(self, sections: Callable[[], Sections]) -> list[Plan]:
+        try:
+            if not self.freedom.routes:
+                return [only_placed(sections())]
+            return [plan_of(sections(), sets_layout=self.freedom.places)]
+        except NotApplicable as reason:
+            logger.debug("a plan does not apply: %s", reason)
+            return []
+
+    def _to_beat(self, options: Options, plans: Sequence[Plan]) -> Options:
+        """For a search that gives up when it is out of reach of the best result so far."""
+        sizes = [math.inf if self.baseline.has_faults else self.baseline.size]
+        most = min(sizes + [plan.size for plan in plans])
+        return replace(options, objective=options.objective.within(most))
+
+    def _beats_qiskit(self, plans: Sequence[Plan], factor: float = 1.0) -> bool:
+        return any(plan.size < factor * self.baseline.size for plan in plans)
+
+    def _ranked(self, plans: list[Plan]) -> list[Plan]:
+        """The best plan, and the next if it is close."""
+        if len(plans) < 2:
+            return plans
+        objective = self.options.objective.within(self.baseline.size)
+        best = objective.best(plans)
+        second = objective.best(plan for plan in plans if plan is not best)
+        return (
+            [best, second] if objective.value(second) <= _CLOSE * objective.value(best) else [best]
+        )
+
+
+def _with_share(options: Options, share: float) -> Options:
+    return replace(options, budget=options.budget.share(share))

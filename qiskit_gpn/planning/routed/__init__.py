@@ -1,1 +1,0 @@
-"""Place and route layers of blocks on a coupling graph."""

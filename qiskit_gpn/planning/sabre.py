@@ -1,0 +1,82 @@
+"""Qiskit's Sabre on the live couplers alone, for the gates that no network of ours takes."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+from qiskit import QuantumCircuit
+from qiskit.converters import circuit_to_dag
+from qiskit.dagcircuit import DAGCircuit
+from qiskit.transpiler import CouplingMap, TranspilerError
+from qiskit.transpiler.passes import SabreLayout, SabreSwap
+
+from qiskit_gpn.circuit.assembly import on_new_qubits
+from qiskit_gpn.circuit.listing import Listing, Op
+from qiskit_gpn.core.device import Device
+from qiskit_gpn.core.gf2 import Gate
+from qiskit_gpn.core.graph import Graph, components, spanned_by
+from qiskit_gpn.core.problem import FREE
+from qiskit_gpn.planning.report import NotApplicable
+from qiskit_gpn.routing.embedding import embedding
+from qiskit_gpn.routing.parts import share_out
+
+_TRIALS = 8
+"""Sabre's default is the number of cores, which would make results differ between machines."""
+
+
+def routed_by_sabre(
+    ops: Sequence[Op], model: DAGCircuit, device: Device, seed: int
+) -> tuple[list[Op], list[int]]:
+    """The operations with swaps among them, and where each qubit's state ends.
+
+    They are on physical qubits, and on the clbits and variables of `model`.
+    """
+    dag = on_new_qubits(model, device.n)
+    qubits = list(dag.qubits)
+    for op in ops:
+        dag.apply_operation_back(
+            op.operation, [qubits[q] for q in op.qubits], op.clbits, check=False
+        )
+    if dag.control_flow_op_nodes() and len(components(device.graph)) > 1:
+        raise NotApplicable("Qiskit's router cannot take a jump on a device in several parts")
+    sabre = SabreSwap(_coupling_of(device), "decay", seed=seed, trials=_TRIALS)
+    try:
+        routed = sabre.run(dag)
+    except TranspilerError as error:
+        raise NotApplicable("the live couplers do not join a gate's qubits") from error
+    return Listing(routed, closed=True).ops, [sabre.property_set["final_layout"][q] for q in qubits]
+
+
+def placed_by_sabre(pairs: Sequence[Gate], device: Device, seed: int) -> dict[int, int]:
+    """A live qubit for each qubit of these gates."""
+    graph, qubits = spanned_by(pairs)
+    if (shares := share_out(graph, device, FREE)) is None:
+        raise NotApplicable("the circuit fits no live part of the device")
+    place: dict[int, int] = {}
+    for vertices, region in shares:
+        number = {qubits[v]: i for i, v in enumerate(vertices)}
+        gates = [(number[u], number[v]) for u, v in pairs if u in number]
+        found = _placement(len(number), gates, device.restricted(region), seed)
+        place.update(zip(number, (region[q] for q in found), strict=True))
+    return place
+
+
+def _placement(n: int, gates: list[Gate], device: Device, seed: int) -> list[int]:
+    if (direct := embedding(Graph.from_edges(n, gates), device)) is not None:
+        return direct
+    circuit = QuantumCircuit(n)
+    for gate in gates:
+        circuit.cx(*gate)
+    trials = {"swap_trials": _TRIALS, "layout_trials": _TRIALS}
+    sabre = SabreLayout(_coupling_of(device), seed=seed, skip_routing=True, **trials)
+    sabre.run(circuit_to_dag(circuit))
+    return [sabre.property_set["layout"][qubit] for qubit in circuit.qubits]
+
+
+@lru_cache(maxsize=2)
+def _coupling_of(device: Device) -> CouplingMap:
+    coupling = CouplingMap()
+    for qubit in range(device.n):
+        coupling.add_physical_qubit(qubit)
+    for pair in device.errors:
+        coupling.add_edge(*pair)
+    return coupling

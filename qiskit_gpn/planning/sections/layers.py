@@ -1,0 +1,157 @@
+"""Route a program by its layers of two-body terms."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from itertools import chain, pairwise
+from typing import Any
+
+from qiskit_gpn.circuit.angles import Angle, add_into
+from qiskit_gpn.circuit.blocks.layers import Layer, layers_and_ops
+from qiskit_gpn.circuit.fragment import Fragment
+from qiskit_gpn.circuit.listing import Op
+from qiskit_gpn.circuit.program import Program
+from qiskit_gpn.core.device import Device
+from qiskit_gpn.core.gf2 import Term
+from qiskit_gpn.core.graph import Graph, relabelled, spanned_by
+from qiskit_gpn.core.native import Native
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.options import Options
+from qiskit_gpn.core.problem import FREE, End, GraphProblem, Start
+from qiskit_gpn.planning.builder import BodyBuilder
+from qiskit_gpn.planning.methods import solve
+from qiskit_gpn.planning.parts import TermPart
+from qiskit_gpn.planning.report import BlockReport, NotApplicable
+from qiskit_gpn.planning.sections.networks import KnownNetworks
+from qiskit_gpn.planning.sections.sections import Sections
+from qiskit_gpn.planning.target.hardware import BlockCost, Hardware
+from qiskit_gpn.routing.open_end import returning
+from qiskit_gpn.synthesis.rotations.fourier import are_fans
+
+_LEAST_SHARE = 0.125
+"""With fewer two-body terms than this for each two-qubit gate, Qiskit's router does better."""
+
+_MOST_FANS = 8
+"""A few stars may be the layers of a hub's QAOA. More are a QFT, which is better routed whole."""
+
+
+class Layers(Sections):
+    """The layers that need a search of their own share the budget equally."""
+
+    def __init__(
+        self, program: Program, hardware: Hardware, options: Options, device: Device
+    ) -> None:
+        super().__init__(program, hardware, options, device)
+        self._layers = [(item, q) for item, q in self.flattened() if isinstance(item, Layer)]
+        graphs = [spanned_by(layer.edges)[0] for layer, _ in self._layers]
+        gates = sum(len(op.qubits) > 1 for op in program.all_ops())
+        if sum(graph.m for graph in graphs) < max(3, _LEAST_SHARE * gates):
+            raise NotApplicable("the circuit has too few two-body terms to route it by them")
+        if len(graphs) > _MOST_FANS and are_fans(graphs):
+            raise NotApplicable("the layers are the fans of a QFT")
+        blocks = (block for layer, _ in self._layers for block in layer.blocks)
+        if device.native is Native.RZZ and not any(map(hardware.takes_rzz, blocks)):
+            self.device = replace(device, native=Native.CX)
+        self._known = KnownNetworks()
+
+    def cut(self) -> dict[Program, list[Any]]:
+        return {body: layers_and_ops(body) for body, _ in self.programs()}
+
+    def placement(self) -> dict[int, int]:
+        """The qubits on which the largest layer is best begun."""
+        layer, outer = max(self._layers, key=lambda found: len(found[0].edges))
+        graph, qubits = spanned_by(relabelled(layer.edges, outer))
+        problem = self._problem(graph, FREE, from_plus=layer.from_plus and len(self._layers) == 1)
+        network = self._network(problem)
+        if layer.from_plus and problem.start is Start.INPUTS:
+            # The first layer ends where the second is best begun, and starts wherever that needs.
+            first = self._solve(replace(problem, end=End.ANY, placement=tuple(network.placement)))
+            if first and len(first.gates) < len(network.gates):
+                network = first.backwards()
+                self._known.add(replace(problem, start=Start.PLUS), network)
+        return dict(zip(qubits, network.placement, strict=True))
+
+    def add(self, section: Layer, builder: BodyBuilder, *, returns: bool) -> None:
+        blocks, place = section.blocks, builder.place
+        graph, start = spanned_by(relabelled(section.edges, place))
+        problem = self._problem(graph, start, from_plus=section.from_plus)
+        network = self._network(problem)
+        if returns:
+            network = returning(problem, network, self.options.objective)
+        part = self._part(section, network, place)
+        for block, polynomial in blocks.items():
+            builder.add_gates(Fragment.of_frames(polynomial.before, block.qubits))
+        builder.add_part(part, network.permutation)
+        builder.add_gates(ladders := _ladders(section))
+        after = len(part.pairs) + sum(len(qubits) == 2 for _, qubits in ladders.gates)
+        after += 3 * builder.route_waiting()
+        for block, polynomial in blocks.items():
+            builder.add_gates(Fragment.of_frames(polynomial.after, block.qubits))
+        self.rows.append(self._row(section, after, network.method))
+
+    @cached_property
+    def _searches(self) -> int:
+        """A layer can run the last one backwards if it has its graph and no qubit moved between."""
+        searches, last = 0, None
+        for item, qubits in self.flattened():
+            if isinstance(item, Op):
+                last = None if item.may_need_routing else last
+                continue
+            edges = relabelled(item.edges, qubits)
+            searches += edges != last
+            last = None if item.from_plus else edges
+        return searches
+
+    def _problem(self, graph: Graph, placement: Sequence[int], *, from_plus: bool) -> GraphProblem:
+        return GraphProblem(
+            graph,
+            start=Start.PLUS if from_plus else Start.INPUTS,
+            end=End.PERMUTED,
+            device=self.device,
+            placement=tuple(placement),
+            repeats=len(self._layers) // self._searches,
+        )
+
+    def _solve(self, problem: GraphProblem) -> Network | None:
+        return solve(problem, self.options.objective, self.options.budget.share(1 / self._searches))
+
+    def _network(self, problem: GraphProblem) -> Network:
+        if (network := self._known.find(problem, lambda: self._solve(problem))) is None:
+            raise NotApplicable("a layer's qubits are not in one connected part of the device")
+        return network
+
+    def _part(self, layer: Layer, network: Network, place: Sequence[int]) -> TermPart:
+        """The terms of up to two qubits. Each variable is named after the wire it starts on."""
+        angles: dict[Term, Angle] = {}
+        for block, polynomial in layer.blocks.items():
+            for term, angle in polynomial.angles.items():
+                if len(term) < 3:
+                    placed = frozenset([place[block.qubits[i]] for i in term])
+                    add_into(angles.setdefault(placed, {}), angle)
+        wires = sorted({*chain(*angles, *network.gates), *network.permutation})
+        start = {wire: frozenset([wire]) for wire in wires}
+        end = {network.permutation.get(wire, wire): term for wire, term in start.items()}
+        rzz = all(map(self.hardware.takes_rzz, layer.blocks))
+        in_plus = network.placement if layer.from_plus else ()
+        return TermPart(angles, network.gates, start, end, rzz, in_plus)
+
+    def _row(self, layer: Layer, after: int, method: str) -> BlockReport:
+        qubits = sum(len(block.qubits) for block in layer.blocks)
+        terms = sum(len(polynomial.terms) for polynomial in layer.blocks.values())
+        before = sum(BlockCost(block, self.hardware).size for block in layer.blocks)
+        method = f"routed: {method}" + " from |+>" * layer.from_plus
+        return BlockReport(qubits, terms, before, after, terms, method)
+
+
+def _ladders(layer: Layer) -> Fragment:
+    """A CX ladder for each term of three or more qubits, which Qiskit's router will route."""
+    fragment = Fragment()
+    for block, polynomial in layer.blocks.items():
+        for term in (term for term in polynomial.angles if len(term) > 2):
+            steps = list(pairwise(block.qubits[i] for i in sorted(term)))
+            for gate in steps:
+                fragment.cx(*gate)
+            fragment.rz(polynomial.angles[term], steps[-1][1])
+            for gate in reversed(steps):
+                fragment.cx(*gate)
+    return fragment

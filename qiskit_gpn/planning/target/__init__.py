@@ -1,0 +1,1 @@
+"""What a target offers, and the rewrites that fit a circuit to its gates."""

@@ -1,0 +1,56 @@
+"""Run Qiskit's passes, and our small rewrites among them, on a circuit that is copied midway."""
+
+import copy
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from qiskit.dagcircuit import DAGCircuit
+from qiskit.passmanager import PassManagerState, PropertySet, WorkflowStatus
+from qiskit.transpiler import Layout, PassManager
+
+from qiskit_gpn.circuit.phase import ParkedPhase
+
+Steps = Sequence[Any]
+"""Passes, flow controllers, and functions from a DAG and its property set to a DAG."""
+
+_LAYOUTS = ("layout", "final_layout", "virtual_permutation_layout")
+
+
+def tasks_of(stage: PassManager | None) -> list[Any]:
+    return [] if stage is None else list(stage.to_flow_controller().tasks)
+
+
+def run_steps(steps: Steps, dag: DAGCircuit, properties: PropertySet) -> DAGCircuit:
+    """The steps may change both the DAG and the property set in place."""
+    state, phase = PassManagerState(WorkflowStatus(), properties), ParkedPhase()
+    for step in steps:
+        phase.take_from(dag)
+        if hasattr(step, "execute"):
+            dag, state = step.execute(dag, state)
+        else:
+            dag = step(dag, properties)
+    phase.return_to(dag)
+    return dag
+
+
+@dataclass
+class Progress:
+    """A circuit on its way through the stages."""
+
+    dag: DAGCircuit
+    properties: PropertySet
+
+    def after(self, steps: Steps) -> "Progress":
+        """A copy that has been through the steps. This one stays as it is."""
+        if not steps:
+            return self
+        own = {k: v.copy() if isinstance(v, Layout) else v for k, v in self.properties.items()}
+        properties = PropertySet(own)
+        return Progress(run_steps(steps, copy.copy(self.dag), properties), properties)
+
+    def moves_qubits(self) -> bool:
+        index = {qubit: i for i, qubit in enumerate(self.dag.qubits)}
+        index |= self.properties["original_qubit_indices"] or {}
+        layouts = (self.properties[key] for key in _LAYOUTS if self.properties[key])
+        return any(index.get(q) != i for one in layouts for q, i in one.get_virtual_bits().items())

@@ -1,0 +1,43 @@
+"""Our small steps before and after a plan that also read or change the layout."""
+
+from collections.abc import Sequence
+
+from qiskit.converters import dag_to_circuit
+from qiskit.dagcircuit import DAGCircuit
+from qiskit.passmanager import PropertySet
+from qiskit.transpiler import Layout
+from qiskit.transpiler.passes import ApplyLayout, ElidePermutations
+
+from qiskit_gpn.circuit.swaps import recover_swaps
+from qiskit_gpn.planning.qubit_choice import best_places
+from qiskit_gpn.planning.target.hardware import Hardware
+from qiskit_gpn.transpiler.progress import run_steps
+
+
+def elide_hidden_swaps(dag: DAGCircuit, properties: PropertySet) -> DAGCircuit:
+    """Find the swaps that an earlier router left, and move them into the layout."""
+    if properties["layout"] is not None:  # Qiskit takes no permutation after that.
+        return dag
+    return run_steps([ElidePermutations()], recover_swaps(dag), properties)
+
+
+def choose_qubits(hardware: Hardware, dag: DAGCircuit, properties: PropertySet) -> DAGCircuit:
+    """Move a finished circuit to where it has the least expected error."""
+    layout, moved = properties["layout"], properties["final_layout"]
+    if layout is None or dag.num_qubits() != hardware.device.n:
+        return dag
+    indices = properties["original_qubit_indices"]
+    inputs = sorted(indices, key=indices.get)[: properties["num_input_qubits"]]
+    outputs = [moved[dag.qubits[layout[q]]] if moved else layout[q] for q in inputs]
+    places = best_places(dag_to_circuit(dag, copy_operations=False), hardware, outputs)
+    return move_qubits(places, dag, properties)
+
+
+def move_qubits(places: Sequence[int], dag: DAGCircuit, properties: PropertySet) -> DAGCircuit:
+    """Put physical qubit q at places[q], and keep the layouts up to date."""
+    if list(places) == sorted(places):
+        return dag
+    properties["post_layout"] = Layout(dict(zip(dag.qubits, places, strict=True)))
+    moved = run_steps([ApplyLayout()], dag, properties)
+    properties.pop("post_layout", None)
+    return moved
