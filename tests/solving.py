@@ -13,7 +13,9 @@ def graph_problem(graph, from_plus=False):
 
 
 def work_of(work, *, compiled=True, stop=0):
-    return Budget(work, compiled=compiled, stop=np.array([stop], np.uint8))
+    """A budget for as many steps as `work` pays for when compiled."""
+    budget = Budget(compiled=compiled, stop=np.array([stop], np.uint8))
+    return budget.allot(budget.work_for(work, 1), compiled=compiled)
 
 
 def solved(problems, **options):

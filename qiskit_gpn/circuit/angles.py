@@ -9,7 +9,7 @@ Angle = dict[Any, float]
 """The coefficient of each symbol: a parameter, a nonlinear expression, or CONSTANT."""
 
 CONSTANT = None
-NEGLIGIBLE = 1e-13
+NEGLIGIBLE = 1e-13  # A smaller angle is rounding error.
 
 
 def is_symbolic(value: object) -> bool:

@@ -1,6 +1,6 @@
 """Put a circuit back together, with some of its operations replaced."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from itertools import count
 from typing import Any, NamedTuple
 
@@ -41,11 +41,22 @@ def in_time_order(listing: Listing, owner: Mapping[Op, Hashable]) -> list[Any] |
     return [items[i] for i in order] if len(order) == len(items) else None
 
 
-def assemble(listing: Listing, rewrites: Mapping[Listing, Sequence[Rewrite]]) -> DAGCircuit:
-    """A new DAG with the rewrites made, or the old one if none touches it."""
-    control_flow = {op: _with_bodies(op, rewrites) for op in listing.ops if op.bodies}
-    own = rewrites.get(listing, ())
-    if not own and not any(control_flow.values()) and not listing.is_misleading:
+def assemble(
+    listing: Listing,
+    find: Callable[[Listing, Sequence[int]], Iterable[Rewrite]],
+    qubits: Sequence[int] = (),
+) -> DAGCircuit:
+    """A new DAG with the rewrites that `find` gives, or the old one if none touches it.
+
+    `find` is asked about the listing and each body, with the outermost number of each qubit.
+    """
+    qubits, control_flow = qubits or range(listing.dag.num_qubits()), {}
+    for op in (op for op in listing.ops if op.bodies):
+        dags = [assemble(body, find, [qubits[q] for q in op.qubits]) for body in op.bodies]
+        if any(dag is not body.dag for dag, body in zip(dags, op.bodies, strict=True)):
+            control_flow[op] = op.operation.replace_blocks(list(map(dag_to_circuit, dags)))
+    own = list(find(listing, qubits))
+    if not own and not control_flow and not listing.is_misleading:
         return listing.dag
     items = with_wrappers_closed(listing, {op: i for i, (ops, _) in enumerate(own) for op in ops})
     writer = Writer(listing.dag)
@@ -56,13 +67,6 @@ def assemble(listing: Listing, rewrites: Mapping[Listing, Sequence[Rewrite]]) ->
             op = item.op if isinstance(item, Wrapper) else item
             writer.write(control_flow.get(op) or op.operation, op.qubits, op.clbits)
     return writer.finish(phase_of_opened(listing, items))
-
-
-def _with_bodies(op: Op, rewrites: Mapping[Listing, Sequence[Rewrite]]) -> Operation | None:
-    dags = [assemble(body, rewrites) for body in op.bodies]
-    if all(dag is body.dag for dag, body in zip(dags, op.bodies, strict=True)):
-        return None
-    return op.operation.replace_blocks([dag_to_circuit(dag) for dag in dags])
 
 
 def with_wrappers_closed(listing: Listing, owner: Mapping[Op, Hashable]) -> list[Any]:

@@ -32,7 +32,7 @@ def open_shadowing_gates(
     if all(is_plain(node) or node.name == "PauliEvolution" for node in nodes_with_bodies(dag)):
         return dag
     sealed = {*native, *(config.methods if config else ()), "PauliEvolution"}
-    return assemble(Listing(dag, sealed), {})
+    return assemble(Listing(dag, sealed), lambda *_: ())
 
 
 def synthesize_gates(

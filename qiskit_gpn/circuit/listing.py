@@ -1,6 +1,6 @@
 """A circuit as a flat list of operations on numbered wires, with its wrappers opened."""
 
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -106,16 +106,6 @@ class Listing:
         if op.source.is_control_flow() or op.source.name == "store":
             return (*op.qubits, *range(self.dag.num_qubits(), self.wire_count))
         return (*op.qubits, *(self._clbit_wires[bit] for bit in op.clbits))
-
-    def with_bodies(
-        self, qubits: Sequence[int] | None = None
-    ) -> Iterator[tuple["Listing", Sequence[int]]]:
-        """This listing and every body in it, each with its qubits' numbers in this one."""
-        qubits = range(self.dag.num_qubits()) if qubits is None else qubits
-        yield self, qubits
-        for op in self.ops:
-            for body in op.bodies:
-                yield from body.with_bodies([qubits[q] for q in op.qubits])
 
     def _add(self, op: Op, depth: int) -> None:
         if op.source.is_control_flow():

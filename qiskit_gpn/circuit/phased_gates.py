@@ -4,7 +4,8 @@ Qiskit adds those phases to one expression gate by gate. With a few dozen parame
 clique of `cp` gates with one each, that no longer finishes.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from functools import partial
 from uuid import uuid4
 
 from qiskit import QuantumCircuit
@@ -17,10 +18,10 @@ from qiskit.transpiler.passes import BasisTranslator
 from qiskit_gpn.circuit.angles import is_symbolic
 from qiskit_gpn.circuit.assembly import Rewrite, assemble
 from qiskit_gpn.circuit.fragment import Fragment
-from qiskit_gpn.circuit.listing import Listing, Op
+from qiskit_gpn.circuit.listing import Listing
 from qiskit_gpn.circuit.wrappers import standard_gates
 
-_FEW_PARAMETERS = 8
+_FEW_PARAMETERS = 8  # With so few, Qiskit's own translation is quick.
 _PLACEHOLDERS = [Parameter(f"_{uuid4().hex}") for _ in range(4)]
 """A gate's own parameters have names such as λ, which a user's may share."""
 
@@ -34,10 +35,7 @@ def translate_phased_gates(dag: DAGCircuit, gates: Iterable[str]) -> DAGCircuit:
     symbols = {s for n in nodes for p in n.params if is_symbolic(p) for s in p.parameters}
     if len(symbols) <= _FEW_PARAMETERS:
         return dag
-    listing = Listing(dag, closed=True)
-    ops = [op for op in listing.ops if op.source.name in templates and _is_symbolic_gate(op.source)]
-    rewrites = [Rewrite([op], _translated(op, templates[op.source.name])) for op in ops]
-    return assemble(listing, {listing: rewrites})
+    return assemble(Listing(dag, closed=True), partial(_translations, templates))
 
 
 def _template(name: str, basis: list[str]) -> QuantumCircuit | None:
@@ -57,6 +55,11 @@ def _is_symbolic_gate(node: DAGOpNode) -> bool:
     return bool(node.is_standard_gate() and node.is_parameterized())
 
 
-def _translated(op: Op, template: QuantumCircuit) -> Fragment:
-    values = dict(zip(_PLACEHOLDERS, op.source.params, strict=False))
-    return Fragment.of(template.assign_parameters(values, strict=False), op.qubits)
+def _translations(
+    templates: dict[str, QuantumCircuit], listing: Listing, _: object
+) -> Iterator[Rewrite]:
+    for op in listing.ops:
+        if op.source.name in templates and _is_symbolic_gate(op.source):
+            values = dict(zip(_PLACEHOLDERS, op.source.params, strict=False))
+            gates = templates[op.source.name].assign_parameters(values, strict=False)
+            yield Rewrite([op], Fragment.of(gates, op.qubits))

@@ -15,7 +15,7 @@ from qiskit.dagcircuit import DAGCircuit
 from qiskit.synthesis import OneQubitEulerDecomposer
 
 from qiskit_gpn.circuit import frames
-from qiskit_gpn.circuit.angles import build_angle, read_angle, scaled
+from qiskit_gpn.circuit.angles import NEGLIGIBLE, build_angle, read_angle, scaled
 from qiskit_gpn.circuit.assembly import Writer
 from qiskit_gpn.circuit.fragment import Fragment
 from qiskit_gpn.circuit.frames import IDENTITY, Frame, X, inverse, then
@@ -31,7 +31,6 @@ _SX = frames.from_array(SXGate().to_matrix())
 _PULSES = {"sx": _SX, "x": X}
 _PAULIS = IDENTITY, X, (0, -1j, 1j, 0), (1, 0, 0, -1)
 _EULER = OneQubitEulerDecomposer("ZSXX")
-_EXACT = 1e-13
 
 
 @dataclass(slots=True)
@@ -95,14 +94,14 @@ def _move_quarter_turns(anchors: list[_Anchor]) -> None:
 
 def _pulses(frame: Frame) -> int:
     stays, flips = abs(frame[0]), abs(frame[1])
-    return 0 if min(stays, flips) < _EXACT else 1 if abs(stays - flips) < _EXACT else 2
+    return 0 if min(stays, flips) < NEGLIGIBLE else 1 if abs(stays - flips) < NEGLIGIBLE else 2
 
 
 def _write_step(writer: Writer, op: Op, anchors: list[_Anchor], carried: list[Frame]) -> None:
     name, flipped = _name(op), []
     for qubit, anchor in zip(op.qubits, anchors, strict=True):
         frame, carried[qubit] = then(carried[qubit], anchor.frame), IDENTITY
-        flipped.append((name == "rz" or name in _X_SIDES) and abs(frame[0]) < _EXACT)
+        flipped.append((name == "rz" or name in _X_SIDES) and abs(frame[0]) < NEGLIGIBLE)
         _write_frame(writer, then(frame, X) if flipped[-1] else frame, qubit)
     operation = op.operation
     if name == "rz" and flipped[0]:

@@ -4,10 +4,8 @@ import numpy as np
 from qiskit.circuit.library import SwapGate, UnitaryGate
 from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 
-from qiskit_gpn.circuit.angles import CONSTANT
 from qiskit_gpn.circuit.assembly import Rewrite, assemble
 from qiskit_gpn.circuit.fragment import Fragment
-from qiskit_gpn.circuit.frames import then
 from qiskit_gpn.circuit.listing import Listing
 from qiskit_gpn.circuit.pairs.runs import pair_runs
 from qiskit_gpn.circuit.weyl import SWAP, Weyl
@@ -23,7 +21,8 @@ def recover_swaps(dag: DAGCircuit) -> DAGCircuit:
     rewrites = [Rewrite([ops[node] for node in run], rest) for run, rest in found]
     # Between two rotations on one pair, as in an XY mixer, no router has left the gates.
     inner = {op for run in pair_runs(listing) for op in run[1:-1]}
-    return assemble(listing, {listing: [r for r in rewrites if not inner.issuperset(r.ops)]})
+    outer = [rewrite for rewrite in rewrites if not inner.issuperset(rewrite.ops)]
+    return assemble(listing, lambda body, _: outer if body is listing else ())
 
 
 def _without_swap(dag: DAGCircuit, run: list[DAGOpNode]) -> Fragment | None:
@@ -39,9 +38,7 @@ def _without_swap(dag: DAGCircuit, run: list[DAGOpNode]) -> Fragment | None:
     if rest.cx_count:
         fragment = Fragment([(UnitaryGate(SWAP @ matrix, check_input=False), pair)])
     else:
-        fragment = Fragment(phase={CONSTANT: rest.phase})
-        for before, after, qubit in zip(rest.before, rest.after, pair, strict=True):
-            fragment.frame(then(before, after), qubit)
+        fragment = rest.one_qubit_gates(pair)
     fragment.gates.append((SwapGate(), pair))
     return fragment
 

@@ -1,12 +1,15 @@
 """Two-qubit unitaries by their Weyl coordinates (a, b, c)."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from qiskit.synthesis import TwoQubitWeylDecomposition
 
-from qiskit_gpn.circuit.frames import TOLERANCE, Frame, from_array
+from qiskit_gpn.circuit.angles import CONSTANT, add_into
+from qiskit_gpn.circuit.fragment import Fragment
+from qiskit_gpn.circuit.frames import TOLERANCE, Frame, from_array, then
 
 SWAP = np.eye(4)[[0, 2, 1, 3]]
 
@@ -33,6 +36,12 @@ class Weyl(NamedTuple):
     def is_rotation(self) -> bool:
         """Whether this is a ZZ rotation in some frame."""
         return abs(self.b) < TOLERANCE
+
+    def one_qubit_gates(self, qubits: Sequence[int]) -> Fragment:
+        """The whole unitary, if all three coordinates are zero."""
+        fragment = Fragment.of_frames(map(then, self.before, self.after), qubits)
+        add_into(fragment.phase, {CONSTANT: self.phase})
+        return fragment
 
     @property
     def cx_count(self) -> int:

@@ -4,6 +4,11 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+MILLISECOND, SECOND = 1e3, 1e6
+"""Every search counts its work in one unit, which takes a typical core about a microsecond."""
+
+_INTERPRETED_SLOWDOWN = 150  # `python -m benchmarks.tuning pace` measures this, and each pace.
+
 
 class SearchBudgetError(RuntimeError):
     """An exact search ran out of work before it had an answer, so nothing is proven."""
@@ -11,10 +16,10 @@ class SearchBudgetError(RuntimeError):
 
 @dataclass
 class Budget:
-    """A method is given an effort, and allots each of its searches work in that search's unit.
+    """A method is given an effort, and allots work to each of its searches in proportion.
 
     Attributes:
-        work: What is left. Outside kernels, a unit is about a microsecond of Python.
+        work: What is left to spend.
         stream: Tells apart the random numbers of searches that share a seed.
         run: Counts the runs of one search, which take its settings in turn.
         compiled: Whether the work is worth the wait for numba.
@@ -34,6 +39,14 @@ class Budget:
 
     def allot(self, work: float, *, compiled: bool) -> "Budget":
         return replace(self, work=work, compiled=compiled)
+
+    def work_for(self, steps: float, pace: float) -> float:
+        """The work of so many steps of a kernel that, compiled, takes `pace` in each unit."""
+        return steps / pace * (1 if self.compiled else _INTERPRETED_SLOWDOWN)
+
+    def steps(self, pace: float) -> int:
+        """The steps of such a kernel that the work pays for."""
+        return round(min(self.work / self.work_for(1, pace), 2.0**62))
 
     def fork(self, *stream: int, run: int = 0) -> "Budget":
         """The same budget for an independent run."""

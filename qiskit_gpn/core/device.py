@@ -56,6 +56,13 @@ class Device:
         return [sorted(others) for others in self.graph.neighbours]
 
     @cached_property
+    def neighbour_table(self) -> np.ndarray:
+        """For each qubit, its degree and then its neighbours, filled up with the qubit itself."""
+        most = max([1, *map(len, self.neighbours)])
+        rows = [[len(qs), *qs, *[q] * (most - len(qs))] for q, qs in enumerate(self.neighbours)]
+        return np.array(rows, np.uint16).reshape(self.n, 1 + most)
+
+    @cached_property
     def distances(self) -> np.ndarray:
         """Couplers on a shortest path, or n between qubits of different parts."""
         matrix = rx.distance_matrix(self.graph.to_rustworkx(), null_value=float(self.n))

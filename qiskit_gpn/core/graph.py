@@ -1,13 +1,15 @@
 """The simple graph that every algorithm here works on."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Number
 from typing import Any
 
 import rustworkx as rx
+
+from qiskit_gpn.core.bitsets import mask_of
 
 Edge = tuple[int, int]
 
@@ -41,6 +43,10 @@ class Graph:
             neighbours[v].add(u)
         return neighbours
 
+    @cached_property
+    def neighbour_masks(self) -> list[int]:
+        return list(map(mask_of, self.neighbours))
+
     def to_rustworkx(self) -> rx.PyGraph:
         graph: rx.PyGraph = rx.PyGraph()
         graph.add_nodes_from(range(self.n))
@@ -64,6 +70,16 @@ def components(graph: Graph) -> list[list[int]]:
     """The connected components, largest first."""
     found = map(sorted, rx.connected_components(graph.to_rustworkx()))
     return sorted(found, key=lambda component: (-len(component), component))
+
+
+def breadth_first(neighbours: Callable[[int], Iterable[int]], source: int) -> Iterator[Edge]:
+    """The (parent, child) links of a breadth-first tree, nearest to the source first."""
+    order, seen = [source], {source}
+    for parent in order:
+        for child in sorted(set(neighbours(parent)) - seen):
+            yield parent, child
+            order.append(child)
+            seen.add(child)
 
 
 def biconnected_components(graph: Graph) -> list[tuple[Graph, list[int]]]:

@@ -52,6 +52,7 @@ _MUCH = 0.1
 _MOST_GATES_FOR_A_MOMENT = 2.0
 """Two gates make a term afresh, so no moment costs more to save."""
 
+_MOSTLY_SHALLOW = (0.6, True), (0.9, False), (0.7, True), (0.55, True)  # As in `SwapRuns`.
 _SIZE, _DEPTH = attrgetter("size"), attrgetter("depth")
 
 OBJECTIVES: dict[str, type["Objective"]] = {}
@@ -73,7 +74,7 @@ class SwapRuns(NamedTuple):
     gain: float
     least_runs: int
     most_runs: int = 16
-    run_work: float = 1.5e4
+    run_work: float = 37.5
     refinements: int = 0
 
 
@@ -115,22 +116,18 @@ class Objective(ABC):
     def best(self, candidates: Iterable[Candidate]) -> Candidate:
         """The first among equals."""
         left = _least(list(candidates), lambda candidate: max(candidate.size, self.most_gates))
-        left = self._worth_their_price(left)
+        left = self._without_poor_trades(left)
         for criterion in self.criteria():
             left = _least(left, criterion)
         return left[0]
 
-    def _worth_their_price(self, candidates: list[Candidate]) -> list[Candidate]:
+    def _without_poor_trades(self, candidates: list[Candidate]) -> list[Candidate]:
         """Without those that gain a little by the first criterion and lose much by the second."""
         if not self.slack or len(candidates) == 1:
             return candidates
         first, second = self.criteria()
         least = min(map(first, candidates))
-        close = [
-            one
-            for one in candidates
-            if first(one) < (1 + self.slack) * least or first(one) == least
-        ]
+        close = [c for c in candidates if first(c) < (1 + self.slack) * least or first(c) == least]
         limit = (1 + _MUCH) * min(map(second, close)) if close[1:] else math.inf
         return [one for one in close if len(close) == 1 or second(one) <= limit]
 
@@ -160,18 +157,12 @@ class Objective(ABC):
             return bool(self.slack) and (1 + _MUCH) * new.depth < old.depth
         return self.within(old.size).best([old, new]) is new
 
-    def accepts_part(
-        self, new: Candidate, old: Candidate, whole: Callable[[Candidate], Candidate]
-    ) -> bool:
-        """Whether `new` is no worse than `old`, as a part of the network that `whole` builds."""
-        return self.best([new, old]) is new
-
     def winner(self, stock: Finalist, rivals: Sequence[Finalist]) -> Finalist:
         """A result without faults beats any with them. Otherwise Qiskit's wins ties."""
-        soundest = _least([stock, *rivals], lambda one: [count > 0 for count in one.faults])
-        if soundest[0] is not stock:
-            return self.within(stock.size).best(soundest)
-        return self.best([one for one in soundest[1:] if self._beats(one, stock)] or [stock])
+        fewest_faults = _least([stock, *rivals], lambda one: [count > 0 for count in one.faults])
+        if fewest_faults[0] is not stock:
+            return self.within(stock.size).best(fewest_faults)
+        return self.best([one for one in fewest_faults[1:] if self._beats(one, stock)] or [stock])
 
     def _beats(self, rival: Finished, stock: Finished) -> bool:
         if not all(map(le, rival.promised, stock.promised)):
@@ -209,12 +200,6 @@ class _TradingGates(Objective):
     def improves(self, new: Measured, old: Measured) -> bool:
         return self.within(old.size).best([old, new]) is new
 
-    def accepts_part(
-        self, new: Candidate, old: Candidate, whole: Callable[[Candidate], Candidate]
-    ) -> bool:
-        # Unlike its size, the depth of a part says little about the whole.
-        return super().accepts_part(whole(new), whole(old), whole)
-
     def may_improve(self, size: int, lower_bound: int) -> bool:
         return size > min(lower_bound, 1)
 
@@ -249,7 +234,7 @@ class LeastError(_TradingGates):
     routed_error: Callable[[Any], float] | None = None
 
     name = "fidelity"
-    swap_runs = SwapRuns(((0.6, True), (0.9, False), (0.7, True), (0.55, True)), 1.2, 4, 32, 5e3, 4)
+    swap_runs = SwapRuns(_MOSTLY_SHALLOW, 1.2, 4, most_runs=32, run_work=12.5, refinements=4)
 
     def criteria(self) -> Sequence[Criterion]:
         return self._error, _SIZE, _DEPTH

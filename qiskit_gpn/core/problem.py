@@ -9,7 +9,7 @@ from typing import TypeAlias
 from qiskit_gpn.core.device import ALL_TO_ALL, Device
 from qiskit_gpn.core.gf2 import Gate, LinearMap, Term, identity, inverse, made_terms, rewritten
 from qiskit_gpn.core.graph import Graph
-from qiskit_gpn.core.rotations import RotationList
+from qiskit_gpn.core.rotations import PauliRotation, RotationList
 
 FREE: tuple[int, ...] = ()
 """The placement of a problem that leaves it to the method."""
@@ -120,6 +120,19 @@ class RotationProblem(_Conditions):
     @property
     def n(self) -> int:
         return self.ordered.n
+
+    @cached_property
+    def wires(self) -> list[int]:
+        """The wire of each variable, and then the spare ones."""
+        placement = self.placement or range(self.n)
+        return [*placement, *sorted(set(range(self.device.n)).difference(placement))]
+
+    @cached_property
+    def outputs(self) -> list[PauliRotation]:
+        """The Z masks and then the X masks that the wires must end with, spare ones included."""
+        spare = [1 << v for v in range(self.n, self.device.n)]
+        by_axis = () if self.end is End.ANY else enumerate(self.ordered.output_masks)
+        return [PauliRotation(axis, mask) for axis, masks in by_axis for mask in (*masks, *spare)]
 
     def backwards(self) -> "RotationProblem":
         """The problem whose networks are this one's, read from the last gate to the first."""

@@ -5,12 +5,13 @@ CX(c, t) adds c's Z mask into t's, and t's X mask into c's. A rotation runs, as 
 some wire has its mask and every earlier rotation that anticommutes with it has run.
 """
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from operator import xor
 from typing import NamedTuple
 
+from qiskit_gpn.core.bitsets import mask_of, members
 from qiskit_gpn.core.gf2 import Gate, inverse
 
 Z_TYPE, X_TYPE = 0, 1
@@ -19,17 +20,6 @@ Z_TYPE, X_TYPE = 0, 1
 class PauliRotation(NamedTuple):
     axis: int
     mask: int
-
-
-def members(mask: int) -> Iterator[int]:
-    while mask:
-        lowest = mask & -mask
-        yield lowest.bit_length() - 1
-        mask ^= lowest
-
-
-def mask_of(variables: Iterable[int]) -> int:
-    return sum(1 << v for v in variables)
 
 
 def combined(masks: Sequence[int], chosen: int) -> int:

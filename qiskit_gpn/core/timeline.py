@@ -14,7 +14,7 @@ from typing import Any, Protocol
 Place = tuple[int, ...]
 """The qubits of one operation, in order."""
 
-_TOO_NOISY = math.log(100)
+_TOO_NOISY = math.log(100)  # Past this expected error, under 1 run in 100 is free of faults.
 
 
 class Noise(Protocol):

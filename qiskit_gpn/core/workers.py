@@ -1,8 +1,10 @@
 """Run independent searches on threads."""
 
+import logging
 import os
+import time
 from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
 from typing import TypeVar
 
@@ -10,7 +12,10 @@ import numpy as np
 
 from qiskit_gpn.core.budget import Budget
 
+logger = logging.getLogger(__name__)
 Result = TypeVar("Result")
+
+_SECONDS_BETWEEN_REPORTS = 3
 
 
 def _usable_cores() -> int:
@@ -23,9 +28,12 @@ def run_searches(searches: Iterable[tuple[Callable[[Budget], Result], Budget]]) 
     """The results in the order given, so the number of cores changes nothing but the time."""
     stop = np.zeros(1, np.uint8)
     # The caller's thread only waits: Python cannot take a signal while it runs a kernel.
-    pool = ThreadPoolExecutor(_usable_cores())
+    pool, start = ThreadPoolExecutor(_usable_cores()), time.monotonic()
     try:
         running = [pool.submit(search, replace(budget, stop=stop)) for search, budget in searches]
+        while left := wait(running, _SECONDS_BETWEEN_REPORTS).not_done:
+            figures = time.monotonic() - start, len(left), len(running)
+            logger.info("Searching for %d s, with %d of %d runs left.", *figures)
         return [search.result() for search in running]
     finally:
         stop[0] = 1

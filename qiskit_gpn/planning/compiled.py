@@ -32,11 +32,8 @@ class CompiledCircuit(CircuitCost):
         illegal = sum(not limits.allows(step.name, step.params) for step in self._limited_steps)
         # The user's values keep Qiskit's symbols within the bounds, but perhaps no others.
         illegal += len(self._bounded_symbols - (self.stock or self)._bounded_symbols)
-        return (
-            int(self.misplaced),
-            illegal,
-            self._on_dead_hardware() if calibration.dead_gates else 0,
-        )
+        dead = self._on_dead_hardware() if calibration.dead_gates else 0
+        return int(self.misplaced), illegal, dead
 
     def _on_dead_hardware(self) -> int:
         is_dead = self.hardware.calibration.is_dead
@@ -72,11 +69,8 @@ class CompiledCircuit(CircuitCost):
     @cached_property
     def _limited_steps(self) -> list[CircuitInstruction]:
         limited = self.hardware.angles.limited
-        return (
-            [step for step, _, _ in all_steps(self.circuit) if step.name in limited]
-            if limited
-            else []
-        )
+        steps = all_steps(self.circuit) if limited else ()
+        return [step for step, _, _ in steps if step.name in limited]
 
     @cached_property
     def _bounded_symbols(self) -> set[Hashable]:

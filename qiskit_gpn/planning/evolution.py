@@ -8,17 +8,15 @@ from qiskit.circuit.library import PauliEvolutionGate
 from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.transpiler.passes.synthesis.hls_plugins import PauliEvolutionSynthesisDefault
 
+from qiskit_gpn.circuit.program import read_program
 from qiskit_gpn.circuit.wrappers import may_be_random
 from qiskit_gpn.core.options import Options
 from qiskit_gpn.planning.planner import rebuild_in_place
-from qiskit_gpn.planning.target.hardware import Hardware
+from qiskit_gpn.planning.target.hardware import BlockCost, Hardware
 
 
 def synthesize_evolution(
-    gate: Operation,
-    hardware: Hardware,
-    settings: Options,
-    theirs: dict[str, Any],
+    gate: Operation, hardware: Hardware, settings: Options, theirs: dict[str, Any]
 ) -> QuantumCircuit | None:
     """The gate's own product formula with its blocks rebuilt, or None if that gains nothing.
 
@@ -39,13 +37,5 @@ def synthesize_evolution(
 
 
 def _cost(circuit: QuantumCircuit, hardware: Hardware) -> int:
-    total = 0
-    for item in circuit.data:
-        if len(item.qubits) < 2 or item.is_directive():
-            continue
-        is_whole = item.name in hardware.gates or item.operation.definition is None
-        if item.is_standard_gate() and item.name in ("rzz", "rxx", "ryy", "rzx"):
-            total += hardware.cost(item.name, 2)
-        else:
-            total += 1 if is_whole else _cost(item.operation.definition, hardware)
-    return total
+    blocks = read_program(circuit_to_dag(circuit), hardware.gates, stretches_for=()).blocks
+    return sum(BlockCost(block, hardware).size for block in blocks)

@@ -13,7 +13,7 @@ from qiskit_gpn.routing.ordered.constructions import bridges, fourier, routed_la
 from qiskit_gpn.routing.ordered.gathering import short_layers
 from qiskit_gpn.routing.ordered.route import route_rotations, routed_beam
 from qiskit_gpn.routing.ordered.timetables import annealed_visits
-from qiskit_gpn.routing.ordered.visits import are_long, levels_of_visits
+from qiskit_gpn.routing.ordered.visits import has_long_visits, levels_of_visits
 from qiskit_gpn.routing.route import route
 from qiskit_gpn.synthesis.graphs import constructions as graphs
 from qiskit_gpn.synthesis.graphs.annealing.forests import anneal_forests
@@ -59,7 +59,7 @@ def _wants_depth(problem: Problem, objective: Objective, budget: Budget) -> bool
 
 
 def _has_short_visits(problem: RotationProblem, *_: object) -> bool:
-    return not are_long(levels_of_visits(problem.ordered))
+    return not has_long_visits(levels_of_visits(problem.ordered))
 
 
 def _suits_visits(problem: RotationProblem, *_: object) -> bool:

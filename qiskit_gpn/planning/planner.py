@@ -2,9 +2,8 @@
 
 import logging
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import NamedTuple
 
 from qiskit.dagcircuit import DAGCircuit
@@ -115,21 +114,21 @@ class _Planner:
         return [routed[0], unrouted[0]] if routed else unrouted
 
     def _routed(self) -> list[Plan]:
-        shape, device, plans = self.program.shape, self.hardware.device, list[Plan]()
+        """By layers, by stretches and, to get round dead hardware, with every gate kept."""
+        shape, plans = self.program.shape, list[Plan]()
         if shape in _FOR_GRAPHS:
             options = _with_share(self.options, _FOR_GRAPHS[shape])
-            plans += self._attempt(partial(Layers, self.program, self.hardware, options, device))
+            plans += self._attempt(Layers, options)
         if shape in (Shape.TERMS, Shape.ORDERED) and self.freedom.routes:
             options = self._to_beat(self.options, plans)
-            plans += self._attempt(partial(Stretches, self.program, self.hardware, options, device))
+            plans += self._attempt(Stretches, options)
         may_be_dead = self.baseline.has_faults and self.hardware.calibration.dead_gates
         if may_be_dead and not self._beats_qiskit(plans):
-            plans += self._attempt(
-                partial(Sections, self.program, self.hardware, self.options, device)
-            )
+            plans += self._attempt(Sections, self.options)
         return plans
 
     def _unrouted(self) -> list[Plan]:
+        """By blocks and by stretches. Where we can route, these are only a second chance."""
         program, hardware, options = self.program, self.hardware, self.options
         is_sparse = self.freedom.any_pair and hardware.density < _WELL_COUPLED
         if self.freedom.any_pair:
@@ -150,11 +149,13 @@ class _Planner:
             plans += [plan] if plan.body.is_changed or hardware.native.has_iswap else []
         return plans
 
-    def _attempt(self, sections: Callable[[], Sections]) -> list[Plan]:
+    def _attempt(self, kind: type[Sections], options: Options) -> list[Plan]:
+        """The routed plan that follows this kind of section, unless it does not apply."""
         try:
+            sections = kind(self.program, self.hardware, options, self.hardware.device)
             if not self.freedom.routes:
-                return [only_placed(sections())]
-            return [plan_of(sections(), sets_layout=self.freedom.places)]
+                return [only_placed(sections)]
+            return [plan_of(sections, sets_layout=self.freedom.places)]
         except NotApplicable as reason:
             logger.debug("a plan does not apply: %s", reason)
             return []
@@ -175,9 +176,8 @@ class _Planner:
         objective = self.options.objective.within(self.baseline.size)
         best = objective.best(plans)
         second = objective.best(plan for plan in plans if plan is not best)
-        return (
-            [best, second] if objective.value(second) <= _CLOSE * objective.value(best) else [best]
-        )
+        is_close = objective.value(second) <= _CLOSE * objective.value(best)
+        return [best, second] if is_close else [best]
 
 
 def _with_share(options: Options, share: float) -> Options:

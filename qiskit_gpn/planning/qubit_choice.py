@@ -8,7 +8,7 @@ from qiskit_gpn.planning.expected_error import circuit_timeline
 from qiskit_gpn.planning.target.hardware import Hardware
 from qiskit_gpn.routing.copies import best_qubits
 
-_TRIES = 3
+_TRIES = 3  # The search starts from so many qubits of the circuit in turn.
 
 
 def best_places(circuit: QuantumCircuit, hardware: Hardware, outputs: Sequence[int]) -> list[int]:

@@ -17,7 +17,7 @@ from qiskit_gpn.core.graph import Graph, components, spanned_by
 from qiskit_gpn.core.problem import FREE
 from qiskit_gpn.planning.report import NotApplicable
 from qiskit_gpn.routing.embedding import embedding
-from qiskit_gpn.routing.parts import share_out
+from qiskit_gpn.routing.parts import assign_parts
 
 _TRIALS = 8
 """Sabre's default is the number of cores, which would make results differ between machines."""
@@ -49,7 +49,7 @@ def routed_by_sabre(
 def placed_by_sabre(pairs: Sequence[Gate], device: Device, seed: int) -> dict[int, int]:
     """A live qubit for each qubit of these gates."""
     graph, qubits = spanned_by(pairs)
-    if (shares := share_out(graph, device, FREE)) is None:
+    if (shares := assign_parts(graph, device, FREE)) is None:
         raise NotApplicable("the circuit fits no live part of the device")
     place: dict[int, int] = {}
     for vertices, region in shares:

@@ -6,12 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qiskit_gpn.core.bitsets import reachable
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.problem import FREE
+from qiskit_gpn.routing.permutations import swap_gates
 
-_WIDTH = 200
-_CAREFUL_WORK = 1_000_000
+_WIDTH = 200  # The spines that the beam keeps.
+_CAREFUL_STEPS = 1_000_000  # The careful search is narrowed to visit about so many qubits.
 
 
 class QubitTree(NamedTuple):
@@ -55,8 +57,7 @@ def gather(device: Device, start: Sequence[int], qubits: list[int]) -> tuple[lis
         # Every vertex on the way moves up to the place of the one before it.
         path, free = device.path(hole, source), 0
         for taken in [i for i, q in enumerate(path) if q in holder]:
-            for p, q in pairwise(path[free : taken + 1][::-1]):
-                gates += [(p, q), (q, p), (p, q)]
+            gates += swap_gates(pairwise(path[free : taken + 1][::-1]))
             holder[path[free]], free = holder.pop(path[taken]), taken
     return gates, sorted(holder, key=holder.__getitem__)
 
@@ -109,12 +110,12 @@ class _SpineSearch:
 
     def __init__(self, device: Device, size: int, prices: np.ndarray, pendants: bool) -> None:
         self.device, self.size, self.prices, self.pendants = device, size, prices.tolist(), pendants
-        self.beside = [sum(1 << q for q in others) for others in device.neighbours]
+        self.beside = device.graph.neighbour_masks
 
     def spine(self) -> _Spine:
         """One that covers `size` qubits, or else the most."""
         spine = self._widest(_WIDTH, careful=False)
-        width = min(_WIDTH, _CAREFUL_WORK // (self.size * self.device.n))
+        width = min(_WIDTH, _CAREFUL_STEPS // (self.size * self.device.n))
         if spine.covered.bit_count() >= self.size or width == 0:
             return spine
         return max(spine, self._widest(width, careful=True), key=self._coverage)
@@ -149,9 +150,5 @@ class _SpineSearch:
 
     def _room(self, spine: _Spine) -> int:
         """The most qubits that the spine could still come to cover."""
-        reached, frontier = spine.taken, self.beside[spine.qubits[-1]] & ~spine.taken
-        while frontier:
-            q = frontier.bit_length() - 1
-            reached |= 1 << q
-            frontier = (frontier | self.beside[q]) & ~reached
-        return (reached | spine.covered).bit_count()
+        ahead = self.beside[spine.qubits[-1]] & ~spine.taken
+        return (reachable(self.beside, ahead, ~spine.taken) | spine.covered).bit_count()

@@ -16,9 +16,8 @@ from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.problem import Problem
 from qiskit_gpn.core.timeline import Noise, Timeline
 
-_WIDEST = 1500
-_WORK = 6_000_000
-"""About the table lookups of one search, which sets its width on a well-coupled device."""
+_WIDTHS = 20, 1500  # The beam keeps at least and at most so many partial copies.
+_LOOKUPS = 6_000_000  # Between those, it is as wide as so many table lookups allow.
 
 
 class Pattern(NamedTuple):
@@ -63,13 +62,13 @@ def _order(graph: Graph, root: int, load: np.ndarray) -> list[int]:
 
 def _search(pattern: Pattern, device: Device, order: list[int]) -> list[int]:
     """Empty if every partial copy ran into a dead end."""
-    near, step = _neighbour_table(device), {v: i for i, v in enumerate(order)}
+    near, step = device.neighbour_table[:, 1:], {v: i for i, v in enumerate(order)}
     earlier: list[list[tuple[int, float, np.ndarray]]] = [[] for _ in order]
     for u, v, weight, table in pattern.links:
         first, second = sorted((step[u], step[v]))
         earlier[second].append((first, weight, table if step[u] == first else table.T))
     lookups = sum(near.shape[1] * len(links) or device.n for links in earlier)
-    width = int(np.clip(_WORK // lookups, 20, _WIDEST))
+    width = int(np.clip(_LOOKUPS // lookups, *_WIDTHS))
     places, costs = np.zeros((1, 0), np.min_scalar_type(device.n)), np.zeros(1)
     taken = np.zeros((1, device.n), bool)
     for v, links in zip(order, earlier, strict=True):
@@ -80,11 +79,8 @@ def _search(pattern: Pattern, device: Device, order: list[int]) -> list[int]:
             total += weight * table[places[:, first, None], options]
         parent, choice = _lowest(total, width)
         chosen = options[parent, choice].astype(places.dtype)
-        places, costs, taken = (
-            np.column_stack([places[parent], chosen]),
-            total[parent, choice],
-            taken[parent],
-        )
+        places = np.column_stack([places[parent], chosen])
+        costs, taken = total[parent, choice], taken[parent]
         taken[np.arange(len(chosen)), chosen] = True
     return places[costs.argmin(), np.argsort(order)].tolist() if len(costs) else []
 
@@ -95,14 +91,6 @@ def _lowest(totals: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
     if len(kept) > count:
         kept = kept[flat[kept] <= np.partition(flat[kept], count)[count]]
     return np.divmod(kept[np.argsort(flat[kept], kind="stable")[:count]], totals.shape[1])
-
-
-def _neighbour_table(device: Device) -> np.ndarray:
-    """Short rows are filled up with the qubit itself, which is always taken."""
-    most = max(1, *map(len, device.neighbours))
-    return np.array(
-        [others + [q] * (most - len(others)) for q, others in enumerate(device.neighbours)]
-    )
 
 
 def best_qubits(timeline: Timeline, device: Device, tries: int) -> dict[int, int]:

@@ -5,7 +5,7 @@ Two or three gates in a row on one pair that restore or swap it make the same te
 
 from collections import defaultdict
 from dataclasses import replace
-from functools import partial
+from itertools import product
 
 import rustworkx as rx
 
@@ -14,7 +14,7 @@ from qiskit_gpn.core.native import Native, runs_on_pairs
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.problem import GraphProblem
 
-_SWEEPS = 4
+_SWEEPS = 4  # Each sweep turns the gates that clash with most of their neighbours.
 
 
 def with_gates_turned(network: Network, problem: GraphProblem) -> Network:
@@ -26,12 +26,9 @@ def with_gates_turned(network: Network, problem: GraphProblem) -> Network:
     # On a bipartite device, gates that all point from one side to the other never clash.
     side = rx.two_color(problem.device.graph.to_rustworkx()) or defaultdict(int)
     starts = [{i for i in turnable if side[groups[i][0][0]] == colour} for colour in (0, 1)]
-    turned = min(
-        (_improved(start, turnable, contacts) for start in starts), key=partial(_clashes, contacts)
-    )
-    gates = [
-        gate[::-1] if i in turned else gate for i, group in enumerate(groups) for gate in group
-    ]
+    ways = [_improved(start, turnable, contacts) for start in starts]
+    turned = min(ways, key=lambda way: sum(_clashes(contacts, way, i) for i in range(len(groups))))
+    gates = [g[::-1] if i in turned else g for i, group in enumerate(groups) for g in group]
     return replace(network, gates=gates)
 
 
@@ -57,18 +54,11 @@ def _contacts(groups: list[list[Gate]]) -> list[list[tuple[int, bool]]]:
 def _improved(
     turned: set[int], turnable: list[int], contacts: list[list[tuple[int, bool]]]
 ) -> set[int]:
-    for _ in range(_SWEEPS):
-        for i in turnable:
-            if 2 * sum(clash ^ (i in turned) ^ (j in turned) for j, clash in contacts[i]) > len(
-                contacts[i]
-            ):
-                turned ^= {i}
+    for _, i in product(range(_SWEEPS), turnable):
+        if 2 * _clashes(contacts, turned, i) > len(contacts[i]):
+            turned ^= {i}
     return turned
 
 
-def _clashes(contacts: list[list[tuple[int, bool]]], turned: set[int]) -> int:
-    return sum(
-        clash ^ (i in turned) ^ (j in turned)
-        for i, near in enumerate(contacts)
-        for j, clash in near
-    )
+def _clashes(contacts: list[list[tuple[int, bool]]], turned: set[int], i: int) -> int:
+    return sum(clash ^ (i in turned) ^ (j in turned) for j, clash in contacts[i])

@@ -5,7 +5,7 @@ import rustworkx as rx
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.graph import Graph
 
-_CALLS = 100_000
+_CALLS = 100_000  # The search takes exponential time, so it gives up after so many steps.
 
 
 def embedding(graph: Graph, device: Device, calls: int = _CALLS) -> list[int] | None:

@@ -42,8 +42,8 @@ def greedy_schedule(graph: Graph, device: Device, start: Sequence[int]) -> SwapS
     walk = _GreedyRouter(graph, device, start)
     left, right = np.array(device.couplers).T
     while walk.missing:
-        a, b, strain = walk.holder[left], walk.holder[right], walk.strain
-        gain = strain[a, left] - strain[a, right] + strain[b, right] - strain[b, left]
+        a, b, lengths = walk.holder[left], walk.holder[right], walk.lengths
+        gain = lengths[a, left] - lengths[a, right] + lengths[b, right] - lengths[b, left]
         best = int(np.argmax(gain - walk.lateness(left, right)))
         if gain[best] > 0:
             walk.swap(int(left[best]), int(right[best]))
@@ -64,11 +64,11 @@ class _GreedyRouter:
         self.level = np.zeros(device.n)
         self.missing = graph.m
         self.wanted = np.zeros((graph.n + 1, graph.n + 1), bool)
-        self.strain = np.zeros((graph.n + 1, device.n), np.int64)
-        """strain[v, q]: the length of v's missing edges, were v on qubit q."""
+        self.lengths = np.zeros((graph.n + 1, device.n), np.int64)
+        """lengths[v, q]: the length of v's missing edges, were v on qubit q."""
         for v, others in enumerate(graph.neighbours):
             self.wanted[v, list(others)] = True
-            self.strain[v] = device.distances[self.place[list(others)]].sum(axis=0)
+            self.lengths[v] = device.distances[self.place[list(others)]].sum(axis=0)
         self.swaps: list[Edge] = []
         for q in start:
             self._meet_around(q)
@@ -86,8 +86,8 @@ class _GreedyRouter:
         u, v = int(self.holder[p]), int(self.holder[q])
         self.swaps.append((p, q))
         shift = self.device.distances[q] - self.device.distances[p]
-        self.strain[self.wanted[u]] += shift
-        self.strain[self.wanted[v]] -= shift
+        self.lengths[self.wanted[u]] += shift
+        self.lengths[self.wanted[v]] -= shift
         self.holder[p], self.holder[q], self.place[u], self.place[v] = v, u, q, p
         self.level[p] = self.level[q] = max(self.level[p], self.level[q]) + 1
         self._meet_around(p)
@@ -99,6 +99,6 @@ class _GreedyRouter:
             v = int(self.holder[q])
             if self.wanted[u, v]:
                 self.wanted[u, v] = self.wanted[v, u] = False
-                self.strain[u] -= self.device.distances[q]
-                self.strain[v] -= self.device.distances[p]
+                self.lengths[u] -= self.device.distances[q]
+                self.lengths[v] -= self.device.distances[p]
                 self.missing -= 1

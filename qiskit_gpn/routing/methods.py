@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.graph import Graph
+from qiskit_gpn.core.kernels.ramps import progress_along
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import GraphProblem
@@ -26,7 +27,8 @@ from qiskit_gpn.routing.schedule import SwapSchedule
 from qiskit_gpn.routing.twine import twine_network
 from qiskit_gpn.synthesis.graphs.colouring import coloured_gates
 
-_QUICK_EDGES = 100
+_QUICK_EDGES = 100  # With more, greedy swaps are slow and annealing always beats them.
+_MOMENTS_PER_SWAP = 5.5  # For each greedy swap of the mean vertex. `benchmarks.tuning` tunes it.
 
 
 def embedded(problem: GraphProblem, objective: Objective, budget: Budget) -> Network | None:
@@ -48,14 +50,14 @@ def suits_all_pairs(problem: GraphProblem, *_: object) -> bool:
     return graph.n <= 30 or is_dense or (has_hub and graph.n <= 200)
 
 
-def is_large_clique(graph: Graph) -> bool:
-    """Or nearly one. Searches gain next to nothing on Twine there."""
-    return graph.n > 24 and graph.density > 0.9
+def near_clique(graph: Graph) -> float:
+    """From 0 to 1 for a large clique, on which searches gain next to nothing on Twine."""
+    return progress_along((20, 28), graph.n) * progress_along((0.8, 0.92), graph.density)
 
 
 def suits_greedy_swaps(problem: GraphProblem, objective: Objective, budget: Budget) -> bool:
     is_quick = problem.graph.m <= _QUICK_EDGES
-    return (is_quick or not budget.effort) and not is_large_clique(problem.graph)
+    return (is_quick or not budget.effort) and near_clique(problem.graph) < 1
 
 
 def has_uneven_prices(problem: GraphProblem, objective: Objective, budget: Budget) -> bool:
@@ -132,7 +134,7 @@ def annealed_swaps(
     # Moments enough for the average vertex's swaps, for a hub's meetings, and for the longest way.
     hub = max(map(len, graph.neighbours))
     way = max(device.distances[start[u], start[v]] for u, v in graph.edges)
-    average = min(4, graph.n / 3) + 5.5 * len(greedy.swaps) / graph.n
+    average = min(4, graph.n / 3) + _MOMENTS_PER_SWAP * len(greedy.swaps) / graph.n
     moments = max(1, round(length * max(average, hub, way)))
     schedule = annealer.swaps(
         device,

@@ -3,28 +3,17 @@
 from collections.abc import Sequence
 
 from qiskit_gpn.core.device import Device
-from qiskit_gpn.core.graph import Edge, Graph, components
+from qiskit_gpn.core.graph import Graph, components
 from qiskit_gpn.core.problem import FREE
 
 Share = tuple[list[int], list[int]]
 """Some vertices, and the qubits of the part that they go to."""
 
-_PACKING_STATES = 2000
-_FREE_REGION, _FIXED_REGION = 600, 32
+_PACKING_STATES = 2000  # The most ways to fill the parts that are kept at each step.
+_FREE_REGION, _FIXED_REGION = 600, 32  # The least qubits searched, without and with a placement.
 
 
-def breadth_first(graph: Graph, source: int) -> list[Edge]:
-    """The (parent, child) links of a breadth-first tree, nearest to the source first."""
-    links, order, seen = [], [source], {source}
-    for parent in order:
-        for child in sorted(graph.neighbours[parent] - seen):
-            links.append((parent, child))
-            order.append(child)
-            seen.add(child)
-    return links
-
-
-def share_out(graph: Graph, device: Device, start: Sequence[int]) -> list[Share] | None:
+def assign_parts(graph: Graph, device: Device, start: Sequence[int]) -> list[Share] | None:
     """A part for every vertex that has an edge, or None if the graph does not fit."""
     groups = [group for group in components(graph) if len(group) > 1]
     parts = components(device.graph)

@@ -8,7 +8,7 @@ from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.graph import Edge, components
 
-_TRIALS = 8
+_TRIALS = 8  # The best of so many runs of the token swapper is kept.
 
 
 def swaps_to(device: Device, moves: Mapping[int, int]) -> list[Edge]:

@@ -1,31 +1,25 @@
 """Try the constructions, then spend the budget on the annealing that looks most promising."""
 
-import logging
 from collections.abc import Sequence
 from functools import partial
 from itertools import cycle, islice
 
-from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.budget import SECOND, Budget
 from qiskit_gpn.core.graph import Graph
+from qiskit_gpn.core.kernels.ramps import progress_along
 from qiskit_gpn.core.method import Method, MethodTable, Role
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective, SwapRuns
 from qiskit_gpn.core.problem import End, GraphProblem
 from qiskit_gpn.core.workers import run_searches
 from qiskit_gpn.routing.copies import relocated
-from qiskit_gpn.routing.methods import (
-    embedded,
-    is_large_clique,
-)
+from qiskit_gpn.routing.methods import embedded, near_clique
 
-_LOG = logging.getLogger(__name__)
+_TINY = 8  # Up to this many vertices the kernels are interpreted, to spare the wait for numba.
+_TRIAL_SHARE = 0.06  # Each search's share of the work, to show whether it deserves full runs.
 
-_TINY = 8
-"""Up to this many vertices the kernels are interpreted, to spare the wait for numba."""
-
-_TRIES = 2
-_TRIAL_SHARE = 0.06
-_LONG_WORK = 1e9
+# At effort 1, a graph of 20 vertices gets the first. Past the second, more work gains little.
+_WORK, _LEVELLING = 1.0 * SECOND, 1.5 * SECOND
 
 
 def best_network(
@@ -40,7 +34,7 @@ def best_network(
         if embedded in built and graph.m < 2 * graph.n - 3:
             break
     found = list(built.values())
-    if budget.effort and embedded not in built and not is_large_clique(graph):
+    if budget.effort and embedded not in built and near_clique(graph) < 1:
         searches = methods.suited(Role.SEARCH, problem, objective, budget)
         found += _annealed(problem, objective, budget, searches, found)
     return objective.best(found)
@@ -54,7 +48,7 @@ def _run(
     if network is None or problem.device.is_uniform or problem.is_placed:
         return network
     ways = [network, network.backwards()] if problem.end is End.PERMUTED else [network]
-    tries = 1 if budget.work else _TRIES  # A search has many runs, and a construction only one.
+    tries = 1 if budget.work else 2  # A search has many runs, and a construction only one.
     return objective.best(relocated(way, problem, tries) for way in ways)
 
 
@@ -67,8 +61,6 @@ def _annealed(
 ) -> list[Network]:
     """A short trial of each search, then full runs of those that could yet win."""
     work, tuning = budget.effort * _full_work(problem.graph), objective.swap_runs
-    if work > _LONG_WORK:
-        _LOG.info("Routing %d terms on %d qubits", problem.graph.m, problem.n)
 
     def run(searches: Sequence[Method], count: int, share: float, stream: int) -> list[Network]:
         each = budget.allot(share * work, compiled=problem.n > _TINY)
@@ -112,10 +104,8 @@ def _number_of_runs(work: float, leader: Network, tuning: SwapRuns) -> int:
 
 
 def _full_work(graph: Graph) -> float:
-    """At effort 1, about a second on two cores. A unit takes longer on a dense graph."""
-    n = graph.n
-    if n <= _TINY:
-        return 2e4 * n * n
-    work = min(5e4 * n**3, 6e8 * (min(n, 300) / 20) ** 0.25) * min(1, 2 * n / graph.m) ** 0.25
-    # On a large dense graph, longer runs gain little more on Twine.
-    return work if n <= 30 else work * min(1, 3 * n / graph.m) ** 0.55
+    """It grows fast with the vertices, and then slowly. Dense graphs gain less by it on Twine."""
+    size, sparsity = min(graph.n, 300) / 20, min(1, 2 * graph.n / graph.m)
+    work = min(_WORK * size**2.5, _LEVELLING * size**0.25) * sparsity**0.25
+    fading = 0.55 * progress_along((20, 40), graph.n)
+    return work * min(1, 1.5 * sparsity) ** fading * (1 - near_clique(graph))

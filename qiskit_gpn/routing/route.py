@@ -12,7 +12,7 @@ from qiskit_gpn.core.method import MethodTable
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import FREE, End, GraphProblem, Start
-from qiskit_gpn.routing.parts import share_out
+from qiskit_gpn.routing.parts import assign_parts
 from qiskit_gpn.routing.portfolio import best_network
 
 _BAD_FACTOR = 5
@@ -30,13 +30,13 @@ def route(
     graph, device, start = problem.graph, problem.device, problem.placement
     if problem.is_placed and not len(start) == len(set(start) & set(range(device.n))) == graph.n:
         raise ValueError(f"a placement needs {graph.n} different qubits below {device.n}: {start}")
-    if graph.n > device.n or share_out(graph, device, start) is None:
+    if graph.n > device.n or assign_parts(graph, device, start) is None:
         return None
     if problem.start is Start.PLUS:
         return _from_plus(problem, objective, budget, methods)
-    sound = without_bad_couplers(graph, device, start)
-    networks = [_route_parts(replace(problem, device=sound), objective, budget, methods)]
-    if sound != device and (problem.is_placed or not _has_room(graph, sound)):
+    good = without_bad_couplers(graph, device, start)
+    networks = [_route_parts(replace(problem, device=good), objective, budget, methods)]
+    if good != device and (problem.is_placed or not _has_room(graph, good)):
         # The way round a bad coupler can cost more than the coupler does.
         networks.append(_route_parts(problem, objective, budget.share(0), methods))
     return min(networks, key=estimator(problem, placed=True)) if networks[1:] else networks[0]
@@ -69,10 +69,10 @@ def without_bad_couplers(graph: Graph, device: Device, start: Sequence[int]) -> 
     bad = sorted(
         (c for c in device.couplers if device.errors[c] > limit), key=device.errors.__getitem__
     )
-    while share_out(graph, sound := device.without(bad), start) is None:
-        part_of = {q: i for i, part in enumerate(components(sound.graph)) for q in part}
+    while assign_parts(graph, good := device.without(bad), start) is None:
+        part_of = {q: i for i, part in enumerate(components(good.graph)) for q in part}
         bad.remove(next((p, q) for p, q in bad if part_of[p] != part_of[q]))
-    return sound
+    return good
 
 
 def _route_parts(
@@ -81,7 +81,7 @@ def _route_parts(
     graph, device = problem.graph, problem.device
     place = dict(enumerate(problem.placement))
     networks = []
-    for vertices, qubits in share_out(graph, device, problem.placement) or []:
+    for vertices, qubits in assign_parts(graph, device, problem.placement) or []:
         part = _restricted(problem, vertices, qubits)
         network = best_network(part, objective, budget.share(part.graph.m / graph.m), methods)
         networks.append(network.moved(qubits))

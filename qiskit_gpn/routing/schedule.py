@@ -52,14 +52,12 @@ def pair(u: int, v: int) -> Edge:
 
 def meetings(graph: Graph, device: Device, schedule: SwapSchedule) -> dict[Edge, Meeting]:
     """Where each edge's ends are nearest."""
-    found = _neighbourly_meetings(graph, device, schedule)
-    strangers = [edge for edge in graph.edges if edge not in found]
-    return found | (_distant_meetings(strangers, device, schedule) if strangers else {})
+    found = _adjacent_meetings(graph, device, schedule)
+    apart = [edge for edge in graph.edges if edge not in found]
+    return found | (_distant_meetings(apart, device, schedule) if apart else {})
 
 
-def _neighbourly_meetings(
-    graph: Graph, device: Device, schedule: SwapSchedule
-) -> dict[Edge, Meeting]:
+def _adjacent_meetings(graph: Graph, device: Device, schedule: SwapSchedule) -> dict[Edge, Meeting]:
     """Of the times that two ends are neighbours, the longest, which is the easiest to use."""
     edges = set(graph.edges)
     arrival = [0] * device.n

@@ -13,10 +13,9 @@ import numpy as np
 
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.gf2 import Gate
-from qiskit_gpn.core.graph import Edge, Graph, components
+from qiskit_gpn.core.graph import Edge, Graph, breadth_first, components
 from qiskit_gpn.core.native import Native
 from qiskit_gpn.core.network import Network
-from qiskit_gpn.routing.parts import breadth_first
 from qiskit_gpn.routing.schedule import SwapSchedule, meetings, pair
 
 
@@ -108,7 +107,7 @@ def _open_forest(device: Device, schedule: SwapSchedule, missing: set[Edge]) -> 
     gates: list[Gate] = []
     for tree in components(links):
         centre = tree[device.distances[np.ix_(tree, tree)].max(axis=1).argmin()]
-        gates += breadth_first(links, centre)
+        gates += breadth_first(links.neighbours.__getitem__, centre)
     missing.difference_update(pair(holder[p], holder[q]) for p, q in gates)
     return gates[::-1]
 

@@ -9,11 +9,10 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from qiskit_gpn.core.gf2 import Gate, Term, made_terms
-from qiskit_gpn.core.graph import Graph
+from qiskit_gpn.core.graph import Graph, breadth_first
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.problem import FREE
 from qiskit_gpn.routing.combs import QubitTree
-from qiskit_gpn.routing.parts import breadth_first
 
 
 def twine_network(
@@ -106,7 +105,7 @@ def _finish_tree(parents: list[int], gates: list[Gate], needed: list[int]) -> li
         links = list(pairwise([wire, *down[down.index(parents[wire]) :]]))
         gates += _fan_out(wire, links) + _fan_out(wire, links[:-1])
     active = Graph.from_edges(lowest + 1, ((parents[wire], wire) for wire in range(1, lowest + 1)))
-    return gates + _fan_out(lowest, breadth_first(active, lowest))
+    return gates + _fan_out(lowest, [*breadth_first(active.neighbours.__getitem__, lowest)])
 
 
 def _finish_comb(parents: list[int], gates: list[Gate], needed: list[int]) -> list[Gate]:

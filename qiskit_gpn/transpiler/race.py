@@ -75,10 +75,8 @@ class KeepBest(TransformationPass):
     def _synthesized(self, start: Progress) -> Progress:
         """The circuit in standard gates. A random formula is drawn once for all, in `start`."""
         pipeline = self._pipeline
-        settings, zero = (
-            (pipeline.hardware.gates, pipeline.hls_config),
-            pipeline.qubits_initially_zero,
-        )
+        settings = pipeline.hardware.gates, pipeline.hls_config
+        zero = pipeline.qubits_initially_zero
         synthesize = [lambda dag, _: synthesize_gates(dag, *settings, zero=zero)]
         # Only the very pass of Qiskit's own pipeline draws what a call without us would draw.
         steps = (*pipeline.qiskit_alone(), *pipeline.later_stages())

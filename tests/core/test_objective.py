@@ -2,9 +2,12 @@ from typing import NamedTuple
 
 import networkx as nx
 import pytest
+from qiskit.transpiler import CouplingMap
 
 import qiskit_gpn as gpn
-from qiskit_gpn.core.objective import DEPTH, SIZE, Automatic
+from qiskit_gpn.core.objective import DEPTH, OBJECTIVES, SIZE, Automatic, Objective
+from tests.circuits import CZ, qaoa
+from tests.oracles import assert_equal, two_qubit_depth, two_qubit_gates
 
 AUTO = Automatic()
 
@@ -45,3 +48,21 @@ def test_auto_keeps_a_sparse_graph_shallow():
     small, auto = (gpn.synthesize(graph, objective=o, effort=0.1) for o in ("size", "auto"))
     assert auto.size <= 1.02 * small.size
     assert auto.depth <= 0.8 * small.depth
+
+
+def test_a_new_objective_is_one_class(monkeypatch):
+    monkeypatch.setitem(OBJECTIVES, "volume", None)  # This takes the name out again afterwards.
+
+    class LeastVolume(Objective):
+        name = "volume"
+
+        def criteria(self):
+            return [lambda one: one.size * one.depth]
+
+    circuit, volumes = qaoa(nx.gnp_random_graph(7, 0.7, 2).edges), {}
+    for name in ("size", "volume"):
+        device = {"basis_gates": CZ, "coupling_map": CouplingMap.from_grid(2, 4)}
+        result = gpn.generate_pass_manager(1, objective=name, **device).run(circuit)
+        assert_equal(circuit, result)
+        volumes[name] = two_qubit_gates(result) * two_qubit_depth(result)
+    assert volumes["volume"] < volumes["size"]

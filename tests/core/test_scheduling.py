@@ -2,7 +2,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from qiskit_gpn.core.scheduling import depth, moments, reschedule
-from qiskit_gpn.synthesis.graphs.ends import without_opening
+from qiskit_gpn.synthesis.graphs.ends import without_first_steps
 from tests.replay import replay, singletons
 
 WIRES = range(6)
@@ -27,7 +27,7 @@ def test_a_shared_control_serves_the_longest_chain_first():
 def test_dropping_the_opening_loses_no_term_of_several_variables(gates):
     gates = gates + gates[::-1]
     _, before = replay(gates[::-1], singletons(WIRES))
-    kept = without_opening(gates)
+    kept = without_first_steps(gates)
     _, after = replay(kept[::-1], singletons(WIRES))
     assert after == before
     assert len(kept) < len(gates) or not gates

@@ -1,9 +1,12 @@
+import logging
 import signal
 import sys
 import threading
+import time
 
 import pytest
 
+from qiskit_gpn.core import workers
 from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.workers import run_searches
 
@@ -31,3 +34,16 @@ def test_ctrl_c_raises_at_once_and_stops_the_searches():
     finally:
         signal.signal(signal.SIGINT, previous)
     assert stopped.wait(30)
+
+
+def test_a_long_search_reports_progress(monkeypatch, caplog):
+    monkeypatch.setattr(workers, "_SECONDS_BETWEEN_REPORTS", 0.01)
+
+    def search(_):
+        for _ in range(3000):
+            if "1 of 2 runs left" not in caplog.text:
+                time.sleep(0.01)
+
+    with caplog.at_level(logging.INFO, "qiskit_gpn"):
+        run_searches([(lambda _: None, Budget()), (search, Budget())])
+    assert "1 of 2 runs left" in caplog.text

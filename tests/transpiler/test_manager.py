@@ -100,3 +100,18 @@ def test_a_saving_in_the_cheaper_branch_is_kept():
         circuit.compose(qaoa(clique(4)), range(4), inplace=True)
     result = gpn.generate_pass_manager(1, basis_gates=CX).run(circuit)
     assert list(map(two_qubit_gates, result.data[0].operation.blocks)) == [15, 9]
+
+
+def test_qiskit_still_keeps_a_managers_passes_in_the_attribute_that_we_override():
+    """`_tasks` is private, but no public hook lets a manager act when it is part of another."""
+    step = Count()
+    manager = StagedPassManager(["one"], one=PassManager(step))
+    problem = "Qiskit no longer {} `_tasks`, so PresetPassManager must find another way to race"
+    assert getattr(manager, "_tasks", None) == [[step]], problem.format("stores its passes in")
+
+    class Overriding(StagedPassManager):
+        _tasks = property(lambda _: [[step]], lambda *_: None)
+
+    for outer in (Overriding(["one"]), StagedPassManager(["one"], one=Overriding(["one"]))):
+        outer.run(QuantumCircuit(1))
+        assert outer.property_set["count"] == 1, problem.format("runs the passes in")

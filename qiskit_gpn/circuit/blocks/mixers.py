@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from qiskit_gpn.circuit import weyl
-from qiskit_gpn.circuit.angles import CONSTANT
+from qiskit_gpn.circuit.angles import CONSTANT, add_into
 from qiskit_gpn.circuit.blocks.finder import Block
 from qiskit_gpn.circuit.blocks.runs import Run, is_local
 from qiskit_gpn.circuit.fragment import Fragment
 from qiskit_gpn.circuit.frames import Frame, H, inverse, on_pair, rz, then
 from qiskit_gpn.circuit.listing import Listing, Op
+from qiskit_gpn.circuit.pairs.canonical import emit_canonical
 
 _Y_TO_Z = then(then(H, rz(math.pi / 2)), H)
 
@@ -74,13 +75,8 @@ def emit_across(
 def _two_cx(matrix: np.ndarray, pair: tuple[int, int]) -> Fragment:
     parts = weyl.Weyl.of(matrix)
     assert parts.cx_count < 3, "two rotations never need the third Weyl coordinate"
-    fragment = Fragment(phase={CONSTANT: parts.phase})
-    for frame, qubit in zip(parts.before, pair, strict=True):
-        fragment.frame(then(frame, _Y_TO_Z), qubit)
-    fragment.cx(*pair)
-    fragment.frame(then(then(H, rz(-2 * parts.a)), H), pair[0])
-    fragment.frame(rz(-2 * parts.b), pair[1])
-    fragment.cx(*pair)
-    for frame, qubit in zip(parts.after, pair, strict=True):
-        fragment.frame(then(inverse(_Y_TO_Z), frame), qubit)
+    fragment = Fragment.of_frames((then(frame, _Y_TO_Z) for frame in parts.before), pair)
+    fragment.extend(emit_canonical([{CONSTANT: -2 * x} for x in (parts.a, 0, parts.b)], *pair))
+    fragment.extend(Fragment.of_frames((then(inverse(_Y_TO_Z), f) for f in parts.after), pair))
+    add_into(fragment.phase, {CONSTANT: parts.phase})
     return fragment

@@ -11,7 +11,7 @@ from qiskit_gpn.circuit.frames import H
 
 PAULIS = np.array([[[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]])
 PRODUCTS = np.array([np.kron(pauli, pauli) for pauli in PAULIS])
-EXACT = 1e-10
+EXACT = 1e-10  # Entries of two matrices that differ by less are equal.
 
 _MAGIC = np.array([[1, 1j, 0, 0], [0, 0, 1j, 1], [0, 0, 1j, -1], [1, -1j, 0, 0]]) / math.sqrt(2)
 """In this basis a pair of one-qubit gates is real, and a canonical gate is diagonal."""

@@ -28,7 +28,7 @@ from qiskit_gpn.circuit.pairs.canonical import (
 from qiskit_gpn.circuit.pairs.runs import pair_runs
 from qiskit_gpn.circuit.weyl import SWAP, Weyl
 
-_LONGEST = 60
+_LONGEST = 60  # The most gates that are fused at once, which keeps the time linear.
 _BASIS = np.array(
     [[np.kron(second, first) for second in (np.eye(2), *PAULIS)] for first in (np.eye(2), *PAULIS)]
 )
@@ -69,7 +69,7 @@ class _PairProduct:
 
     def __init__(self, qubits: tuple[int, ...]) -> None:
         self._qubits, self._numeric = qubits, np.eye(4, dtype=complex)
-        self._opening = Fragment()
+        self._one_body = Fragment()
         self._rotations: list[tuple[np.ndarray, Angle]] = []
 
     def extend(self, op: Op) -> bool:
@@ -77,7 +77,7 @@ class _PairProduct:
         sides = [self._qubits.index(qubit) for qubit in op.qubits]
         if len(sides) == 1:
             run = Run.of([op])
-            add_into(self._opening.phase, run.phase)
+            add_into(self._one_body.phase, run.phase)
             self._turn(sides, run.turns[:1])
             return all(
                 self._rotate(sides, a) and self._turn(sides, [t])
@@ -102,7 +102,7 @@ class _PairProduct:
 
     def _rotate(self, sides: list[int], angle: Angle) -> bool:
         if not sides:
-            add_into(self._opening.phase, angle, -0.5)
+            add_into(self._one_body.phase, angle, -0.5)
             return True
         axis = self._numeric.conj().T @ _BASIS[3 * (0 in sides), 3 * (1 in sides)] @ self._numeric
         if any(np.abs(axis @ other - other @ axis).max() > EXACT for other, _ in self._rotations):
@@ -111,9 +111,9 @@ class _PairProduct:
         for qubit, direction in zip(self._qubits, (parts[1:, 0], parts[0, 1:]), strict=True):
             if np.abs(parts).sum() - np.abs(direction).sum() < EXACT:
                 frame = _frame([direction])
-                self._opening.frame(inverse(frame), qubit)
-                self._opening.rz(angle, qubit)
-                self._opening.frame(frame, qubit)
+                self._one_body.frame(inverse(frame), qubit)
+                self._one_body.rz(angle, qubit)
+                self._one_body.frame(frame, qubit)
                 return True
         self._rotations.append((axis, angle))
         return True
@@ -146,15 +146,12 @@ class _PairProduct:
             add_into(angles[np.abs(signs).argmax()], angle, float(signs.sum()))
         return angles, self._numeric @ basis @ canonical_matrix(-numbers)
 
-    def _written(self, basis: list[Frame], angles: list[Angle], closing: np.ndarray) -> Fragment:
-        fragment, local = Fragment(), Weyl.of(closing)
-        fragment.extend(self._opening)
-        for frame, qubit in zip(basis, self._qubits, strict=True):
-            fragment.frame(inverse(frame), qubit)
+    def _written(self, basis: list[Frame], angles: list[Angle], last: np.ndarray) -> Fragment:
+        fragment = Fragment()
+        fragment.extend(self._one_body)
+        fragment.extend(Fragment.of_frames(map(inverse, basis), self._qubits))
         fragment.extend(emit_canonical(angles, *self._qubits))
-        for before, after, qubit in zip(local.before, local.after, self._qubits, strict=True):
-            fragment.frame(then(before, after), qubit)
-        add_into(fragment.phase, {CONSTANT: local.phase})
+        fragment.extend(Weyl.of(last).one_qubit_gates(self._qubits))
         return fragment
 
 

@@ -18,7 +18,7 @@ from qiskit_gpn.core.rotations import X_TYPE, Z_TYPE, PauliRotation, RotationLis
 MOST_QUBITS, MOST_PIECES = 1000, 200_000
 """A larger stretch is left to the other methods."""
 
-_LEAST_QUBITS = 3
+_LEAST_QUBITS = 3  # Gates on one pair are better fused.
 _Z: Frame = (1, 0, 0, -1)
 
 

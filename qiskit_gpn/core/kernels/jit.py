@@ -46,7 +46,7 @@ def run_kernel(function: Callable[..., Any], state: State, *args: Any, compiled:
 def _with_lists(argument: Any) -> Any:
     if not hasattr(argument, "_make"):
         return argument
-    return argument._make(x.tolist() if isinstance(x, np.ndarray) else x for x in argument)
+    return argument._make(x.tolist() if hasattr(x, "tolist") else _with_lists(x) for x in argument)
 
 
 @cache
@@ -67,10 +67,8 @@ def _dispatcher(function: FunctionType) -> Callable[..., Any]:
 def _named_by_content(function: FunctionType) -> FunctionType:
     """numba checks only the kernel's own file, so the cache's name must cover all that it uses."""
     twin = FunctionType(function.__code__, function.__globals__, function.__name__)
-    twin.__module__, twin.__qualname__ = (
-        function.__module__,
-        f"{function.__name__}_{_digest(function)}",
-    )
+    twin.__module__ = function.__module__
+    twin.__qualname__ = f"{function.__name__}_{_digest(function)}"
     return twin
 
 
@@ -81,9 +79,8 @@ def _digest(function: FunctionType) -> str:
     parts = [
         _digest(x) if isinstance(x, FunctionType) else x for x in used if isinstance(x, _BAKED_IN)
     ]
-    return sha256(repr((code.co_code, code.co_consts, code.co_names, parts)).encode()).hexdigest()[
-        :12
-    ]
+    content = repr((code.co_code, code.co_consts, code.co_names, parts))
+    return sha256(content.encode()).hexdigest()[:12]
 
 
 @cache

@@ -10,14 +10,14 @@ from qiskit_gpn.circuit.blocks.finder import Block
 from qiskit_gpn.circuit.blocks.mixers import Mixer, emit_across
 from qiskit_gpn.circuit.fragment import Fragment
 from qiskit_gpn.circuit.frames import is_multiple
-from qiskit_gpn.core.graph import Edge, Graph, spanned_by
+from qiskit_gpn.core.graph import Edge, Graph, components, spanned_by
 from qiskit_gpn.planning.report import BlockReport
 from qiskit_gpn.planning.sections.rebuild import Rebuild, Replacement
 
 _WORTH_A_SEARCH = 0.02
 """A matching with less than this share of the edges is not worth splitting the budget for."""
 
-_EXACT_MATCHING_EDGES = 3000
+_EXACT_MATCHING_EDGES = 3000  # On more edges an exact matching is slow, so it is greedy.
 
 
 @dataclass(eq=False)
@@ -37,12 +37,10 @@ class MatchedBlocks:
 
     def pays(self, otherwise: int) -> bool:
         """`otherwise` is the number of gates that its blocks can save at mixers without it."""
-        rebuilds = self.trimmed.values()
-        if any(rebuild.reason for rebuild in rebuilds):
+        if any(rebuild.reason for rebuild in self.trimmed.values()):
             return False
-        cost = sum(rebuild.size for rebuild in rebuilds) + 2 * sum(
-            map(len, self.matchings.values())
-        )
+        shared = 2 * sum(map(len, self.matchings.values()))
+        cost = shared + sum(rebuild.size for rebuild in self.trimmed.values())
         return cost + otherwise < sum(rebuild.cost for rebuild in self.whole.values())
 
     def replacements(self) -> list[Replacement]:
@@ -156,20 +154,15 @@ def _greedy_matching(edges: list[Edge], weights: dict[Edge, int]) -> list[Edge]:
 def _matched(
     whole: dict[Block, Rebuild], matchings: dict[Mixer, list[Edge]]
 ) -> list[MatchedBlocks]:
-    graph: rx.PyGraph = rx.PyGraph()
-    node = {block: graph.add_node(block) for block in whole}
-    graph.add_edges_from([(node[m.first], node[m.second], m) for m in matchings])
-    groups = []
-    for group in sorted(sorted(group) for group in rx.connected_components(graph)):
-        if len(group) > 1:
-            mixers = [
-                graph.get_edge_data_by_index(e)
-                for i in group
-                for e in sorted(graph.incident_edges(i))
-            ]
-            rebuilds = {graph[i]: whole[graph[i]] for i in group}
-            groups.append(MatchedBlocks(rebuilds, {mixer: matchings[mixer] for mixer in mixers}))
-    return groups
+    blocks, number = list(whole), {block: i for i, block in enumerate(whole)}
+    links = Graph.from_edges(len(blocks), ((number[m.first], number[m.second]) for m in matchings))
+    groups = sorted(group for group in components(links) if len(group) > 1)
+    home = {blocks[i]: index for index, group in enumerate(groups) for i in group}
+    own: list[dict[Mixer, list[Edge]]] = [{} for _ in groups]
+    for mixer, matching in matchings.items():
+        own[home[mixer.first]][mixer] = matching
+    rebuilds = ({blocks[i]: whole[blocks[i]] for i in group} for group in groups)
+    return list(map(MatchedBlocks, rebuilds, own))
 
 
 def _without(rebuild: Rebuild, pairs: set[Edge]) -> Rebuild:

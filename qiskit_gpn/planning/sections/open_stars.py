@@ -19,9 +19,9 @@ from qiskit_gpn.core.gf2 import Gate, Term, replayed
 from qiskit_gpn.planning.parts import TermPart
 from qiskit_gpn.planning.report import BlockReport
 from qiskit_gpn.planning.sections.rebuild import Rebuild, Replacement
-from qiskit_gpn.synthesis.graphs.ends import closing_stars, opening_forest
+from qiskit_gpn.synthesis.graphs.ends import closing_stars, leading_forest
 
-_STARS_TRIED = 4
+_STARS_TRIED = 4  # Only so many of the largest stars are tried at each mixer.
 
 
 @dataclass(frozen=True)
@@ -135,7 +135,7 @@ def find_open_blocks(
 def _leave_star_open(mixer: Mixer, first: OpenBlock, second: OpenBlock) -> None:
     stars = {hub: star for hub, star in closing_stars(first.gates).items() if hub in mixer.ops}
     forests = {
-        hub: opening_forest(second.gates, _crossing(stars[hub], mixer, first, second))
+        hub: leading_forest(second.gates, _crossing(stars[hub], mixer, first, second))
         for hub in nlargest(_STARS_TRIED, stars, key=lambda hub: len(stars[hub]))
     }
     if not any(forests.values()):

@@ -147,14 +147,14 @@ def find_networks(rebuilds: list[Rebuild], options: Options) -> None:
     """Give every rebuild without a reason its network, out of one budget."""
     rebuilds = [rebuild for rebuild in rebuilds if rebuild.reason is None]
     if options.method in ("perfect", "exact"):
-        _find_or_excuse(rebuilds, options)
+        _find_each_alone(rebuilds, options)
         return
     networks = _solve([rebuild.problem for rebuild in rebuilds], options)
     for rebuild, network in zip(rebuilds, networks, strict=True):
         rebuild.network = network
 
 
-def _find_or_excuse(rebuilds: list[Rebuild], options: Options) -> None:
+def _find_each_alone(rebuilds: list[Rebuild], options: Options) -> None:
     """These methods do not suit every graph, and one that does not must not stop the rest."""
     alike: dict[GraphProblem | TermProblem, list[Rebuild]] = {}
     for rebuild in rebuilds:

@@ -15,7 +15,7 @@ from qiskit_gpn.core.graph import Edge
 from qiskit_gpn.core.native import Native
 from qiskit_gpn.core.timeline import Place
 
-_WORST = 0.999
+_WORST = 0.999  # A higher error rate counts as this, so that its logarithm is finite.
 _VIRTUAL = ("rz", "p", "u1", "z", "s", "sdg", "t", "tdg", "id", "delay", "reset")
 """Without any figures of their own, these are taken to be free."""
 

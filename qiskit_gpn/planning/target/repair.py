@@ -3,7 +3,7 @@
 Qiskit's translation goes by names alone. It has to run again afterwards.
 """
 
-from collections import defaultdict
+from collections.abc import Iterator, Sequence
 
 from qiskit import QuantumCircuit
 from qiskit.dagcircuit import DAGCircuit
@@ -27,18 +27,19 @@ def needs_repairs(hardware: Hardware) -> bool:
 
 
 def repair_gates(dag: DAGCircuit, hardware: Hardware, *, laid_out: bool) -> DAGCircuit:
-    top = Listing(dag, closed=True)
-    rewrites: dict[Listing, list[Rewrite]] = defaultdict(list)
-    for listing, places in top.with_bodies():
-        for op in (
-            op for op in listing.ops if len(op.qubits) == 2 and op.source.is_standard_gate()
-        ):
+    """A new DAG, or the same one if nothing changes. Directions count only once `laid_out`."""
+
+    def repairs(listing: Listing, places: Sequence[int]) -> Iterator[Rewrite]:
+        for op in listing.ops:
+            if len(op.qubits) != 2 or not op.source.is_standard_gate():
+                continue
             name, place = op.source.name, tuple(places[q] for q in op.qubits)
             if not hardware.angles.allows(name, op.source.params) or _needs_any_angle(op, hardware):
-                rewrites[listing].append(Rewrite([op], _at_allowed_angles(op, hardware)))
+                yield Rewrite([op], _at_allowed_angles(op, hardware))
             elif laid_out and _works_only_reversed(hardware.calibration, name, place):
-                rewrites[listing].append(Rewrite([op], _reversed(op)))
-    return assemble(top, rewrites)
+                yield Rewrite([op], _reversed(op))
+
+    return assemble(Listing(dag, closed=True), repairs)
 
 
 def _two_qubit_gates() -> list[str]:

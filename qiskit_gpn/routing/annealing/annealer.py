@@ -6,17 +6,17 @@ from functools import cached_property
 
 import numpy as np
 
-from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.budget import MILLISECOND, Budget
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.kernels.jit import run_kernel
+from qiskit_gpn.core.kernels.ramps import Ramp
 from qiskit_gpn.core.kernels.random_numbers import rng_state
 from qiskit_gpn.core.native import Native
 from qiskit_gpn.core.problem import FREE
 from qiskit_gpn.routing.annealing import order_kernel, worldline_kernel
 from qiskit_gpn.routing.annealing.prices import Prices, uniform_prices
-from qiskit_gpn.routing.annealing.ramps import Ramp
-from qiskit_gpn.routing.annealing.worldline_kernel import STEP, Worldlines
+from qiskit_gpn.routing.annealing.worldline_kernel import PACE, STEP, Worldlines
 from qiskit_gpn.routing.annealing.worldlines import (
     Timetable,
     Weights,
@@ -29,15 +29,23 @@ from qiskit_gpn.routing.chain import row
 from qiskit_gpn.routing.greedy import compactness, greedy_placement
 from qiskit_gpn.routing.schedule import SwapSchedule
 
-_PLACEMENT_SHARE, _ORDER_SHARE = 0.18, 0.4
-_SITE_SHARE = 0.5
-_WHOLE_MOVES = 4000
-_STAGE_WORK = 20_000_000
+_STAGE_WORK = 50 * MILLISECOND  # Ctrl-C is noticed between the stages, so they are no longer.
+
+# `python -m benchmarks.tuning routing` tunes these. Heats and penalties are in gates.
+_PLACEMENT_SHARE, _ORDER_SHARE = 0.18, 0.4  # Of a run, for a placement and for a chain's orders.
+_SITE_SHARE = 0.5  # How much a qubit's own error counts while there are no swaps yet.
+_WHOLE_MOVES = 4000  # Over moments times degree, the moves in 1024 that exchange whole worldlines.
+_PENALTIES = 1.4, 4.0  # For each coupler by which an edge's ends stay apart, first and last.
+# Uneven prices make a rougher landscape, and tempt the search to leave an edge out.
+_PRICED_HEATING, _PRICED_PENALTIES = 1.9, (2.6, 7.0)
+_COLD = 0.25  # The last temperature.
+_ORDERED_HEAT, _ORDERED_PENALTIES = 1.3, (3.0, 8.0)  # For terms that do not all commute.
+_CHAIN_HEAT, _CHAIN_PENALTIES = 0.9, (2.0, 2.0)  # For a chain, where a swap is two gates.
 
 
 @dataclass(frozen=True)
 class Annealer:
-    """One run of annealing. A unit of its work is about one step of a kernel's inner loop."""
+    """One run of annealing."""
 
     graph: Graph
     budget: Budget
@@ -56,8 +64,7 @@ class Annealer:
         tokens, weights = without_swaps(start, device.n, 0), Weights(0, 0, False, site=_SITE_SHARE)
         state = self._worldlines(device, tokens, prices, weights, [])
         # A vertex feels the sum of its edges' pulls, and a larger graph freezes sooner.
-        heats = 0.5 * self._degree**0.5 * self.graph.n**0.3, 0.3
-        self._cool(state, _PLACEMENT_SHARE, heats, (1.0, 1.0))
+        self._cool(state, _PLACEMENT_SHARE, 0.5 * self._degree**0.5 * self.graph.n**0.3, (1.0, 1.0))
         return state.qubit[: self.graph.n, 0].tolist()
 
     def _middle(self, device: Device, prices: Prices) -> np.ndarray:
@@ -85,9 +92,10 @@ class Annealer:
         tokens, pinned = without_swaps(start, device.n, moments), [fixed] * len(start)
         state = self._worldlines(device, tokens, prices, weights._replace(read=read), pinned)
         hot = min(1 + self._degree / 14, 2.2)
-        # Uneven prices make a rougher landscape, and tempt the search to leave an edge out.
-        hot, penalties = (hot, (1.4, 4.0)) if prices.is_uniform else (1.9 * hot, (2.6, 7.0))
-        self._cool(state, 1 - _PLACEMENT_SHARE, (hot, 0.25), penalties)
+        factor, costs = (
+            (1, _PENALTIES) if prices.is_uniform else (_PRICED_HEATING, _PRICED_PENALTIES)
+        )
+        self._cool(state, 1 - _PLACEMENT_SHARE, factor * hot, costs)
         return schedule_of(state, 0)
 
     def ordered_swaps(
@@ -100,14 +108,10 @@ class Annealer:
         fixed: bool,
     ) -> np.ndarray:
         """The token on each qubit in each snapshot."""
-        tokens, prices = (
-            without_swaps(start, device.n, timetable.starts[-1]),
-            uniform_prices(device),
-        )
-        state = worldlines_of(
-            timetable, device, tokens, prices, weights, [fixed] * len(start), self.rng
-        )
-        self._cool(state, 1 - _PLACEMENT_SHARE, (1.3, 0.25), (3.0, 8.0))
+        tokens = without_swaps(start, device.n, timetable.starts[-1])
+        prices = uniform_prices(device)
+        state = self._worldlines(device, tokens, prices, weights, [fixed] * len(start), timetable)
+        self._cool(state, 1 - _PLACEMENT_SHARE, _ORDERED_HEAT, _ORDERED_PENALTIES)
         return state.token.astype(int)
 
     def _worldlines(
@@ -117,12 +121,13 @@ class Annealer:
         prices: Prices,
         weights: Weights,
         pinned: Sequence[int],
+        timetable: Timetable | None = None,
     ) -> Worldlines:
-        timetable = Timetable([self.graph], [0, len(tokens) - 1])
+        timetable = timetable or Timetable([self.graph], [0, len(tokens) - 1])
         return worldlines_of(timetable, device, tokens, prices, weights, pinned, self.rng)
 
-    def chain(self, start: Sequence[int], stretch: float, *, shallow: bool) -> SwapSchedule:
-        """A schedule for `chain_network`, with `stretch` times the moments that its swaps need.
+    def chain(self, start: Sequence[int], slack: float, *, shallow: bool) -> SwapSchedule:
+        """A schedule for `chain_network`, with `slack` times the moments that its swaps need.
 
         A `shallow` one starts and ends with the root midway.
         """
@@ -131,10 +136,10 @@ class Annealer:
         if shallow:
             first, last = np.insert(first, n // 2, n), np.insert(last, n // 2, n)
             pinned.append(2)
-        tokens = sorting_snapshots(first, last, stretch)
+        tokens = sorting_snapshots(first, last, slack)
         line = row(len(first))
         state = self._worldlines(line, tokens, uniform_prices(line), Weights(2, 0, False), pinned)
-        self._cool(state, 1 - _ORDER_SHARE, (0.9, 0.22), (2.0, 2.0))
+        self._cool(state, 1 - _ORDER_SHARE, _CHAIN_HEAT, _CHAIN_PENALTIES)
         return schedule_of(state, 0 if shallow else 1)
 
     def _orders(self, start: Sequence[int]) -> tuple[np.ndarray, np.ndarray]:
@@ -162,14 +167,14 @@ class Annealer:
         return state.order[1], state.order[0]
 
     def _stages(self, share: float) -> tuple[int, int]:
-        """How many temperatures there are, and the work at each. Stages are short, for Ctrl-C."""
+        """How many temperatures there are, and the steps at each."""
         count = max(40 if self.budget.compiled else 6, int(share * self.budget.work / _STAGE_WORK))
-        return count, int(share * self.budget.work / count)
+        return count, int(share * self.budget.steps(PACE) / count)
 
-    def _cool(self, state: Worldlines, share: float, heats: Ramp, penalties: Ramp) -> None:
+    def _cool(self, state: Worldlines, share: float, hot: float, penalties: Ramp) -> None:
         # Exchanging whole worldlines takes work in proportion to their length and their edges.
         length = state.moments * self._degree
         whole = min(200, round(_WHOLE_MOVES / length)) if state.moments else 1024
         # One call runs all stages, as each return would wait for other threads' Python.
-        settings = heats, penalties, whole, *self._stages(share), self.budget.stop
+        settings = (hot, _COLD), penalties, whole, *self._stages(share), self.budget.stop
         run_kernel(worldline_kernel.anneal, state, *settings, compiled=self.budget.compiled)

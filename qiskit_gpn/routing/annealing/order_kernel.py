@@ -14,8 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qiskit_gpn.core.bitsets import count_ones
+from qiskit_gpn.core.kernels.ramps import Ramp, along
 from qiskit_gpn.core.kernels.random_numbers import random_below
-from qiskit_gpn.routing.annealing.ramps import Ramp, along
 
 BITS = 32
 """Vertices in each word of a set."""
@@ -40,7 +41,7 @@ def anneal(o: LineOrders, heats: Ramp, stages: int, moves: int, stop: np.ndarray
     for stage in range(stages):
         if stop[0]:
             return
-        _run_stage(o, moves, along(heats, stage, stages))
+        _run_stage(o, moves, along(heats, stage / (stages - 1)))
 
 
 def _run_stage(o: LineOrders, moves: int, heat: float) -> None:
@@ -90,14 +91,8 @@ def _blocked(o: LineOrders, side: int, place: int, a: int, b: int) -> int:
     for word in range(o.words):
         later = o.neighbours[a][word] & ~(here[word] | other[rank[b] + 1][word])
         earlier = o.neighbours[b][word] & here[word] & other[rank[a]][word]
-        count += _size(later | earlier)
+        count += count_ones(later | earlier)
     return count
-
-
-def _size(word: int) -> int:
-    word -= word >> 1 & 0x55555555
-    word = (word & 0x33333333) + (word >> 2 & 0x33333333)
-    return ((word + (word >> 4) & 0x0F0F0F0F) * 0x01010101) >> 24 & 0xFF
 
 
 def _draw_place(o: LineOrders, low: int, high: int) -> int:

@@ -18,14 +18,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qiskit_gpn.core.kernels.ramps import Ramp, along
 from qiskit_gpn.core.kernels.random_numbers import QUANTILES, random_below
-from qiskit_gpn.routing.annealing.ramps import Ramp, along
 
+PACE = 400  # The steps, as `Worldlines.work` counts them, in one unit of work.
 NOBODY = -1
-STEP = 16
-_BESIDE = 25
-"""No two qubits without a coupler are this near."""
-_REACH = 8
+STEP = 16  # The length of a usual coupler. Lengths are integers.
+_BESIDE = 25  # No two qubits without a coupler are this near.
+_REACH = 8  # The mean number of moments over which a move looks for its other end.
 SNAPSHOT_BITS = 16
 _SNAPSHOT_MASK = (1 << SNAPSHOT_BITS) - 1
 _FAR = (1 << 31) - 1
@@ -73,7 +73,8 @@ def anneal(
     for stage in range(stages):
         if stop[0]:
             return
-        _run_stage(w, work, along(heats, stage, stages), along(penalties, stage, stages), whole)
+        progress = stage / (stages - 1)
+        _run_stage(w, work, along(heats, progress), along(penalties, progress), whole)
 
 
 def _run_stage(w: Worldlines, work: int, heat: float, penalty: float, whole: int) -> None:
@@ -190,10 +191,8 @@ def _lengthening(w: Worldlines, a: int, b: int, low: int, high: int) -> int:
 
 def _nearest(w: Worldlines, a: int, b: int, low: int, high: int, best: int) -> int:
     for snapshot in range(max(low, 0), high):
-        best = min(
-            best,
-            w.length[w.qubit[a][snapshot]][w.qubit[b][snapshot]] * (1 << SNAPSHOT_BITS) + snapshot,
-        )
+        length = w.length[w.qubit[a][snapshot]][w.qubit[b][snapshot]]
+        best = min(best, length * (1 << SNAPSHOT_BITS) + snapshot)
     return best
 
 
@@ -237,12 +236,8 @@ def _undo_exchange(w: Worldlines, a: int, b: int, low: int, high: int, count: in
 def _exchange(w: Worldlines, a: int, b: int, low: int, high: int) -> None:
     for snapshot in range(low, high):
         p, q = w.qubit[a][snapshot], w.qubit[b][snapshot]
-        w.qubit[a][snapshot], w.qubit[b][snapshot], w.token[snapshot][p], w.token[snapshot][q] = (
-            q,
-            p,
-            b,
-            a,
-        )
+        w.qubit[a][snapshot], w.qubit[b][snapshot] = q, p
+        w.token[snapshot][p], w.token[snapshot][q] = b, a
 
 
 def _count_term(w: Worldlines, moment: int, u: int, v: int, times: int) -> int:

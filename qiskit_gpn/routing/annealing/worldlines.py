@@ -56,8 +56,6 @@ def worldlines_of(
     swapped = edge[level[:, None], tokens[:-1], tokens[1:]][tokens[:-1] < tokens[1:]]
     appearances = np.bincount(swapped, minlength=m + 1)
     appearances[m] = 1 << 40
-    width = max(map(len, device.neighbours))
-    near = [[len(qs), *qs, *[0] * (width - len(qs))] for qs in device.neighbours]
     return Worldlines(
         levels[0].n,
         moments,
@@ -78,7 +76,7 @@ def worldlines_of(
         edge=edge,
         level=level.astype(np.uint16),
         distance=device.distances.astype(np.uint16),
-        near=np.array(near, np.uint16),
+        near=device.neighbour_table,
         nearest=lengths.min(axis=1) << SNAPSHOT_BITS | lengths.argmin(axis=1),
         proposed=np.zeros(2 * m, np.int64),
         appearances=appearances,
@@ -101,7 +99,7 @@ def without_swaps(start: Sequence[int], qubits: int, moments: int) -> np.ndarray
     return np.tile(np.argsort([*start, *spare]), (moments + 1, 1))
 
 
-def sorting_snapshots(first: np.ndarray, last: np.ndarray, stretch: float) -> np.ndarray:
+def sorting_snapshots(first: np.ndarray, last: np.ndarray, slack: float) -> np.ndarray:
     """The snapshots of an odd-even sort from one order to the other, with idle moments mixed in."""
     rank, snapshots = np.argsort(last), [first]
     while (snapshots[-1] != last).any():
@@ -110,7 +108,7 @@ def sorting_snapshots(first: np.ndarray, last: np.ndarray, stretch: float) -> np
         left = left[rank[order[left]] > rank[order[left + 1]]]
         order[left], order[left + 1] = order[left + 1], order[left]
         snapshots.append(order)
-    times = (np.arange(int(len(snapshots) * stretch) + 5) - 2) / stretch
+    times = (np.arange(int(len(snapshots) * slack) + 5) - 2) / slack
     return np.array(snapshots)[times.astype(int).clip(0, len(snapshots) - 1)]
 
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
+from qiskit_gpn.core.bitsets import members
 from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.graph import Graph
@@ -11,7 +12,6 @@ from qiskit_gpn.core.method import Method
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import End, GraphProblem, RotationProblem
-from qiskit_gpn.core.rotations import members
 from qiskit_gpn.core.scheduling import reschedule
 from qiskit_gpn.routing.combs import find_comb, find_line
 from qiskit_gpn.routing.embedding import embedding
@@ -21,7 +21,7 @@ from qiskit_gpn.synthesis.rotations.fourier import band_gates, fourier_form, wid
 from qiskit_gpn.synthesis.rotations.layers import graph_of, layers_of
 from qiskit_gpn.synthesis.rotations.networks import network_of
 
-_EMBEDDING_CALLS = 3_000_000
+_EMBEDDING_CALLS = 3_000_000  # A graph that fills a chip takes more steps to find than most.
 
 
 def fourier(problem: RotationProblem, objective: Objective, budget: Budget) -> Network | None:

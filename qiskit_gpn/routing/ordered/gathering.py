@@ -8,15 +8,16 @@ from itertools import combinations
 
 import numpy as np
 
+from qiskit_gpn.core.bitsets import members
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.gf2 import Gate
-from qiskit_gpn.core.graph import Edge
+from qiskit_gpn.core.graph import Edge, breadth_first
 from qiskit_gpn.core.network import Network
-from qiskit_gpn.core.rotations import RotationList, members
+from qiskit_gpn.core.rotations import RotationList
 from qiskit_gpn.routing.permutations import swap_gates
 from qiskit_gpn.synthesis.rotations.layers import layers_of
 
-_LONGEST_TERM = 5
+_LONGEST_TERM = 5  # A longer term takes more swaps to gather than the beam search takes gates.
 
 
 def short_layers(ordered: RotationList) -> list[frozenset[int]]:
@@ -74,14 +75,9 @@ class _Gatherer:
 
     def _tree(self, term: list[int]) -> list[Gate]:
         """The (child, parent) links among the term's qubits that reach its first, top down."""
-        qubits = {self.place[v] for v in term[1:]}
-        order, links = [self.place[term[0]]], []
-        for parent in order:
-            for child in qubits.intersection(self._device.neighbours[parent]):
-                qubits.remove(child)
-                order.append(child)
-                links.append((child, parent))
-        return links
+        qubits, near = {self.place[v] for v in term}, self._device.neighbours
+        links = breadth_first(lambda q: qubits.intersection(near[q]), self.place[term[0]])
+        return [(child, parent) for parent, child in links]
 
     def _steps(self, term: list[int], tree: list[Gate]) -> list[Edge]:
         """The swaps that bring the nearest other variable closer to the tree."""

@@ -7,7 +7,7 @@ import rustworkx as rx
 
 from qiskit_gpn.core.device import Device
 
-_MOST_SEEDS = 60
+_MOST_SEEDS = 60  # Regions grow from about so many qubits, spread over the device.
 _ERROR_PULL = 0.3
 """A qubit whose error is twice the usual counts as so many couplers farther away."""
 
@@ -19,7 +19,7 @@ def compact_regions(device: Device, n: int) -> list[list[int]]:
     prices, regions = _qubit_prices(device), []
     for starts in ([[q] for q in seeds], list(loops)):
         grown = {tuple(_grown(device, start, n, prices)) for start in starts}
-        regions += sorted(grown, key=lambda region: (_burden(device, region, prices), region))[:1]
+        regions += sorted(grown, key=lambda region: (_cost(device, region, prices), region))[:1]
     return list(map(list, dict.fromkeys(regions)))
 
 
@@ -45,13 +45,11 @@ def _grown(device: Device, start: list[int], n: int, prices: np.ndarray) -> list
     while len(region) < n:
         costs = np.where(gap == 1, total / len(region) + _ERROR_PULL * prices, np.inf)
         region.append(int(costs.argmin()))
-        total, gap = (
-            total + device.distances[region[-1]],
-            np.minimum(gap, device.distances[region[-1]]),
-        )
+        away = device.distances[region[-1]]
+        total, gap = total + away, np.minimum(gap, away)
     return sorted(region)
 
 
-def _burden(device: Device, region: Sequence[int], prices: np.ndarray) -> float:
+def _cost(device: Device, region: Sequence[int], prices: np.ndarray) -> float:
     """The gates go by the distances within the region, and their errors by its prices."""
     return round(float(device.restricted(region).distances.mean() * prices[list(region)].mean()), 9)

@@ -15,7 +15,7 @@ from qiskit_gpn.core.workers import run_searches
 from qiskit_gpn.routing.ordered.gathering import gathering_gates, short_layers
 from qiskit_gpn.routing.ordered.placement import close_placement, interaction_graph
 from qiskit_gpn.routing.ordered.regions import compact_regions
-from qiskit_gpn.routing.parts import share_out
+from qiskit_gpn.routing.parts import assign_parts
 from qiskit_gpn.routing.route import without_bad_couplers
 from qiskit_gpn.synthesis.rotations.chooser import solve_rotations
 from qiskit_gpn.synthesis.rotations.networks import network_of
@@ -37,11 +37,11 @@ def route_rotations(
 def _part_for(problem: RotationProblem) -> tuple[Device, list[int]] | None:
     """A connected part with room for all the variables, and its qubits."""
     together = Graph.from_edges(problem.n, pairwise(range(problem.n)))
-    if share_out(together, problem.device, problem.placement) is None:
+    if assign_parts(together, problem.device, problem.placement) is None:
         return None
-    sound = without_bad_couplers(together, problem.device, problem.placement)
-    _, qubits = (share_out(together, sound, problem.placement) or [])[0]
-    return sound.restricted(qubits), qubits
+    good = without_bad_couplers(together, problem.device, problem.placement)
+    _, qubits = (assign_parts(together, good, problem.placement) or [])[0]
+    return good.restricted(qubits), qubits
 
 
 def routed_beam(

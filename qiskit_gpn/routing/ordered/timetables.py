@@ -10,7 +10,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.budget import MILLISECOND, SECOND, Budget
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.network import Network
@@ -22,14 +22,16 @@ from qiskit_gpn.routing.annealing.prices import uniform_prices
 from qiskit_gpn.routing.annealing.worldlines import Timetable, Weights
 from qiskit_gpn.routing.greedy import greedy_schedule
 from qiskit_gpn.routing.ordered.visit_gates import VisitWriter
-from qiskit_gpn.routing.ordered.visits import Level, are_long, levels_of_visits
+from qiskit_gpn.routing.ordered.visits import Level, has_long_visits, levels_of_visits
 from qiskit_gpn.synthesis.rotations.search import is_worth_compiling
 
+_WORK_PER_VISIT, _MOST_WORK = 10 * MILLISECOND, 3.75 * SECOND  # For all the runs, at effort 1.
+_MOST_DENSITY = 0.7  # Past 16 variables, denser circuits are better left to the beam search.
+
+# `python -m benchmarks.tuning mixers` tunes these.
 _RUNS = 8
-_WORK_A_VISIT, _MOST_WORK = 4e6, 1.5e9
-_LEVELS_TOGETHER = 40
-_MOST_DENSITY = 0.7
-"""Denser circuits are better left to the beam search."""
+_LEVELS_TOGETHER = 40  # A longer circuit is annealed so many levels at a time.
+_LEAST_MOMENTS, _MOMENTS_PER_SWAP = 1.5, 5  # For a level, and for each greedy swap of a variable.
 
 
 def annealed_visits(
@@ -37,25 +39,24 @@ def annealed_visits(
 ) -> Network | None:
     levels = levels_of_visits(problem.ordered)
     graph = Graph.from_edges(problem.n, (pair for level in levels for pair in level))
-    if not levels or (_is_dense(graph) and not are_long(levels)):
+    if not levels or (
+        graph.n > 16 and graph.density > _MOST_DENSITY and not has_long_visits(levels)
+    ):
         return None
-    work = budget.effort * min(_MOST_WORK, _WORK_A_VISIT * sum(map(len, levels))) / _RUNS
+    work = budget.effort * min(_MOST_WORK, _WORK_PER_VISIT * sum(map(len, levels))) / _RUNS
     compiled = bool(budget.effort) and is_worth_compiling(problem)
-    each = budget.allot(work if compiled else work / 2000, compiled=compiled)
+    # A small circuit should be quick, so it gets less work where that is interpreted.
+    each = budget.allot(work if compiled else work / 15, compiled=compiled)
     found = run_searches(
         (partial(_run, problem, graph, levels), each.fork(i)) for i in range(_RUNS)
     )
     return min(found, key=lambda network: objective.rank(network.fused()))
 
 
-def _is_dense(graph: Graph) -> bool:
-    return graph.n > 16 and graph.m > _MOST_DENSITY * graph.n * (graph.n - 1) / 2
-
-
 def _run(problem: RotationProblem, graph: Graph, levels: list[Level], budget: Budget) -> Network:
     device, writer = problem.device, None
     start = problem.placement or Annealer(graph, budget).placement(device, uniform_prices(device))
-    weights = Weights(3, 3 if are_long(levels) else 2, False)
+    weights = Weights(3, 3 if has_long_visits(levels) else 2, False)
     for first in range(0, len(levels), _LEVELS_TOGETHER):
         some = levels[first : first + _LEVELS_TOGETHER]
         share = budget.allot(budget.work * len(some) / len(levels), compiled=budget.compiled)
@@ -77,5 +78,5 @@ def _timetable(levels: list[Level], device: Device, start: Sequence[int]) -> Tim
     for graph in graphs:
         way = max(device.distances[start[u], start[v]] for u, v in graph.edges)
         swaps = len(greedy_schedule(graph, device, start).swaps)
-        moments.append(round(max(way / 2, 1.5 + 5 * swaps / graph.n)))
+        moments.append(round(max(way / 2, _LEAST_MOMENTS + _MOMENTS_PER_SWAP * swaps / graph.n)))
     return Timetable(graphs, [0, *accumulate(moments)])

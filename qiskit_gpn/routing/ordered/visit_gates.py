@@ -14,13 +14,12 @@ from qiskit_gpn.core.rotations import Playback
 from qiskit_gpn.routing.ordered.visits import Level
 from qiskit_gpn.routing.permutations import swap_gates
 from qiskit_gpn.synthesis.rotations.networks import finished_network
-from qiskit_gpn.synthesis.rotations.outputs import all_wires
 
 
 class VisitWriter:
     def __init__(self, problem: RotationProblem) -> None:
         self._problem, self.gates = problem, list[Gate]()
-        self._playback = Playback.starting(problem.ordered, all_wires(problem))
+        self._playback = Playback.starting(problem.ordered, problem.wires)
 
     def network(self) -> Network:
         assert self._playback.is_done, "each level's rotations follow only those of earlier levels"

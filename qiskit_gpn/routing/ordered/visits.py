@@ -3,8 +3,9 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 
+from qiskit_gpn.core.bitsets import members
 from qiskit_gpn.core.graph import Edge
-from qiskit_gpn.core.rotations import RotationList, members
+from qiskit_gpn.core.rotations import RotationList
 
 Level = dict[Edge, list[int]]
 """The rotations that each pair has to run."""
@@ -40,7 +41,7 @@ def levels_of_visits(ordered: RotationList) -> list[Level]:
     return [levels[level] for level in sorted(levels)]
 
 
-def are_long(levels: list[Level]) -> bool:
+def has_long_visits(levels: list[Level]) -> bool:
     """Whether most visits have XX, YY and ZZ, which are cheaper fused than in any network."""
     lengths = [len(visit) for level in levels for visit in level.values()]
     return 2 * sum(length > 2 for length in lengths) > len(lengths)

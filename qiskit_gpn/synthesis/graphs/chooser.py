@@ -1,6 +1,5 @@
 """Choose the best construction for each component of each graph, and spend the searches."""
 
-import logging
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -13,23 +12,17 @@ from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import DEPTH, SIZE, Objective
 from qiskit_gpn.core.problem import GraphProblem, Start
 from qiskit_gpn.core.workers import run_searches
-from qiskit_gpn.synthesis.graphs.annealing.work import Demand, allot, recognition_share
+from qiskit_gpn.synthesis.graphs.annealing.work import Demand, allot
 from qiskit_gpn.synthesis.graphs.bounds import best_bound, connected_floor
 from qiskit_gpn.synthesis.graphs.components import Split, join, promising_components, split
 from qiskit_gpn.synthesis.graphs.constructions import colouring
 
-_LOG = logging.getLogger(__name__)
-_LONG_WORK = 50_000_000
-
 _Splits = dict[GraphProblem, Split]
 _Built = dict[GraphProblem, Network]
 
-_TIE_BREAKING = 1 / 6
-"""After a search for size, this part of the work is added for breaking ties by depth."""
-
-
-_SHALLOW_REACH = 3
-"""A shallow network seldom makes up for more than this many times the objective's slack."""
+_FULL_SHARES = 4  # So many components get the constructions' full effort, and more share it.
+_TIE_BREAKING = 1 / 6  # After a search for size, this part of the work is added to lower the depth.
+_SHALLOW_REACH = 3  # A shallow network seldom makes up for over 3 times the objective's slack.
 
 
 def solve_graphs(
@@ -58,9 +51,9 @@ def _choose(
 ) -> list[Network]:
     splits = {problem: split(problem) for problem in problems}
     components = dict.fromkeys(part for found, _ in splits.values() for part, _ in found)
-    all_edges = sum(part.graph.m for part in components)
+    edges = sum(part.graph.m for part in components)
     built = {
-        part: _construct(part, budget.share(recognition_share(part.graph.m, all_edges)), methods)
+        part: _construct(part, budget.share(min(1, _FULL_SHARES * part.graph.m / edges)), methods)
         for part in components
     }
     searches = objective.settings(size=[_for_size], depth=[_for_depth])
@@ -111,11 +104,8 @@ def _for_size(
         if budget.effort and network.size > connected_floor(part)
     }
     orders = allot(list(demands.values()), budget)
-    runs = zip(
-        demands,
-        _run_each(methods, Role.SEARCH, {p: built[p] for p in demands}, SIZE, orders),
-        strict=True,
-    )
+    starts = {part: built[part] for part in demands}
+    runs = zip(starts, _run_each(methods, Role.SEARCH, starts, SIZE, orders), strict=True)
     built = built | {part: _smallest([built[part], *found]) for part, found in runs}
 
     starts = {problem: join(problem.n, parts, built) for problem, parts in splits.items()}
@@ -155,8 +145,6 @@ def _run_each(
     methods: MethodTable, role: Role, known: _Built, objective: Objective, budgets: list[Budget]
 ) -> list[list[Network]]:
     """What the independent runs of the searches find for each problem."""
-    if sum(budget.work for budget in budgets) > _LONG_WORK:
-        _LOG.info("searching for better networks; a lower effort would take less time")
     # A search has two settings for size and two for depth, so that two cores are kept busy.
     runs = range(len(objective.settings(size=[0, 1], depth=[2, 3])))
     jobs = [

@@ -6,9 +6,8 @@ from random import Random
 from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.graph import Graph
 
-_STEPS_AN_EDGE = 20
-_SPARE_STEPS = 2_000
-_MOST_TRIES = 30
+# Exchanges of colours get so many steps in all, and so many tries for one edge, to stay linear.
+_STEPS_PER_EDGE, _SPARE_STEPS, _MOST_TRIES = 20, 2_000, 30
 
 
 def coloured_gates(graph: Graph) -> list[Gate]:
@@ -42,7 +41,7 @@ class _Colouring:
         self.colours = max(*map(len, graph.neighbours), ceil(graph.m / (graph.n // 2)))
         self.partner: list[dict[int, int]] = [{} for _ in range(graph.n)]
         self.all_used_below = [0] * graph.n
-        self.steps_left = _STEPS_AN_EDGE * graph.m + _SPARE_STEPS
+        self.steps_left = _STEPS_PER_EDGE * graph.m + _SPARE_STEPS
 
     def add(self, u: int, v: int) -> None:
         colour = self._first_fit(u, v)

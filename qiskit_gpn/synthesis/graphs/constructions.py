@@ -11,7 +11,7 @@ from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import GraphProblem, Start
 from qiskit_gpn.synthesis.graphs.colouring import coloured_gates
-from qiskit_gpn.synthesis.graphs.ends import without_opening
+from qiskit_gpn.synthesis.graphs.ends import without_first_steps
 from qiskit_gpn.synthesis.graphs.exact.minimum import minimum_gates
 from qiskit_gpn.synthesis.graphs.filled import filled_gates
 from qiskit_gpn.synthesis.graphs.ordered import greedy_order, ordered_gates
@@ -63,5 +63,5 @@ def perfect_or_refusal(problem: GraphProblem, objective: Objective, budget: Budg
 
 def _started(method: str, problem: GraphProblem, gates: list[Gate]) -> Network:
     return Network.by(
-        method, without_opening(gates[::-1]) if problem.start is Start.PLUS else gates
+        method, without_first_steps(gates[::-1]) if problem.start is Start.PLUS else gates
     )

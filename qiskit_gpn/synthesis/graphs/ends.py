@@ -20,7 +20,7 @@ def closing_stars(gates: Sequence[Gate]) -> dict[int, dict[int, int]]:
     return stars
 
 
-def without_opening(gates: Iterable[Gate]) -> list[Gate]:
+def without_first_steps(gates: Iterable[Gate]) -> list[Gate]:
     """Drop each gate that commutes to the front and is its target's first."""
     kept = []
     touched: set[int] = set()
@@ -34,7 +34,7 @@ def without_opening(gates: Iterable[Gate]) -> list[Gate]:
     return kept
 
 
-def opening_forest(gates: Sequence[Gate], wires: Iterable[int]) -> list[int]:
+def leading_forest(gates: Sequence[Gate], wires: Iterable[int]) -> list[int]:
     """The indices of gates that could go first, each between two of `wires` as they began."""
     fresh = set(wires)
     forest = []

@@ -8,7 +8,7 @@ from numbers import Integral
 
 import rustworkx as rx
 
-_MOST_ORDER = 128
+_MOST_ORDER = 128  # That graph has two million edges.
 
 
 def projective_plane_graph(order: int) -> rx.PyGraph:

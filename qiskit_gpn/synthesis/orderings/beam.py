@@ -11,9 +11,9 @@ from collections.abc import Iterator
 from operator import itemgetter
 from typing import NamedTuple
 
+from qiskit_gpn.core.bitsets import members
 from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.graph import Graph
-from qiskit_gpn.synthesis.orderings.bitsets import members, neighbour_masks
 
 # A state's score is its fill plus three hints about the fill to come. Each group is a demand still
 # to be met. The last vertices have the least choice, so high degrees are best kept for them. And
@@ -63,7 +63,7 @@ def beam_ordering(graph: Graph, width: int, most_fill: float, budget: Budget) ->
 
 class _Beam:
     def __init__(self, graph: Graph, budget: Budget) -> None:
-        self.masks = neighbour_masks(graph)
+        self.masks = graph.neighbour_masks
         self.edge_weight = _DEGREE_WEIGHT * graph.n / (2 * graph.m)
         self.budget = budget
         self.word_cost = 1 + graph.n // 1000

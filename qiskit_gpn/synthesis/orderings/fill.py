@@ -16,15 +16,13 @@ from qiskit_gpn.synthesis.orderings.chordal import maximum_cardinality_ordering
 from qiskit_gpn.synthesis.orderings.elimination import least_fill_elimination, peel
 from qiskit_gpn.synthesis.orderings.recognition import find_ordering
 
-# Steps for each edge: what effort 0 gets, and what each unit of effort adds, up to a limit.
-_LINEAR_STEPS = 12
-_SEARCH_STEPS = 250
-_MOST_STEPS = 2_500_000
-_MOST_WIDTH = 1_000
+# Work for each edge: what effort 0 gets, and what each unit of effort adds, up to a limit.
+_LINEAR_WORK, _SEARCH_WORK, _MOST_WORK = 12, 250, 2_500_000
+_MOST_WIDTH = 1_000  # The widest beam, which only a high effort reaches.
 # With more fill for each edge than this, a wider beam saves too little.
 _NEAR = 0.4
-_EFFORT_WHEN_ASKED = 4
-_MOST_FILL_WHEN_ASKED = 2_000_000
+_EFFORT_WHEN_ASKED = 4  # A user who calls `fill_edges` will wait longer for a good answer.
+_MOST_FILL_WHEN_ASKED = 2_000_000  # It bounds the memory.
 
 
 def fill_edges(graph: Any) -> list[tuple[Hashable, Hashable]]:
@@ -106,14 +104,14 @@ class BestFill:
             return
         # The beam's own count of fill runs high, so it is not held to the best so far.
         most = 1.25 * self.most + 1
-        linear = _LINEAR_STEPS * (core.m + 4 * core.n)
+        linear = _LINEAR_WORK * (core.m + 4 * core.n)
         if effort:
             yield _nearly_chordal_ordering(core, self.most, Budget(linear * max(effort, 1)))
-        steps = linear + effort * min(_SEARCH_STEPS * core.m, _MOST_STEPS)
-        budget = Budget(steps)
+        work = linear + effort * min(_SEARCH_WORK * core.m, _MOST_WORK)
+        budget = Budget(work)
         # The narrowest beam shows what a wider one would cost, and whether it is worth it.
         yield beam_ordering(core, 1, most, budget)
-        width = min(int(budget.work / (steps - budget.work)), _MOST_WIDTH)
+        width = min(int(budget.work / (work - budget.work)), _MOST_WIDTH)
         if width > 1 and 0 < len(self.fill) <= _NEAR * core.m:
             yield beam_ordering(core, width, most, budget)
 

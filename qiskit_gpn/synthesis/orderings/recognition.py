@@ -22,11 +22,11 @@ from qiskit_gpn.synthesis.orderings.treewidth import MOST_WIDTH, treewidth_order
 
 _Decider = Callable[[Graph], list[int] | None]
 
-# Steps for each method that is tried on a biconnected component: when a user asks for an answer,
-# and the most in passing, for each unit of effort. Linear work comes on top of both.
-_STEPS_WHEN_ASKED = 10_000_000
-_STEPS_IN_PASSING = 80_000
-_STEPS_AN_EDGE = 8
+# Work for each method that is tried on a biconnected component: when a user asks for an answer,
+# and the most while compiling, for each unit of effort. That for each edge comes on top.
+_WORK_WHEN_ASKED = 10_000_000
+_WORK_WHILE_COMPILING = 80_000
+_WORK_PER_EDGE = 8
 # A large graph this narrow goes to the treewidth program first, whose time stays linear.
 _LARGE = 50
 _NARROW = 4
@@ -59,7 +59,7 @@ def find_ordering(graph: Graph, effort: float) -> list[int] | None:
     """An ordering, or None if none was found. At effort 0 only the linear-time cases are tried."""
     if ordering := _quick_ordering(graph):
         return ordering
-    decide = partial(_decide_in_passing, effort=effort) if effort else _quick_ordering
+    decide = partial(_decide_briefly, effort=effort) if effort else _quick_ordering
     with suppress(SearchBudgetError):
         return _by_component(graph, decide)
     return None
@@ -94,17 +94,17 @@ def _quick_ordering(graph: Graph) -> list[int] | None:
     return ordering if is_linked(graph, ordering) else None
 
 
-def _decide_in_passing(graph: Graph, effort: float) -> list[int] | None:
+def _decide_briefly(graph: Graph, effort: float) -> list[int] | None:
     # A circuit can hold thousands of tiny graphs, so theirs is a smaller share.
-    steps = min(_STEPS_IN_PASSING, 5 * graph.n**3)
-    return _decide(graph, effort * (steps + _STEPS_AN_EDGE * graph.m))
+    work = min(_WORK_WHILE_COMPILING, 5 * graph.n**3)
+    return _decide(graph, effort * (work + _WORK_PER_EDGE * graph.m))
 
 
 def _decide_when_asked(graph: Graph) -> list[int] | None:
-    return _decide(graph, _STEPS_WHEN_ASKED + _STEPS_AN_EDGE * graph.m)
+    return _decide(graph, _WORK_WHEN_ASKED + _WORK_PER_EDGE * graph.m)
 
 
-def _decide(graph: Graph, steps: float) -> list[int] | None:
+def _decide(graph: Graph, work: float) -> list[int] | None:
     """The answer for a biconnected graph. Raises SearchBudgetError if it cannot tell."""
     if has_split_neighbourhood(graph):
         return None
@@ -113,17 +113,17 @@ def _decide(graph: Graph, steps: float) -> list[int] | None:
     peeled, core, vertices = peel(graph)
     if peeled and has_split_neighbourhood(core):
         return None
-    ordering = _decide_core(core, steps)
+    ordering = _decide_core(core, work)
     return None if ordering is None else peeled + [vertices[v] for v in ordering]
 
 
-def _decide_core(core: Graph, steps: float) -> list[int] | None:
+def _decide_core(core: Graph, work: float) -> list[int] | None:
     if core.n > _LARGE:
         with suppress(SearchBudgetError):
-            budget = Budget(min(40 * steps, steps + 2_000 * core.n))
+            budget = Budget(min(40 * work, work + 2_000 * core.n))
             return _by_treewidth(core, budget, most_width=_NARROW)
     # Which method is quick cannot be told beforehand, so all get a short turn before a long one.
-    turns = [steps / 30, steps] if steps > _STEPS_WHEN_ASKED else [steps]
+    turns = [work / 30, work] if work > _WORK_WHEN_ASKED else [work]
     methods: list[Callable[[Graph, Budget], list[int] | None]]
     methods = [_by_beam, _by_hole, search_ordering, _by_treewidth]
     for turn, method in product(turns, methods):
@@ -148,7 +148,7 @@ def _by_hole(graph: Graph, budget: Budget) -> None:
 
 
 def _treewidth_only(graph: Graph) -> list[int] | None:
-    return _by_treewidth(graph, Budget(_STEPS_WHEN_ASKED + 5_000 * graph.n))
+    return _by_treewidth(graph, Budget(_WORK_WHEN_ASKED + 5_000 * graph.n))
 
 
 def _by_treewidth(graph: Graph, budget: Budget, most_width: int = MOST_WIDTH) -> list[int] | None:

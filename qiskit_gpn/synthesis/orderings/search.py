@@ -7,9 +7,9 @@ last. The components of the unplaced vertices are independent, and each is decid
 
 from collections.abc import Generator, Iterator
 
+from qiskit_gpn.core.bitsets import members, reachable
 from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.graph import Graph
-from qiskit_gpn.synthesis.orderings.bitsets import members, neighbour_masks, reachable
 
 Groups = tuple[tuple[int, int], ...]
 """For each head: its unplaced neighbours, and those of them whose head it is."""
@@ -37,7 +37,7 @@ def search_ordering(graph: Graph, budget: Budget) -> list[int] | None:
 
 class _OrderingSearch:
     def __init__(self, graph: Graph, budget: Budget) -> None:
-        self.masks = neighbour_masks(graph)
+        self.masks = graph.neighbour_masks
         self.waits_for = _twin_rules(self.masks)
         self.budget = budget
         self.word_cost = 1 + graph.n // 500

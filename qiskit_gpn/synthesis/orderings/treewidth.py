@@ -18,9 +18,9 @@ from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.synthesis.orderings.decomposition import Node
 
-MOST_WIDTH = 7
+MOST_WIDTH = 7  # A bag has a state for each of its orders, so a wider one is out of reach.
 _SLOTS = MOST_WIDTH + 1
-_STEPS_A_STATE = 4
+_WORK_PER_STATE = 4  # What making one state takes off the budget.
 
 _State = tuple[tuple[int, ...], int]
 _Table = dict[_State, tuple[_State, ...]]
@@ -32,7 +32,7 @@ _Adjacency = tuple[int, ...]
 def treewidth_ordering(graph: Graph, nodes: list[Node], budget: Budget) -> list[int] | None:
     """An ordering of a biconnected graph, or None if there is none, given a decomposition."""
     # The widest bag alone has a state for each of its orders.
-    budget.require(_STEPS_A_STATE * math.factorial(max(len(node.bag) for node in nodes)))
+    budget.require(_WORK_PER_STATE * math.factorial(max(len(node.bag) for node in nodes)))
     slots = _assign_slots(nodes)
     tables: list[_Table] = []
     states: list[frozenset[_State]] = []
@@ -89,7 +89,7 @@ def _fill_table(
         size = len(table)
         for state, sealed in step(order, seals, slot, adjacency):
             table[state] = ((order, sealed),)
-        budget.spend(2 * len(order) + len(seals) + _STEPS_A_STATE * (len(table) - size))
+        budget.spend(2 * len(order) + len(seals) + _WORK_PER_STATE * (len(table) - size))
     return table
 
 
@@ -147,7 +147,7 @@ def _join(left: frozenset[_State], right: frozenset[_State], budget: Budget) -> 
     partners = _by_order(right)
     for order, sealed in sorted(left):
         fitting = [other for other in partners[order] if not sealed & other]
-        budget.spend(2 + len(partners[order]) // 8 + _STEPS_A_STATE * len(fitting))
+        budget.spend(2 + len(partners[order]) // 8 + _WORK_PER_STATE * len(fitting))
         for other in fitting:
             table[order, sealed | other] = (order, sealed), (order, other)
     return table

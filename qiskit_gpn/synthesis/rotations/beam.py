@@ -1,6 +1,5 @@
 """One run of the beam search, over a window of the pending rotations that slides to their end."""
 
-import logging
 import math
 from collections.abc import Sequence
 from functools import lru_cache
@@ -20,24 +19,17 @@ from qiskit_gpn.synthesis.rotations import beam_kernel
 from qiskit_gpn.synthesis.rotations.beam_kernel import BeamStates
 from qiskit_gpn.synthesis.rotations.cost_kernel import BITS
 from qiskit_gpn.synthesis.rotations.networks import finished_network
-from qiskit_gpn.synthesis.rotations.outputs import all_wires, outputs_of
 from qiskit_gpn.synthesis.rotations.rewards import Rewards, reward_table
-from qiskit_gpn.synthesis.rotations.score_kernel import NOWHERE, PLACES, Scoring
+from qiskit_gpn.synthesis.rotations.score_kernel import NOWHERE, PACE, Scoring
 from qiskit_gpn.synthesis.rotations.wiring import wiring_of
 
-_LOG = logging.getLogger(__name__)
 METHOD = "rotation search"
-_LEAST_WINDOW, _MOST_WINDOW, _WINDOW_LEVELS = 600, 2500, 60
-_STEPS = 1024
-"""After so many gates the best state is kept, and a new beam grows from it."""
 
-_GATE_REWARD = 0.25
-"""About what the score gains with each gate, which sets the scale of the penalties."""
-
-_HEAD_START = 0.3
-"""A run is given up if it has used this much more of its gates or work than of its rotations."""
-
-_LONG_WORK = 2e9
+# The kernel sees the rotations of so many levels, but at least and at most so many rotations.
+_WINDOW_LEVELS, _LEAST_WINDOW, _MOST_WINDOW = 60, 600, 2500
+_STEPS = 1024  # After so many gates the best state is kept, and a new beam grows from it.
+_GATE_REWARD = 0.25  # About what the score gains with each gate, which scales the penalties.
+_HEAD_START = 0.3  # A run ends if it has used this much more of its limits than of its rotations.
 
 
 class BeamRun:
@@ -52,13 +44,13 @@ class BeamRun:
         width: int,
     ) -> None:
         self._problem, self._objective, self._budget = problem, objective, budget
-        self._rewards, self._width, self._wires = rewards, width, all_wires(problem)
+        self._rewards, self._width, self._wires = rewards, width, problem.wires
         self._wiring = wiring_of(problem.device, len(self._wires), compiled=budget.compiled)
         self._costs = self._wiring.costs()
         self._free = np.zeros(len(self._wires) + 1, np.int64)
         self.playback = Playback.starting(problem.ordered, self._wires)
         self.gates: list[Gate] = []
-        self.work = 0
+        self.work = 0.0
 
     def run(self, most_gates: float = math.inf, most_work: float = math.inf) -> bool:
         """Whether it ran every rotation within the limits. The outputs may still be mixed."""
@@ -74,11 +66,6 @@ class BeamRun:
             share = self._progress() + _HEAD_START
             if not found or len(self.gates) > share * most_gates or self.work > share * most_work:
                 return False
-            if self.work > _LONG_WORK:
-                total = len(self._problem.ordered.rotations)
-                _LOG.info(
-                    "searching for a network: %d of %d rotations", len(self.playback.ran), total
-                )
         return False
 
     def network(self, most_gates: float = math.inf, most_work: float = math.inf) -> Network | None:
@@ -97,7 +84,7 @@ class BeamRun:
 
     def _search(self, window: list[int], goal: int, steps: int) -> int:
         rows = [self._problem.ordered.rotations[index] for index in window]
-        rows += outputs_of(self._problem)
+        rows += self._problem.outputs
         states, scoring = self._states(window, rows), self._scoring(len(window), rows)
         arguments = scoring, self._costs, goal, steps
         found = run_kernel(beam_kernel.search, states, *arguments, compiled=self._budget.compiled)
@@ -107,7 +94,7 @@ class BeamRun:
         self._free[-1] = self._free.max()
         self.playback.apply(gates)
         self.gates += gates
-        self.work += int(scoring.work[0])
+        self.work += self._budget.work_for(int(scoring.work[0]), PACE)
         return found
 
     def _cells(self, rows: Sequence[tuple[int, int]]) -> np.ndarray:
@@ -132,21 +119,18 @@ class BeamRun:
             keys=self._wiring.keys,
             axis=np.array([axis for axis, _ in rows], np.uint8),
             home=home,
-            near=self._wiring.near,
+            near=self._problem.device.neighbour_table,
             rewards=reward_table(self._rewards, self._wiring.most_cost),
             gain=np.zeros((3, n, n)),
             spread=np.zeros((3, n)),
             wires=np.zeros(n + 1, np.int64),
-            places=np.array(PLACES, np.uint8),
             work=np.zeros(1, np.int64),
         )
 
     def _states(self, window: list[int], rows: Sequence[tuple[int, int]]) -> BeamStates:
         n, slots, rng = len(self._wires), 2 * self._width, self._budget.rng()
-        row_of, before = (
-            {index: row for row, index in enumerate(window)},
-            self._problem.ordered.predecessors,
-        )
+        row_of = {index: row for row, index in enumerate(window)}
+        before = self._problem.ordered.predecessors
         earlier = [[row_of[i] for i in before[index] if i in row_of] for index in window]
         alike = self._problem.device is ALL_TO_ALL and self._problem.end is not End.RESTORED
         moment = _GATE_REWARD * self._objective.gates_for_a_moment(n)
@@ -154,7 +138,6 @@ class BeamRun:
         return BeamStates(
             width=self._width,
             rotations=len(window),
-            patience=self._rewards.patience,
             done_reward=self._rewards.done,
             first=np.array([0, *accumulate(map(len, earlier))], np.int64),
             earlier=np.array([row for found in earlier for row in found], np.uint32),

@@ -3,7 +3,7 @@
 State: the rows in the basis of its wires, each rotation's level, and when each wire is free.
 Move: one CX on a coupler. Every rotation that can then run does so.
 Score: a reward for each rotation done and for each row, less penalties for depth and poor couplers.
-All states of a beam have equally many gates. One that has run nothing for `patience` gates may
+All states of a beam have equally many gates. One that has run nothing for `_PATIENCE` gates may
 only shorten its cheapest ready rotation, so the rotations always come to an end.
 """
 
@@ -27,7 +27,8 @@ from qiskit_gpn.synthesis.rotations.score_kernel import (
 _UNFORCED = -1
 _FAR = 1 << 30
 _PRIME = (1 << 31) - 1
-_LAST_PATIENCE = 24
+_PATIENCE = 7  # From 5 to 16 it made no clear difference on generated circuits.
+_LAST_PATIENCE = 24  # Once all rotations have run, the outputs get so many gates to come nearer.
 
 
 class BeamStates(NamedTuple):
@@ -35,7 +36,6 @@ class BeamStates(NamedTuple):
 
     width: int
     rotations: int  # They are the first rows.
-    patience: int
     done_reward: float
     first: Cells  # [rotation]: where its entries in `earlier` begin
     earlier: Cells
@@ -113,7 +113,7 @@ def _weigh_state(b: BeamStates, s: Scoring, c: MaskCosts, slot: int, kind: int) 
             cheapest, least = row, cost
     b.score[slot], b.facts[slot][3] = score, left
     s.work[0] += len(s.axis) + 3 * len(b.moves)
-    if b.facts[slot][1] < b.patience or least == _FAR:
+    if b.facts[slot][1] < _PATIENCE or least == _FAR:
         return _UNFORCED
     _weigh_forced(b, s, c, slot, cheapest)
     return s.axis[cheapest]
@@ -206,7 +206,7 @@ def _make_child(b: BeamStates, s: Scoring, parent: int, move: int, slot: int, st
     control, target = b.moves[move][0], b.moves[move][1]
     old, new = b.terms[parent][target], b.terms[parent][target] ^ b.terms[parent][control]
     terms = b.facts[parent][2] ^ _mixed(old ^ b.salts[target]) ^ _mixed(new ^ b.salts[target])
-    done, time = b.facts[parent][0], (step + 1) * (b.facts[parent][1] >= b.patience)
+    done, time = b.facts[parent][0], (step + 1) * (b.facts[parent][1] >= _PATIENCE)
     if not _is_new(b, terms ^ _mixed(done + (time << 16))):
         return False
     can_run = _copy_with_gate(b, s, parent, slot, control, target)

@@ -12,7 +12,7 @@ BITS = 32
 """Wires in each word of a mask."""
 
 UNKNOWN = 255
-COST_BITS = 14
+COST_BITS = 14  # A remembered cost takes the low bits of its key.
 _COST = (1 << COST_BITS) - 1
 
 

@@ -8,21 +8,16 @@ import rustworkx as rx
 
 from qiskit_gpn.core.device import ALL_TO_ALL
 from qiskit_gpn.core.gf2 import Gate
+from qiskit_gpn.core.graph import breadth_first
 from qiskit_gpn.core.problem import End, RotationProblem
 from qiskit_gpn.core.rotations import X_TYPE, PauliRotation, Playback
-from qiskit_gpn.synthesis.rotations.outputs import all_wires, outputs_of
 
 
 def eliminate(problem: RotationProblem, playback: Playback) -> list[Gate]:
     """The gates, which are applied to `playback` too."""
-    wires, masks, gates = all_wires(problem), outputs_of(problem), list[Gate]()
-    outputs = dict(
-        zip(wires, zip(masks[: len(wires)], masks[len(wires) :], strict=True), strict=False)
-    )
-    is_full = problem.device is ALL_TO_ALL
-    graph = (
-        rx.generators.complete_graph(len(wires)) if is_full else problem.device.graph.to_rustworkx()
-    )
+    n, gates, is_full = len(problem.wires), list[Gate](), not problem.needs_routing
+    outputs = {wire: problem.outputs[i::n] for i, wire in enumerate(problem.wires)}
+    graph = rx.generators.complete_graph(n) if is_full else problem.device.graph.to_rustworkx()
     while outputs:
         supports = {h: [_support(playback, mask) for mask in pair] for h, pair in outputs.items()}
         leaves = set(graph.node_indices()) - (set() if is_full else rx.articulation_points(graph))
@@ -75,16 +70,12 @@ def _gathering(graph: rx.PyGraph, root: int, support: set[int], axis: int) -> li
 
 def _tree(graph: rx.PyGraph, root: int, support: set[int]) -> list[Gate]:
     """The (parent, child) links, children first, of a breadth-first tree to the support."""
-    parents, order = {root: root}, [root]
-    for parent in order:
-        for child in sorted(set(graph.neighbors(parent)).difference(parents)):
-            parents[child] = parent
-            order.append(child)
-        if support <= parents.keys():
-            break
-    needed, links = set(support), []
-    for child in reversed(order[1:]):
-        if child in needed:
-            needed.add(parents[child])
-            links.append((parents[child], child))
-    return links
+    found, missing = breadth_first(graph.neighbors, root), support - {root}
+    links = []
+    while missing:
+        links.append(link := next(found))
+        missing.discard(link[1])
+    needed = set(support)
+    for parent, child in reversed(links):
+        needed.update([parent] * (child in needed))
+    return [link for link in reversed(links) if link[1] in needed]

@@ -6,9 +6,10 @@ precedes those with the variables after it. That rotation needs the variable on 
 
 from collections.abc import Sequence
 
+from qiskit_gpn.core.bitsets import members
 from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.graph import Graph
-from qiskit_gpn.core.rotations import X_TYPE, RotationList, members
+from qiskit_gpn.core.rotations import X_TYPE, RotationList
 from qiskit_gpn.synthesis.rotations.layers import graph_of, layers_of
 
 

@@ -4,10 +4,11 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 
+from qiskit_gpn.core.bitsets import members
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.problem import RotationProblem, Start
-from qiskit_gpn.core.rotations import X_TYPE, RotationList, members
+from qiskit_gpn.core.rotations import X_TYPE, RotationList
 from qiskit_gpn.synthesis.rotations.networks import network_of
 
 _MANY_TERMS = 500
@@ -39,23 +40,13 @@ def with_shared_layers(
     if len(set(layers)) != 1 or len(layers) <= (1 if len(layers[0]) > _MANY_TERMS else 3):
         return solve(problem)
     together = 1 if len(layers) % 2 or len(layers[0]) > _MANY_TERMS else 2
-    levels = sorted(
-        {
-            level
-            for (_, mask), level in zip(ordered.rotations, ordered.levels, strict=True)
-            if mask in layers[0]
-        }
-    )
-    first = (
-        r
-        for r, level in zip(ordered.rotations, ordered.levels, strict=True)
-        if level <= levels[together - 1]
-    )
-    unit = RotationList(tuple(first), tuple(1 << v for v in range(problem.n)))
+    on_levels = list(zip(ordered.rotations, ordered.levels, strict=True))
+    last = sorted({level for one, level in on_levels if one.mask in layers[0]})[together - 1]
+    first = tuple(one for one, level in on_levels if level <= last)
+    unit = RotationList(first, tuple(1 << v for v in range(problem.n)))
     repeats = len(layers) // together
-    if (
-        found := solve(replace(problem, start=Start.INPUTS, ordered=unit, repeats=repeats))
-    ) is None:
+    found = solve(replace(problem, start=Start.INPUTS, ordered=unit, repeats=repeats))
+    if found is None:
         return None
     placed = replace(problem, placement=tuple(found.placement))
     return network_of(found.method, placed, found.repeated(repeats).gates) or solve(problem)

@@ -8,12 +8,11 @@ from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.problem import End, RotationProblem
 from qiskit_gpn.core.rotations import Z_TYPE, Playback
 from qiskit_gpn.synthesis.rotations.elimination import eliminate
-from qiskit_gpn.synthesis.rotations.outputs import all_wires, outputs_of
 
 
 def network_of(method: str, problem: RotationProblem, gates: Sequence[Gate]) -> Network | None:
     """None unless the gates run every rotation."""
-    playback = Playback.starting(problem.ordered, all_wires(problem))
+    playback = Playback.starting(problem.ordered, problem.wires)
     playback.apply(gates)
     return finished_network(method, problem, gates, playback) if playback.is_done else None
 
@@ -22,7 +21,7 @@ def finished_network(
     method: str, problem: RotationProblem, gates: Sequence[Gate], playback: Playback
 ) -> Network:
     """The gates that `playback` has seen, and any that the outputs still need."""
-    wires, outputs = all_wires(problem), [m for axis, m in outputs_of(problem) if axis == Z_TYPE]
+    wires, outputs = problem.wires, [m for axis, m in problem.outputs if axis == Z_TYPE]
     ends = list(map(playback.wire_of, outputs))
     if None in ends or (problem.end is End.RESTORED and ends != wires):
         gates = [*gates, *eliminate(problem, playback)]

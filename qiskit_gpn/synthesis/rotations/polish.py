@@ -8,7 +8,7 @@ from heapq import heappop, heappush
 
 import numpy as np
 
-from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.budget import MILLISECOND, Budget
 from qiskit_gpn.core.device import ALL_TO_ALL
 from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.network import Network
@@ -17,17 +17,16 @@ from qiskit_gpn.core.problem import End, RotationProblem
 from qiskit_gpn.core.rotations import PauliRotation, Playback, RotationList, combined, transposed
 from qiskit_gpn.synthesis.rotations.beam import BeamRun
 from qiskit_gpn.synthesis.rotations.networks import network_of
-from qiskit_gpn.synthesis.rotations.outputs import all_wires
-from qiskit_gpn.synthesis.rotations.rewards import PORTFOLIO
+from qiskit_gpn.synthesis.rotations.rewards import portfolio
 from qiskit_gpn.synthesis.rotations.wiring import MOST_TABULATED
 
-_LENGTHS = 8, 36
-_SHORTEST, _MOST_WIRES = 4, 13
-_WIDTH = 16
-_SETUP_WORK = 5e5
-"""What Python takes to set a segment's search up, in the kernel's units."""
+_SETUP_WORK = 0.77 * MILLISECOND  # What Python takes to set a segment's search up.
+_IDLE_SWEEPS = 60  # After so many sweeps without a gain, the rest of the work is saved.
+_SHORTEST = 4  # A segment with fewer gates is kept as it is.
 
-_IDLE_SWEEPS = 60
+# `python -m benchmarks.tuning rotations` tunes these.
+_LENGTHS, _WIDTH = (8, 36), 16  # The least and most gates of a segment, and its beam's width.
+_MOST_WIRES = 13  # On a large device a segment has so few wires that its costs are quick to list.
 
 
 def polished(
@@ -83,7 +82,7 @@ class _Sweep:
     ) -> None:
         self._problem, self._objective, self._rng = problem, objective, rng
         self.gates, self.left = list[Gate](), gates
-        self._playback = Playback.starting(problem.ordered, all_wires(problem))
+        self._playback = Playback.starting(problem.ordered, problem.wires)
         self._deadlines = _deadlines(problem, gates)
 
     def replace_segment(self, length: int, budget: Budget) -> float:
@@ -107,7 +106,7 @@ class _Sweep:
     def _improved(
         self, segment: Network, part: RotationProblem, budget: Budget
     ) -> tuple[Network, float]:
-        rewards = PORTFOLIO[self._rng.integers(len(PORTFOLIO))]
+        rewards = (options := portfolio())[self._rng.integers(len(options))]
         # The end is near from the start, so the outputs weigh more.
         rewards = rewards._replace(outputs=2.5 * rewards.outputs + 0.1)
         run = BeamRun(part, self._objective, budget, rewards, _WIDTH)
@@ -148,11 +147,10 @@ class _Sweep:
         for control, target in segment.gates:
             outputs[target] ^= outputs[control]
         may_permute = problem.device is ALL_TO_ALL and problem.end is not End.RESTORED
+        device = problem.device
         return replace(
             problem,
-            device=problem.device
-            if problem.device.n <= MOST_TABULATED
-            else problem.device.restricted(wires),
+            device=device if device.n <= MOST_TABULATED else device.restricted(wires),
             end=End.PERMUTED if may_permute else End.RESTORED,
             placement=tuple(range(len(wires))),
             ordered=RotationList(rotations, tuple(outputs)),
@@ -161,7 +159,7 @@ class _Sweep:
 
 def _deadlines(problem: RotationProblem, gates: list[Gate]) -> list[list[int]]:
     """For each gate from the last, the rotations that can run just before it and no later."""
-    forwards = Playback.starting(problem.ordered, all_wires(problem))
+    forwards = Playback.starting(problem.ordered, problem.wires)
     forwards.apply(gates)
     rotations = problem.ordered.rotations
     backwards = Playback(_reversed(problem.ordered), *forwards.masks)

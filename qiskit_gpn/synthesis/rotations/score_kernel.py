@@ -7,10 +7,11 @@ longest chain of pending rotations before it.
 
 from typing import NamedTuple
 
+from qiskit_gpn.core.bitsets import count_ones
 from qiskit_gpn.core.kernels.random_numbers import Cells
 from qiskit_gpn.synthesis.rotations.cost_kernel import BITS, MaskCosts, estimated_cost
 
-DONE, LEVELS = -1, 8
+DONE, LEVELS = -1, 8  # A rotation behind so many levels is too far off to count.
 OUTPUT, LAST_OUTPUT, SHORTER = LEVELS + 1, LEVELS + 2, LEVELS + 3
 """Further kinds of reward: outputs, the same once all rotations have run, and minus the cost."""
 
@@ -18,8 +19,8 @@ NOWHERE = -1
 FORCED = 2
 """The plane of `gain` for the moves that shorten one chosen rotation."""
 
-_DE_BRUIJN = 0x077CB531
-PLACES = tuple(sorted(range(BITS), key=lambda i: (_DE_BRUIJN << i & 0xFFFFFFFF) >> 27))
+PACE = 650
+"""The steps, as `Scoring.work` counts them, in one unit of work."""
 
 
 class Scoring(NamedTuple):
@@ -33,7 +34,6 @@ class Scoring(NamedTuple):
     gain: Cells  # [axis][wire of a mask][wire that it toggles]
     spread: Cells  # [axis][wire of a mask]: added to all of that wire's gains
     wires: Cells  # the wires of the row in hand
-    places: Cells  # PLACES
     work: Cells
 
 
@@ -44,7 +44,7 @@ def weigh_row(s: Scoring, c: MaskCosts, cells: Cells, row: int, kind: int, plane
         bits = cells[at + 1 + word]
         while bits:
             lowest = bits & -bits
-            s.wires[count] = word * BITS + s.places[(lowest * _DE_BRUIJN & 0xFFFFFFFF) >> 27]
+            s.wires[count] = word * BITS + count_ones(lowest - 1)
             bits, count = bits ^ lowest, count + 1
     # An output away from home costs as if it had to reach that wire too, and one gate more.
     home = s.home[row]

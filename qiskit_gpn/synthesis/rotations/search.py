@@ -11,7 +11,7 @@ from functools import cached_property, partial
 from itertools import chain
 from typing import NamedTuple
 
-from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.budget import MILLISECOND, SECOND, Budget
 from qiskit_gpn.core.device import ALL_TO_ALL
 from qiskit_gpn.core.gf2 import LinearMap
 from qiskit_gpn.core.network import Network
@@ -20,28 +20,21 @@ from qiskit_gpn.core.problem import End, RotationProblem, Start
 from qiskit_gpn.core.workers import run_searches
 from qiskit_gpn.synthesis.rotations.beam import BeamRun
 from qiskit_gpn.synthesis.rotations.polish import polished
-from qiskit_gpn.synthesis.rotations.rewards import PORTFOLIO, Rewards
+from qiskit_gpn.synthesis.rotations.rewards import Rewards, portfolio
 from qiskit_gpn.synthesis.rotations.wiring import MOST_TABULATED
 
-_MOST_WORK = 3e9
-"""At effort 1. A unit is a few nanoseconds."""
-
-_MOST_WIDTH, _MOST_WIDTH_INTERPRETED = 1000, 12
-"""Of all the runs together, at effort 1."""
-
-_ROUNDS = (8, 0.12), (4, 0.13), (2, 0.2)
-"""The runs of each round, and their share of the work. The rest goes to polishing."""
-
-_POLISH_SHARE, _POLISHES = 0.55, 3
-_POLISH_A_GATE, _LEAST_POLISH, _MOST_POLISH = 5e5, 9e8, 8e9
-_SMALL = 50
-"""One round of polishing tries each segment of such a network dozens of times."""
-
-_HOPELESS_AT_FIRST, _HOPELESS = 1.8, 1.35
-"""Width and polishing seldom gain these factors, on the first runs and on later ones."""
-
-_INTERPRETED_SIZE = 150
-"""Up to so many rotations times variables, the search spares the user the wait for numba."""
+# At effort 1: the most work of all the runs, and their most width, interpreted and compiled.
+_MOST_WORK, _MOST_WIDTH = 4.6 * SECOND, (12, 1000)
+# The runs of each round, and their share of the width. Polishing gets the rest of the work.
+_ROUNDS, _POLISH_SHARE = ((8, 0.12), (4, 0.13), (2, 0.2)), 0.55
+_POLISHES = 3  # After each such round of polishing, both runs go on from the better network.
+# However narrow the beams were, polishing gets this much for each gate, between these limits.
+_POLISH_PER_GATE, _LEAST_POLISH, _MOST_POLISH = 0.77 * MILLISECOND, 1.4 * SECOND, 12 * SECOND
+_SMALL = 50  # One round of polishing tries each segment of such a network dozens of times.
+# Width and polishing seldom gain these factors: on a first run, on a later one, and on a large
+# device, where a narrow run is about all that the budget allows.
+_HOPELESS_AT_FIRST, _HOPELESS, _HOPELESS_LARGE = 1.8, 1.35, 1.15
+_INTERPRETED_SIZE = 150  # Up to so many rotations times variables, it does not wait for numba.
 
 
 class Site(NamedTuple):
@@ -60,7 +53,7 @@ class _Trial:
     rewards: Rewards
     backwards: bool = False
     network: Network | None = None
-    work: int = 0
+    work: float = 0.0
 
     def run(self, objective: Objective, width: int, most: float, budget: Budget) -> "_Trial":
         run = BeamRun(self.problem, objective, budget, self.rewards, width)
@@ -94,7 +87,7 @@ def search_rotations(
     known: Network | None = None,
 ) -> Network | None:
     """None if no run comes within reach of the objective's most gates. `known` is polished too."""
-    trials = [_first_trial(problem, sites[i % len(sites)], r) for i, r in enumerate(PORTFOLIO)]
+    trials = [_first_trial(problem, sites[i % len(sites)], r) for i, r in enumerate(portfolio())]
     found = [] if known is None else [_known_trial(problem, known)]
     budget = budget.allot(math.inf, compiled=is_worth_compiling(problem))
     return _RotationSearch(problem, objective, budget, found).run(trials)
@@ -109,7 +102,7 @@ def _first_trial(problem: RotationProblem, site: Site, rewards: Rewards) -> _Tri
 def _known_trial(problem: RotationProblem, network: Network) -> _Trial:
     qubits = problem.device.joined(sorted({*network.placement, *chain(*network.gates)}))
     local = network.moved({qubit: i for i, qubit in enumerate(qubits)})
-    trial = _first_trial(problem, Site(qubits, tuple(local.placement)), PORTFOLIO[2])
+    trial = _first_trial(problem, Site(qubits, tuple(local.placement)), portfolio()[2])
     return replace(trial, network=local)
 
 
@@ -123,18 +116,16 @@ class _RotationSearch:
         self._streams = 0
 
     def run(self, trials: list[_Trial]) -> Network | None:
-        # On a large device a narrow run is about as good as the budget allows.
         is_large = bool(self._found) and self._problem.n > MOST_TABULATED
         if is_large:
             self._budget = replace(self._budget, work=max(1, self._budget.effort) * _MOST_WORK)
-        probes = self._round(trials[:3:2], 1, 1.15 if is_large else _HOPELESS_AT_FIRST)
+        probes = self._round(trials[:3:2], 1, _HOPELESS_LARGE if is_large else _HOPELESS_AT_FIRST)
         if not self._found:
             probes = self._round(trials[1:4:2], 1, _HOPELESS_AT_FIRST)
         if not self._found:
             return None
-        most = _MOST_WIDTH if self._budget.compiled else _MOST_WIDTH_INTERPRETED
-        unit = max(1, min(probe.work for probe in probes))
-        width = self._budget.effort * min(most, _MOST_WORK / unit)
+        unit = min(probe.work for probe in probes) or 1
+        width = self._budget.effort * min(_MOST_WIDTH[self._budget.compiled], _MOST_WORK / unit)
         reach = _HOPELESS_AT_FIRST * self._leaders(1)[0].result.size
         if not is_large or any(probe.network and probe.network.size < reach for probe in probes):
             self._widen(trials, width)
@@ -143,7 +134,7 @@ class _RotationSearch:
             return None
         if self._budget.compiled:
             floor = _LEAST_POLISH * min(1, size / _SMALL)
-            least = min(_MOST_POLISH, max(floor, _POLISH_A_GATE * size))
+            least = min(_MOST_POLISH, max(floor, _POLISH_PER_GATE * size))
             self._polish(max(_POLISH_SHARE * width * unit, self._budget.effort * least))
         return self._finished(self._leaders(1)[0])
 
@@ -195,11 +186,8 @@ class _RotationSearch:
         problem = self._problem
         has_spares = len(trial.qubits) > problem.n
         if is_last and problem.start is Start.PLUS and not has_spares:
-            return (
-                replace(trial, problem=replace(trial.problem, end=End.ANY))
-                if trial.backwards
-                else trial.turned(End.ANY)
-            )
+            trial = trial if trial.backwards else trial.turned(End.ANY)
+            return replace(trial, problem=replace(trial.problem, end=End.ANY))
         may_turn = problem.end is End.RESTORED or not problem.is_placed
         return trial.turned(problem.end) if may_turn else trial
 

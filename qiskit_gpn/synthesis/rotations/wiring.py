@@ -9,12 +9,10 @@ import numpy as np
 from qiskit_gpn.core.device import ALL_TO_ALL, Device
 from qiskit_gpn.core.kernels.jit import run_kernel
 from qiskit_gpn.core.objective import Objective
-from qiskit_gpn.core.rotations import mask_of
 from qiskit_gpn.synthesis.rotations.cost_kernel import UNKNOWN, CostTable, MaskCosts, tabulate
 
-MOST_TABULATED = 21
-_REMEMBERED = 1 << 19
-_REMEMBERED_INTERPRETED = 1 << 12
+MOST_TABULATED = 21  # Up to so many qubits, the cost of every mask fits in a table of 2 MB.
+_REMEMBERED = 1 << 12, 1 << 19  # Otherwise so many estimates are kept, interpreted and compiled.
 
 
 @dataclass(frozen=True)
@@ -29,12 +27,6 @@ class Wiring:
     def moves(self) -> np.ndarray:
         pairs = permutations(range(self.n), 2) if self.device is ALL_TO_ALL else self.device.errors
         return np.array(list(pairs), np.int64)
-
-    @cached_property
-    def near(self) -> np.ndarray:
-        width = max(map(len, self.device.neighbours), default=0)
-        rows = [[len(qs), *qs, *[0] * (width - len(qs))] for qs in self.device.neighbours]
-        return np.array(rows, np.uint32).reshape(len(rows), width + 1)
 
     def excess(self, objective: Objective) -> np.ndarray:
         """By how many usual gates the error of each move is above the usual, if that counts."""
@@ -56,7 +48,7 @@ class Wiring:
     def table(self) -> np.ndarray:
         if not self.is_tabulated:
             return np.zeros(0, np.uint8)
-        beside = np.array(list(map(mask_of, self.device.neighbours)))
+        beside = np.array(self.device.graph.neighbour_masks)
         costs = np.full(1 << self.n, UNKNOWN, np.uint8)
         state = CostTable(self.n, beside, costs, np.zeros(1 << self.n, np.int32))
         run_kernel(tabulate, state, compiled=self.compiled)
@@ -70,7 +62,7 @@ class Wiring:
     def costs(self) -> MaskCosts:
         """Fresh for each run, as a run writes in it."""
         estimates = self.device is not ALL_TO_ALL and not self.is_tabulated
-        size = (_REMEMBERED if self.compiled else _REMEMBERED_INTERPRETED) * estimates
+        size = _REMEMBERED[self.compiled] * estimates
         distance = self.device.distances if estimates else np.zeros((0, 0), np.int32)
         outside, gap = np.zeros((2, self.n + 2), np.int64)
         return MaskCosts(self.table, np.zeros(size, np.int64), distance, outside, gap)

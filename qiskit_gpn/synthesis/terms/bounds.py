@@ -9,7 +9,7 @@ from itertools import combinations
 from qiskit_gpn.core.gf2 import Term, inverse, rewritten
 from qiskit_gpn.core.problem import End, TermProblem
 
-_EXACT_COVER_WIRES = 6
+_EXACT_COVER_WIRES = 6  # Up to so many wires, every subset is tried.
 
 
 def counting_bound(problem: TermProblem) -> int:

@@ -1,12 +1,11 @@
 """Choose a network for terms of any size, ending in any linear map."""
 
-import logging
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import pairwise
 
-from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.budget import MILLISECOND, SECOND, Budget
 from qiskit_gpn.core.gf2 import Gate, Term, linear_gates
 from qiskit_gpn.core.graph import Graph, components
 from qiskit_gpn.core.method import MethodTable, Role
@@ -19,17 +18,11 @@ from qiskit_gpn.synthesis.graphs.chooser import solve_graphs
 from qiskit_gpn.synthesis.terms.bounds import counting_bound, length_bound
 from qiskit_gpn.synthesis.terms.walks import completed, extended
 
-logger = logging.getLogger(__name__)
-
-# Work is in the units of search.py. A component's weight is about its number of terms.
-_BASE_WORK = 400e6
-_WORK_PER_WEIGHT = 0.6e6
-_MOST_WORK = 4.5e9
-_WORK_PER_SQUARED_WEIGHT = 40e3
-"""Caps each component, so that many tiny ones are quick."""
-_INTERPRETED_BELOW = 40e6
-"""A circuit that wants less work than this does not wait for numba."""
-_INTERPRETED_BONUS = 8
+# The work at effort 1. A component's weight is about its number of terms.
+_BASE_WORK, _WORK_PER_WEIGHT, _MOST_WORK = 0.25 * SECOND, 0.4 * MILLISECOND, 2.8 * SECOND
+# A small component gets at most this for each squared weight, interpreted and compiled.
+_WORK_PER_SQUARED_WEIGHT = 250, 25
+_LEAST_COMPILED = 1000  # A circuit with less squared weight than this does not wait for numba.
 
 
 @dataclass(frozen=True)
@@ -150,14 +143,9 @@ def _search(
         return {}
     weight = sum(part.weight for part in parts)
     share = min(_BASE_WORK + _WORK_PER_WEIGHT * weight, _MOST_WORK) / weight
-    works = [
-        budget.effort * part.weight * min(share, _WORK_PER_SQUARED_WEIGHT * part.weight)
-        for part in parts
-    ]
-    if compiled := sum(works) >= _INTERPRETED_BELOW:
-        logger.info("searching %d components with higher-order terms", len(parts))
-    else:
-        works = [_INTERPRETED_BONUS * work for work in works]
+    compiled = budget.effort * sum(part.weight**2 for part in parts) >= _LEAST_COMPILED
+    small = _WORK_PER_SQUARED_WEIGHT[compiled]
+    works = [budget.effort * part.weight * min(share, small * part.weight) for part in parts]
     searches = [partial(_improve, p, found[p], objective.within(p.ladders), methods) for p in parts]
     budgets = [budget.allot(work, compiled=compiled) for work in works]
     return dict(zip(parts, run_searches(zip(searches, budgets, strict=True)), strict=True))

@@ -69,7 +69,7 @@ def tree_gates(terms: Sequence[Term]) -> list[Gate]:
     return [gate for number in sorted(rounds) for gate in rounds[number]]
 
 
-def trimmed(problem: TermProblem, gates: list[Gate]) -> list[Gate]:
+def _trimmed(problem: TermProblem, gates: list[Gate]) -> list[Gate]:
     """With no ending to reach, the gates after the last wanted term are of no use."""
     if problem.end is not End.ANY:
         return gates
@@ -83,7 +83,7 @@ def completed(problem: TermProblem, gates: Sequence[Gate], *, shallow: bool = Fa
     """These gates, and then whatever the problem still needs."""
     rest = problem.after(gates)
     visits = (tree_gates if shallow else walk_gates)(list(rest.terms))
-    return trimmed(problem, [*gates, *visits, *linear_gates(rest.ending)])
+    return _trimmed(problem, [*gates, *visits, *linear_gates(rest.ending)])
 
 
 def spliced(problem: TermProblem, gates: Sequence[Gate]) -> list[Gate]:
@@ -97,7 +97,7 @@ def spliced(problem: TermProblem, gates: Sequence[Gate]) -> list[Gate]:
         result.append(gate)
         if moment in detours:
             result += walk_gates(detours[moment])
-    return trimmed(problem, result)
+    return _trimmed(problem, result)
 
 
 def _shortest_forms(terms: Sequence[Term], gates: Sequence[Gate]) -> list[tuple[int, Term]]:

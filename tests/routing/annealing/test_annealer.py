@@ -7,18 +7,19 @@ import pytest
 from qiskit_gpn.core.problem import FREE
 from qiskit_gpn.routing.annealing.annealer import Annealer
 from qiskit_gpn.routing.annealing.prices import uniform_prices
+from qiskit_gpn.routing.annealing.worldline_kernel import PACE
 from tests.routing.support import as_graph, assert_routed, grid, heavy_hex, line, routed
 from tests.solving import work_of
 
 GRAPH = as_graph(nx.gnp_random_graph(10, 0.5, 3))
 
 
-def run(work, compiled=True, stop=0):
-    return Annealer(GRAPH, work_of(work, compiled=compiled, stop=stop))
+def run(steps, compiled=True, stop=0):
+    return Annealer(GRAPH, work_of(steps / PACE, compiled=compiled, stop=stop))
 
 
 def test_compiled_and_interpreted_kernels_agree(monkeypatch):
-    monkeypatch.setattr("qiskit_gpn.routing.annealing.annealer._STAGE_WORK", 1000)
+    monkeypatch.setattr(Annealer, "_stages", lambda _, share: (40, int(share * 5000)))
     schedules = [
         (
             run(2e5, compiled).swaps(
@@ -41,7 +42,7 @@ def test_a_stopped_run_does_no_work():
 
 def test_placement_recovers_a_hidden_grid():
     graph, device = as_graph(nx.grid_2d_graph(4, 4)), grid(6, 6)
-    place = Annealer(graph, work_of(5e7)).placement(device, uniform_prices(device))
+    place = Annealer(graph, work_of(5e7 / PACE)).placement(device, uniform_prices(device))
     assert all(device.distances[place[u], place[v]] == 1 for u, v in graph.edges)
 
 

@@ -3,7 +3,7 @@ from itertools import permutations
 from hypothesis import given
 from hypothesis import strategies as st
 
-from qiskit_gpn.synthesis.graphs.ends import closing_stars, opening_forest
+from qiskit_gpn.synthesis.graphs.ends import closing_stars, leading_forest
 
 gate_lists = st.lists(st.sampled_from(list(permutations(range(5), 2))), max_size=12)
 
@@ -24,8 +24,8 @@ def split(gates, indices):
 def test_the_ends_of_a_triangles_network():
     gates = [(1, 0), (2, 1), (1, 0), (2, 1), (2, 0)]
     assert closing_stars(gates) == {2: {0: 4, 1: 3}}
-    assert opening_forest(gates, [0, 1]) == [0]
-    assert opening_forest(gates, [0, 1, 2]) == [0, 1]
+    assert leading_forest(gates, [0, 1]) == [0]
+    assert leading_forest(gates, [0, 1, 2]) == [0, 1]
 
 
 @given(gate_lists)
@@ -37,6 +37,6 @@ def test_a_closing_star_can_go_last(gates):
 
 @given(gate_lists, st.sets(st.integers(0, 4)))
 def test_an_opening_forest_can_go_first(gates, wires):
-    first, rest = split(gates, opening_forest(gates, wires))
+    first, rest = split(gates, leading_forest(gates, wires))
     assert replay(first + rest) == replay(gates)
     assert {wire for gate in first for wire in gate} <= wires

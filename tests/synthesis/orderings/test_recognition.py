@@ -86,7 +86,7 @@ def test_large_narrow_graphs_go_to_the_treewidth_program(monkeypatch):
 
 
 def test_giving_up_raises_but_the_pass_moves_on(monkeypatch):
-    monkeypatch.setattr(recognition, "_STEPS_WHEN_ASKED", 10_000)
+    monkeypatch.setattr(recognition, "_WORK_WHEN_ASKED", 10_000)
     hard = nx.gnp_random_graph(50, 0.45, seed=1)
     with pytest.raises(gpn.SearchBudgetError, match="50 vertices and 537 edges"):
         gpn.perfect_cancellation_ordering(hard)

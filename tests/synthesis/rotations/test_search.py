@@ -19,7 +19,7 @@ from qiskit_gpn.core.rotations import PauliRotation, RotationList
 from qiskit_gpn.synthesis.rotations.beam import BeamRun
 from qiskit_gpn.synthesis.rotations.networks import network_of
 from qiskit_gpn.synthesis.rotations.polish import polished
-from qiskit_gpn.synthesis.rotations.rewards import PORTFOLIO
+from qiskit_gpn.synthesis.rotations.rewards import portfolio
 from qiskit_gpn.synthesis.rotations.search import Site, search_rotations
 from qiskit_gpn.synthesis.rotations.wiring import Wiring
 from tests.routing.support import grid, heavy_hex, line
@@ -73,7 +73,7 @@ def assert_solves(network, problem):
 
 @pytest.mark.parametrize("end", [End.PERMUTED, End.RESTORED])
 @pytest.mark.parametrize("device", [ALL_TO_ALL, line(6), grid(2, 4)], ids=["all", "line", "spares"])
-@given(seed=st.integers(0, 10**6), rewards=st.sampled_from(PORTFOLIO))
+@given(seed=st.integers(0, 10**6), rewards=st.sampled_from(portfolio()))
 def test_every_run_solves_its_problem(end, device, seed, rewards):
     problem = random_problem(seed, 6, 12, device, end, longest=6)
     assert_solves(BeamRun(problem, SIZE, COMPILED, rewards, 3).network(), problem)
@@ -82,25 +82,25 @@ def test_every_run_solves_its_problem(end, device, seed, rewards):
 @pytest.mark.parametrize("device", [ALL_TO_ALL, heavy_hex(3, 4)], ids=["all", "heavy-hex"])
 def test_more_than_64_wires(device):
     problem = random_problem(1, 70, 40, device)
-    assert_solves(BeamRun(problem, SIZE, COMPILED, PORTFOLIO[2], 1).network(), problem)
+    assert_solves(BeamRun(problem, SIZE, COMPILED, portfolio()[2], 1).network(), problem)
 
 
 def test_a_list_of_many_windows():
     problem = random_problem(1, 5, 1500, line(5))
-    assert_solves(BeamRun(problem, SIZE, COMPILED, PORTFOLIO[0], 2).network(), problem)
+    assert_solves(BeamRun(problem, SIZE, COMPILED, portfolio()[0], 2).network(), problem)
 
 
 @pytest.mark.parametrize("device", [ALL_TO_ALL, line(5)], ids=["all", "line"])
 def test_compiled_and_interpreted_kernels_agree(device):
     problem = random_problem(3, 5, 10, device)
-    runs = [BeamRun(problem, SIZE, Budget(compiled=c), PORTFOLIO[1], 3) for c in (True, False)]
+    runs = [BeamRun(problem, SIZE, Budget(compiled=c), portfolio()[1], 3) for c in (True, False)]
     assert runs[0].network() == runs[1].network()
 
 
 def test_a_stopped_or_hopeless_run_gives_nothing():
     problem, stopped = random_problem(1, 6, 30), replace(COMPILED, stop=np.ones(1, np.uint8))
-    assert BeamRun(problem, SIZE, stopped, PORTFOLIO[0], 3).network() is None
-    assert BeamRun(problem, SIZE, COMPILED, PORTFOLIO[0], 3).network(most_gates=5) is None
+    assert BeamRun(problem, SIZE, stopped, portfolio()[0], 3).network() is None
+    assert BeamRun(problem, SIZE, COMPILED, portfolio()[0], 3).network(most_gates=5) is None
 
 
 @pytest.mark.parametrize(
@@ -117,7 +117,7 @@ def test_elimination_alone_makes_any_map(device, end, seed):
 )
 def test_polishing_keeps_a_network_valid_and_shortens_it(device):
     problem = random_problem(2, 8, 60, device)
-    rough = BeamRun(problem, SIZE, COMPILED, PORTFOLIO[3], 1).network()
+    rough = BeamRun(problem, SIZE, COMPILED, portfolio()[3], 1).network()
     network = polished(problem, rough, SIZE, COMPILED.allot(6e7, compiled=True))
     assert_solves(network, problem)
     assert network.size <= 0.95 * rough.size
@@ -126,7 +126,7 @@ def test_polishing_keeps_a_network_valid_and_shortens_it(device):
 def test_the_objective_steers_the_run():
     problem = random_problem(4, 12, 80, grid(3, 4))
     small, shallow = (
-        BeamRun(problem, o, COMPILED, PORTFOLIO[0], 20).network() for o in (SIZE, DEPTH)
+        BeamRun(problem, o, COMPILED, portfolio()[0], 20).network() for o in (SIZE, DEPTH)
     )
     assert shallow.depth < 0.9 * small.depth
 
@@ -151,7 +151,7 @@ def test_the_number_of_cores_does_not_change_the_network(monkeypatch):
 
 def test_a_long_run_is_given_up_at_its_most_work():
     problem = random_problem(4, 8, 1500, line(8))
-    whole, cut = (BeamRun(problem, SIZE, COMPILED, PORTFOLIO[0], 1) for _ in range(2))
+    whole, cut = (BeamRun(problem, SIZE, COMPILED, portfolio()[0], 1) for _ in range(2))
     assert whole.run()
     assert not cut.run(most_work=whole.work / 10)
     assert cut.work < whole.work / 2

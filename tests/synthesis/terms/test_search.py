@@ -1,5 +1,6 @@
 import pytest
 
+from qiskit_gpn.core.kernels.jit import run_kernel
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import SIZE
 from qiskit_gpn.core.problem import TermProblem
@@ -17,16 +18,15 @@ def improve(problem, work, stop):
     return search_terms(problem, SIZE, work_of(work, stop=stop), start).gates
 
 
-@pytest.mark.filterwarnings("ignore:overflow")
 @pytest.mark.parametrize("shift", [0, beam.WORD - 2])
 def test_compiled_and_interpreted_beams_agree(monkeypatch, shift):
     terms = tuple(frozenset(wire + shift for wire in term) for term in TERMS)
     problem = TermProblem(5 + shift, terms)
-    compiled = improve(problem, 1e6, stop=0)
+    compiled = improve(problem, 5e3, stop=0)
     assert_network(compiled, terms)
     assert len(compiled) < len(completed(problem, []))
-    monkeypatch.setattr(beam, "run_kernel", lambda kernel, *args, compiled: kernel(*args))
-    assert improve(problem, 1e6, stop=0) == compiled
+    monkeypatch.setattr(beam, "run_kernel", lambda *args, **_: run_kernel(*args, compiled=False))
+    assert improve(problem, 5e3, stop=0) == compiled
 
 
 def test_a_stopped_search_returns_a_network_whatever_its_budget():

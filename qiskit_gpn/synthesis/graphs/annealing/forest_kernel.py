@@ -2,7 +2,7 @@
 
 State: a grid of wires and moments. A cell holds a wire's parent between two moments, or n for
     none. A change of parent from a to b is a gate, whose control is the wire that holds {a, b}.
-Move: give one wire a single parent for a stretch of time. That adds, removes or shifts gates.
+Move: give one wire a single parent for some moments. That adds, removes or shifts gates.
 Energy: the gates, plus a congestion charge on busy wires, less a reward for each edge that
     appears. An edge that does not appear gets a gate pair of its own afterwards.
 """
@@ -11,10 +11,11 @@ from typing import NamedTuple
 
 from qiskit_gpn.core.kernels.random_numbers import QUANTILES, Cells, random_below
 
+PACE = 15  # The moves in one unit of work.
 NONE = -1
-_LONGEST_STRETCH = 8
-_LONGEST_WAIT = 32
-_MOST_TRIED = 16
+# These bound the time of a move: the moments that it changes, the moments over which it looks for
+# a wire's next gate, and the neighbours that it tries.
+_LONGEST_CHANGE, _LONGEST_WAIT, _MOST_TRIED = 8, 32, 16
 
 
 class ForestState(NamedTuple):
@@ -45,9 +46,11 @@ class ForestCooling(NamedTuple):
     full_congestion: float  # For a wire that is busy in every moment.
 
 
-def anneal(s: ForestState, cooling: ForestCooling, first: int, last: int, sweeps: int) -> None:
-    """Run the sweeps from `first` to `last` of `sweeps`. Each tries moves on every wire."""
-    for sweep in range(first, last):
+def anneal(s: ForestState, cooling: ForestCooling, sweeps: int, stop: Cells) -> None:
+    """Each sweep tries moves on every wire."""
+    for sweep in range(sweeps):
+        if stop[0]:
+            return
         progress = sweep / sweeps
         temperature = cooling.hot + progress * (cooling.cold - cooling.hot)
         reward = cooling.first_reward + progress * (cooling.last_reward - cooling.first_reward)
@@ -96,7 +99,7 @@ def _propose(s: ForestState, k: int) -> tuple[int, int]:
             t += 1
         if kind < 25:
             return t, a
-        return max(0, t - 1 - random_below(s.rng, _LONGEST_STRETCH)), s.parent[row + t + 1]
+        return max(0, t - 1 - random_below(s.rng, _LONGEST_CHANGE)), s.parent[row + t + 1]
     if kind < 58 and a != s.n:  # Climb to the grandparent.
         return t, s.parent[a * s.width + t]
     first, degree = s.start[k], s.start[k + 1] - s.start[k]
@@ -137,7 +140,7 @@ def _choose_end(s: ForestState, k: int, t: int, x: int, temperature: float, rewa
         change -= reward + 2 * s.congestion[x]
     allowed = temperature * s.exponential[random_below(s.rng, QUANTILES)]
     best, end, swallows = 1e8, NONE, a != replaced
-    for u in range(t + 1, min(s.width - 1, t + 2 + _LONGEST_STRETCH)):
+    for u in range(t + 1, min(s.width - 1, t + 2 + _LONGEST_CHANGE)):
         if s.is_control[row + u]:
             break
         c, b = s.parent[row + u], s.parent[row + u + 1]

@@ -1,6 +1,5 @@
 """Forest annealing: squeeze a finished network into fewer moments, and often fewer gates."""
 
-import logging
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -17,23 +16,19 @@ from qiskit_gpn.core.scheduling import moments, reschedule
 from qiskit_gpn.synthesis.graphs.annealing.adjacency import Adjacency, adjacency
 from qiskit_gpn.synthesis.graphs.annealing.forest_kernel import (
     NONE,
+    PACE,
     ForestCooling,
     ForestState,
     anneal,
 )
 from qiskit_gpn.synthesis.graphs.colouring import coloured_gates
 
-_LOG = logging.getLogger(__name__)
 # For size, only moves that cost nothing. For depth, gates are spent to relieve the busiest wires.
 _FOR_SIZE = ForestCooling(0.05, 0.02, 2.1, 2.2, 0.0), ForestCooling(0.08, 0.02, 2.1, 2.2, 0.1)
 _FOR_DEPTH = ForestCooling(0.6, 0.1, 2.0, 3.0, 4.0), ForestCooling(0.3, 0.05, 1.5, 3.0, 4.0)
-_SWEEPS_A_ROUND = 80
-_MOST_ROUNDS = 100
-_WORK_A_COMPILED_MOVE = 4
-_FEWEST_MOVES_A_CELL = 5
-_MOST_CELLS = 10_000_000
-_MOVES_BETWEEN_PAUSES = 2_000_000
-_MOVES_BETWEEN_REPORTS = 10_000_000
+_SWEEPS_PER_ROUND, _MOST_ROUNDS = 80, 100  # Each round cools anew, on a grid of the new depth.
+# A grid is not worth building if it has more cells than this, or fewer moves for each.
+_MOST_CELLS, _FEWEST_MOVES_PER_CELL = 10_000_000, 5
 
 
 def anneal_forests(
@@ -53,24 +48,17 @@ def annealed_rounds(
     In `start`, wire v must always hold {v} or {v, parent}. What the wires begin with is kept.
     """
     graph, gates = problem.graph, start.gates
-    moves = int(budget.work) // (_WORK_A_COMPILED_MOVE if budget.compiled else 1)
-    moves_a_sweep = 4 * graph.m + 10 * graph.n
-    most_cells = min(_MOST_CELLS, moves / _FEWEST_MOVES_A_CELL)
-    if moves < moves_a_sweep or graph.n * start.depth > most_cells:
+    moves = budget.steps(PACE)
+    sweeps = moves // (4 * graph.m + 10 * graph.n)
+    if not sweeps or graph.n * start.depth > min(_MOST_CELLS, moves / _FEWEST_MOVES_PER_CELL):
         return
     rows, rng = adjacency(graph), rng_state(budget.rng())
-    rounds = min(_MOST_ROUNDS, 1 + moves // moves_a_sweep // _SWEEPS_A_ROUND)
-    sweeps, stride = moves // moves_a_sweep // rounds, 1 + _MOVES_BETWEEN_PAUSES // moves_a_sweep
-    rounds_a_report = 1 + _MOVES_BETWEEN_REPORTS * rounds // moves
-    for done in range(rounds):
-        if done and done % rounds_a_report == 0:
-            _LOG.info("lowering the depth for %d edges: %d%%", graph.m, 100 * done // rounds)
+    rounds = min(_MOST_ROUNDS, 1 + sweeps // _SWEEPS_PER_ROUND)
+    for _ in range(rounds):
         grid = _grid(graph, rows, gates, rng)
-        for first in range(0, sweeps, stride):
-            if budget.stop[0]:
-                return
-            span = first, min(sweeps, first + stride), sweeps
-            run_kernel(anneal, grid, cooling, *span, compiled=budget.compiled)
+        run_kernel(anneal, grid, cooling, sweeps // rounds, budget.stop, compiled=budget.compiled)
+        if budget.stop[0]:
+            return
         left_out = tuple(graph.edges[edge] for edge in np.flatnonzero(grid.visits == 0))
         gates = reschedule(_gates(grid) + coloured_gates(Graph(graph.n, left_out)))
         yield Network.by("search", gates)

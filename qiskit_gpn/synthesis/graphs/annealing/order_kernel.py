@@ -3,13 +3,15 @@
 State: an order of the vertices, and a working graph that the order is applied to.
 Moves: slide one vertex along the order; add a fill edge; drop an edge, or take either back.
 Energy: the size of the network, which is
-    edges + wires that open + Σ min(2, wires that step across a non-edge) + 2 · dropped edges.
+    edges + first steps + Σ min(2, wires that step across a non-edge) + 2 · dropped edges.
 """
 
 from typing import NamedTuple
 
+from qiskit_gpn.core.kernels.ramps import Ramp, along, progress_along
 from qiskit_gpn.core.kernels.random_numbers import QUANTILES, Cells, random_below
 
+PACE = 60  # The steps, as the moves count them, in one unit of work.
 NONE = -1
 EDGE = 1 << 24
 """Added to an edge's count of steps, which makes every step across it free."""
@@ -21,7 +23,7 @@ class OrderState(NamedTuple):
     """An order, the graph it is applied to, and the counts that give its size."""
 
     n: int
-    opening: int  # Gates that a wire pays to reach its first parent: 0 from |+>.
+    first_step: int  # Gates that a wire pays to reach its first parent: 0 from |+>.
     wanted_start: Cells  # The problem's graph, as compressed rows sorted by vertex.
     wanted: Cells
     order: Cells
@@ -40,33 +42,29 @@ class OrderState(NamedTuple):
 
 
 class OrderCooling(NamedTuple):
-    """A run of `work` units. For its first `rigid` part, only the order changes."""
+    """A run of so many steps. For its first `rigid` part, only the order changes."""
 
-    work: int
-    hot: float
-    cold: float
+    steps: int
+    heats: Ramp
     rigid: float
     goal: int  # A size at which to stop.
 
 
-def anneal(s: OrderState, cooling: OrderCooling, done: int, pause: int) -> int:
-    """Carry a run on from `done` units of work to about `pause`, and return how far it is."""
-    while done < pause:
-        v = random_below(s.rng, s.n)
-        progress = done / cooling.work
-        temperature = cooling.hot * (cooling.cold / cooling.hot) ** progress
-        _set_prices(s, (progress - cooling.rigid) / (0.9 - cooling.rigid))
+def anneal(s: OrderState, cooling: OrderCooling, stop: Cells) -> None:
+    done = 0
+    while done < cooling.steps and not stop[0]:
+        v, progress = random_below(s.rng, s.n), done / cooling.steps
+        temperature = along(cooling.heats, progress)
+        _set_prices(s, 1 - progress_along((cooling.rigid, 0.9), progress))
         done += _move(s, v, temperature)
         if progress >= cooling.rigid:
             done += _edit_edges(s, v, 0.65 * temperature, _drop_penalty(progress))
         if random_below(s.rng, 4 * s.n) == 0 and _size(s) <= cooling.goal:
-            return cooling.work
-    return done
+            return
 
 
-def _set_prices(s: OrderState, sharpness: float) -> None:
+def _set_prices(s: OrderState, blur: float) -> None:
     """Early on, a step that several wires share is discounted: it may yet become a fill edge."""
-    blur = 1.0 - min(1.0, max(0.0, sharpness))
     s.price[1] = 1.0 - 0.5 * blur
     s.price[2] = 0.2 * blur
 
@@ -104,10 +102,10 @@ def _remove_step(s: OrderState, a: int, b: int) -> float:
 
 def _splice(s: OrderState, a: int, x: int, b: int, adding: bool) -> float:
     """The change in size when x enters or leaves a wire's parents between a and b."""
-    opening = s.opening if max(a, b) == NONE else 0
+    first_step = s.first_step if max(a, b) == NONE else 0
     if adding:
-        return _remove_step(s, a, b) + _add_step(s, a, x) + _add_step(s, x, b) + opening
-    return _add_step(s, a, b) + _remove_step(s, a, x) + _remove_step(s, x, b) - opening
+        return _remove_step(s, a, b) + _add_step(s, a, x) + _add_step(s, x, b) + first_step
+    return _add_step(s, a, b) + _remove_step(s, a, x) + _remove_step(s, x, b) - first_step
 
 
 def _parent(s: OrderState, k: int, index: int) -> int:
@@ -251,9 +249,8 @@ def _edit_edges(s: OrderState, v: int, temperature: float, drop_penalty: float) 
         if b != NONE:
             if s.position[a] > s.position[b]:
                 a, b = b, a
-            _toggle(
-                s, a, b, temperature * s.exponential[random_below(s.rng, QUANTILES)], drop_penalty
-            )
+            allowed = temperature * s.exponential[random_below(s.rng, QUANTILES)]
+            _toggle(s, a, b, allowed, drop_penalty)
     return 2 * proposals
 
 
@@ -300,7 +297,7 @@ def _size(s: OrderState) -> int:
         for at in range(s.start[k], s.start[k] + _rank(s, k, s.position[k])):
             x = s.rows[at]
             size += -1 if _is_wanted(s, k, x) else 1
-            size += s.opening if last == NONE else _share(s.steps[_cell(s, last, x)])
+            size += s.first_step if last == NONE else _share(s.steps[_cell(s, last, x)])
             last = x
     return int(size + 0.5)
 

@@ -1,6 +1,5 @@
 """Order annealing: search for the order and the fill edges that suit ordered.py best."""
 
-import logging
 from collections.abc import Sequence
 
 import numpy as np
@@ -16,6 +15,7 @@ from qiskit_gpn.synthesis.graphs.annealing.adjacency import adjacency
 from qiskit_gpn.synthesis.graphs.annealing.order_kernel import (
     EDGE,
     NONE,
+    PACE,
     OrderCooling,
     OrderState,
     anneal,
@@ -24,30 +24,20 @@ from qiskit_gpn.synthesis.graphs.bounds import connected_floor
 from qiskit_gpn.synthesis.graphs.colouring import coloured_gates
 from qiskit_gpn.synthesis.graphs.ordered import greedy_order, ordered_gates
 
-_LOG = logging.getLogger(__name__)
-# Enough for each pair of 8,192 vertices. Pairs that share a cell mislead the search, no more.
-_MOST_CELLS = 1 << 25
-# (hot, cold, rigid) for each run.
-_COOLINGS = ((0.8, 0.11, 0.5), (0.5, 0.11, 0.2))
-_SPARE_ENTRIES = 8
-_WORK_BETWEEN_PAUSES = 10_000_000
-_PAUSES_BETWEEN_REPORTS = 5
+_MOST_CELLS = 1 << 25  # One for each pair of 8,192 vertices. Sharing one only misleads the search.
+_SPARE_ENTRIES = 8  # Room in each vertex's row for fill edges, beyond twice its degree.
+_COOLINGS = ((0.8, 0.11), 0.5), ((0.5, 0.11), 0.2)
+"""For each run, its temperatures and its rigid part. `benchmarks.tuning graphs` tunes them."""
 
 
 def anneal_order(
     problem: GraphProblem, objective: Objective, budget: Budget, known: Network | None = None
 ) -> Network:
     """The network that one run ends with. The graph is connected."""
-    graph, heats = problem.graph, _COOLINGS[budget.run]
-    cooling = OrderCooling(int(budget.work), *heats, connected_floor(problem))
+    graph = problem.graph
+    cooling = OrderCooling(budget.steps(PACE), *_COOLINGS[budget.run], connected_floor(problem))
     state = _initial_state(problem, greedy_order(graph), budget.rng())
-    done = pauses = 0
-    while done < cooling.work and not budget.stop[0]:
-        pauses += 1
-        if pauses % _PAUSES_BETWEEN_REPORTS == 0:
-            _LOG.info("annealing an order for %d edges: %d%%", graph.m, 100 * done // cooling.work)
-        pause = min(cooling.work, done + _WORK_BETWEEN_PAUSES)
-        done = run_kernel(anneal, state, cooling, done, pause, compiled=budget.compiled)
+    run_kernel(anneal, state, cooling, budget.stop, compiled=budget.compiled)
     working = _working_graph(state)
     dropped = Graph.from_edges(graph.n, set(graph.edges).difference(working.edges))
     gates = ordered_gates(working, state.order.tolist(), problem.start)
@@ -71,7 +61,7 @@ def _initial_state(
     _tally(steps, owners[owners < wanted], wanted[owners < wanted], EDGE)
     return OrderState(
         n=n,
-        opening=int(problem.start is Start.INPUTS),
+        first_step=int(problem.start is Start.INPUTS),
         wanted_start=wanted_start,
         wanted=wanted,
         order=np.array(order, np.int64),

@@ -1,23 +1,16 @@
-"""Share one circuit's budget of work among its searches.
-
-A unit is one step of order annealing, which takes some tens of nanoseconds compiled and a few
-microseconds interpreted.
-"""
+"""Share one circuit's work among the searches for its graphs."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.budget import MILLISECOND, SECOND, Budget
 
-# All for one of the independent searches, at effort 1.
-_AN_EDGE = 30_000
-_LEAST_A_CIRCUIT = 5_000_000
-_MOST_A_CIRCUIT = 180_000_000
-_A_PAIR_OF_EDGES_INTERPRETED = 12
-
-_MOST_PAIRS_INTERPRETED = 64**2
-_MOST_EFFORT_INTERPRETED = 4
-_FULL_SHARES_OF_RECOGNITION = 4
+# The work of each run at effort 1: for each edge, and the least and the most for a whole circuit.
+_WORK_PER_EDGE, _LEAST_WORK, _MOST_WORK = 0.5 * MILLISECOND, SECOND / 12, 3 * SECOND
+# A small graph is solved sooner. It gets this for each pair of edges, or each edge and pair.
+_INTERPRETED_WORK_PER_PAIR, _COMPILED_WORK_PER_TRIPLE = 30, 1 / 60
+# Up to the pairs of 64 edges, and up to this effort, loading numba would take longer than the work.
+_MOST_PAIRS_INTERPRETED, _MOST_EFFORT_INTERPRETED = 64**2, 4
 
 
 class Demand(NamedTuple):
@@ -32,14 +25,8 @@ def allot(demands: Sequence[Demand], budget: Budget) -> list[Budget]:
     effort = budget.effort
     pairs = [demand.promising**2 if effort else 0 for demand in demands]
     if sum(pairs) * max(1, effort / _MOST_EFFORT_INTERPRETED) <= _MOST_PAIRS_INTERPRETED:
-        works = [int(effort * _A_PAIR_OF_EDGES_INTERPRETED * count) for count in pairs]
+        works = [effort * _INTERPRETED_WORK_PER_PAIR * count for count in pairs]
         return [budget.allot(work, compiled=False) for work in works]
-    # A small graph is solved long before it uses a full share for each edge.
-    asked = [demand.edges * min(_AN_EDGE, demand.promising**2) for demand in demands]
-    scale = effort * min(max(sum(asked), _LEAST_A_CIRCUIT), _MOST_A_CIRCUIT) / sum(asked)
-    return [budget.allot(int(min(scale * work, 2**62)), compiled=True) for work in asked]
-
-
-def recognition_share(edges: int, all_edges: int) -> float:
-    """One component's share of the effort for constructions, so that many are quick too."""
-    return min(1, _FULL_SHARES_OF_RECOGNITION * edges / all_edges)
+    asked = [m * min(_WORK_PER_EDGE, _COMPILED_WORK_PER_TRIPLE * k**2) for m, k in demands]
+    scale = effort * min(max(sum(asked), _LEAST_WORK), _MOST_WORK) / sum(asked)
+    return [budget.allot(scale * work, compiled=True) for work in asked]

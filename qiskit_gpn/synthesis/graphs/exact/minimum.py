@@ -13,18 +13,18 @@ from qiskit_gpn.synthesis.graphs.perfect import perfect_gates
 from qiskit_gpn.synthesis.orderings.obstructions import has_hole
 from qiskit_gpn.synthesis.orderings.recognition import decide_ordering
 
-# Steps for each search. Effort above 1 multiplies them.
-_STEPS = 8_000_000
-_MOST_EXHAUSTIVE_VERTICES = 6
-_MOST_SLIDING_VERTICES = 12
+# Work for each search. Effort above 1 multiplies it.
+_WORK = 8_000_000
+_MOST_EXHAUSTIVE_VERTICES = 6  # On more, there are too many circuits to try them all.
+_MOST_SLIDING_VERTICES = 12  # On more, the search over slides would not end within its budget.
 
 
 def minimum_gates(graph: Graph, budget: Budget) -> list[Gate]:
     """Raises SearchBudgetError if no minimum is proven, which takes over five vertices."""
-    steps = budget.allot(_STEPS * max(1.0, budget.effort), compiled=False)
+    work = budget.allot(_WORK * max(1.0, budget.effort), compiled=False)
     search = _gates_at_floor if graph.n > _MOST_EXHAUSTIVE_VERTICES else _least
     try:
-        return search(graph, steps)
+        return search(graph, work)
     except SearchBudgetError:
         raise SearchBudgetError(
             f"cannot prove a minimum for this graph of {graph.n} vertices and {graph.m} edges: "

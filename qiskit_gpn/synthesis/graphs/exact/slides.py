@@ -2,7 +2,7 @@
 
 Open the wires into a rooted spanning tree, wire v holding {v, parent(v)}. A *slide* adds one tree
 edge into another that it touches, which leaves a spanning tree again. If every slide makes a new
-edge of the graph, and in the end each wire again holds its own vertex's parent edge, closing the
+edge of the graph, and in the end each wire again holds its own vertex's parent edge, last the
 tree gives m + n − 1 gates. Unlike in Algorithm 1, a vertex may leave its wire on the way.
 """
 
@@ -12,13 +12,13 @@ from itertools import permutations
 
 import rustworkx as rx
 
+from qiskit_gpn.core.bitsets import members
 from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.graph import Graph
-from qiskit_gpn.synthesis.orderings.bitsets import members
 
 # Some start trees lead nowhere, slowly, so each gets only this many states.
-_STATES_A_START = 2_000
+_STATES_PER_START = 2_000
 
 _Tree = tuple[int, ...]
 """The edge on each of n − 1 wires, as the set of its two ends."""
@@ -33,11 +33,11 @@ def sliding_gates(graph: Graph, budget: Budget) -> list[Gate]:
         for end, slides in _complete_slides(start, flags, rng, budget):
             budget.spend(graph.n**2)
             for root in range(graph.n):
-                opening, closing = _rooted(start, root), _rooted(end, root)
-                wires = {i: child for i, (_, child) in opening.items()}
-                if all(wires[i] == child for i, (_, child) in closing.items()):
+                first, last = _rooted(start, root), _rooted(end, root)
+                wires = {i: child for i, (_, child) in first.items()}
+                if all(wires[i] == child for i, (_, child) in last.items()):
                     middle = [(wires[control], wires[target]) for control, target in slides]
-                    return [*reversed(opening.values()), *middle, *closing.values()]
+                    return [*reversed(first.values()), *middle, *last.values()]
 
 
 def _random_tree(graph: Graph, rng: random.Random) -> _Tree:
@@ -54,7 +54,7 @@ def _complete_slides(
     missing = sum(flags.values()) - sum(flags[edge] for edge in start)
     stack: list[tuple[_Tree, int, tuple[Gate, ...]]] = [(start, missing, ())]
     seen: set[tuple[_Tree, int]] = set()
-    while stack and len(seen) < _STATES_A_START:
+    while stack and len(seen) < _STATES_PER_START:
         tree, missing, slides = stack.pop()
         budget.spend(3 + len(pairs) // 8)
         if not missing:

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.scheduling import depth
-from qiskit_gpn.synthesis.graphs.annealing.forest_kernel import ForestCooling
+from qiskit_gpn.synthesis.graphs.annealing.forest_kernel import PACE, ForestCooling
 from qiskit_gpn.synthesis.graphs.annealing.forests import annealed_rounds
 from qiskit_gpn.synthesis.graphs.colouring import coloured_gates
 from qiskit_gpn.synthesis.graphs.ordered import greedy_order, ordered_gates
@@ -17,7 +17,7 @@ KARATE = numbered(nx.karate_club_graph())
 
 def squeeze(graph, gates, moves, *, stop=0, compiled=True):
     cooling, start = ForestCooling(0.6, 0.1, 2.0, 3.0, 4.0), Network.by("start", gates)
-    budget = work_of(moves * (4 if compiled else 1), compiled=compiled, stop=stop)
+    budget = work_of(moves / PACE, compiled=compiled, stop=stop)
     return [found.gates for found in annealed_rounds(graph_problem(graph), start, cooling, budget)]
 
 

@@ -1,5 +1,3 @@
-import logging
-
 import networkx as nx
 import numpy as np
 import pytest
@@ -19,9 +17,9 @@ from tests.synthesis.graphs.search_cases import assert_network_from_plus, number
 KARATE = numbered(nx.karate_club_graph())
 
 
-def anneal(graph, work, *, from_plus=False, **how):
+def anneal(graph, steps, *, from_plus=False, **how):
     problem = graph_problem(graph, from_plus)
-    return orders.anneal_order(problem, SIZE, work_of(work, **how)).gates
+    return orders.anneal_order(problem, SIZE, work_of(steps / order_kernel.PACE, **how)).gates
 
 
 @given(random_graphs(16).filter(lambda graph: graph.m), st.booleans())
@@ -29,9 +27,8 @@ def test_the_kernels_counts_stay_those_of_the_emitted_network(graph, from_plus):
     graph, _ = spanned_by(graph.edges)
     problem = graph_problem(graph, from_plus)
     state = orders._initial_state(problem, range(graph.n), np.random.default_rng(0))
-    run_kernel(
-        order_kernel.anneal, state, OrderCooling(20_000, 1.0, 1.0, 0.0, 0), 0, 19_000, compiled=True
-    )
+    cooling, stop = OrderCooling(19_000, (1.0, 1.0), 0.0, 0), np.zeros(1, np.uint8)
+    run_kernel(order_kernel.anneal, state, cooling, stop, compiled=True)
     working = orders._working_graph(state)
     gates = ordered_gates(working, state.order.tolist(), problem.start)
     assert order_kernel._size(state) == len(gates) + 2 * len(set(graph.edges) - set(working.edges))
@@ -58,12 +55,3 @@ def test_a_run_ends_at_the_floor():
 
 def test_a_stopped_run_still_gives_a_network():
     assert_network(anneal(KARATE, 10**15, stop=1), KARATE.edges)
-
-
-def test_a_long_run_reports_progress(monkeypatch, caplog):
-    monkeypatch.setattr(orders, "_WORK_BETWEEN_PAUSES", 10_000)
-    with caplog.at_level(logging.INFO, "qiskit_gpn"):
-        paused = anneal(KARATE, 300_000)
-    assert "annealing an order for 78 edges: 30%" in caplog.messages
-    monkeypatch.undo()
-    assert paused == anneal(KARATE, 300_000)

@@ -1,12 +1,19 @@
 """Sets of vertices as the bits of an integer."""
 
-from collections.abc import Iterator, Sequence
-
-from qiskit_gpn.core.graph import Graph
+from collections.abc import Iterable, Iterator, Sequence
 
 
-def neighbour_masks(graph: Graph) -> list[int]:
-    return [sum(1 << u for u in around) for around in graph.neighbours]
+def mask_of(vertices: Iterable[int]) -> int:
+    return sum(1 << v for v in vertices)
+
+
+def count_ones(word: int) -> int:
+    """For kernels, as numba lacks `int.bit_count`. It compiles this loop to one instruction."""
+    count = 0
+    while word:
+        word &= word - 1
+        count += 1
+    return count
 
 
 def members(mask: int) -> Iterator[int]:

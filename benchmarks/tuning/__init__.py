@@ -1,0 +1,1 @@
+"""Tune the searches on some generated families, and report on others."""

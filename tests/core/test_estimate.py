@@ -1,0 +1,29 @@
+"""A network's estimate is the expected error of the circuit that it becomes."""
+
+import networkx as nx
+import pytest
+from qiskit.transpiler import CouplingMap
+
+import qiskit_gpn as gpn
+from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.estimate import network_timeline
+from qiskit_gpn.core.problem import End, GraphProblem
+from qiskit_gpn.planning.methods import solve
+from qiskit_gpn.planning.target.hardware import Hardware
+from tests.devices import calibrated
+from tests.oracles import error_of
+from tests.routing.support import as_graph
+
+
+@pytest.mark.parametrize("layers", [1, 2, 3])
+def test_it_is_close_to_the_error_of_the_finished_circuit(layers):
+    graph, target = nx.gnp_random_graph(8, 0.6, 1), calibrated(CouplingMap.from_grid(3, 4))
+    hardware = Hardware.of_target(target)
+    problem = GraphProblem(
+        as_graph(graph), end=End.PERMUTED, device=hardware.device, repeats=layers
+    )
+    network = solve(problem, hardware.read_options().objective, Budget(effort=0))
+    circuit = gpn.qaoa_circuit(graph, reps=layers).measure_all(inplace=False)
+    compiled = gpn.generate_pass_manager(2, target, effort=0).run(circuit)
+    estimate = network_timeline(network, hardware.device, problem).error.total
+    assert estimate == pytest.approx(error_of(compiled, target), rel=0.1)
