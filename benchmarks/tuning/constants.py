@@ -14,8 +14,8 @@ TUNED = {
     "terms": {"synthesis.terms.search": "_PROBES _PROBE_SHARE _REACH _FOR_SIZE _TERMS_PER_WIRE"},
     "routing": {
         "routing.methods": "_MOMENTS_PER_SWAP",
-        "routing.annealing.prices": "_QUBIT_SHARE _TERM_SHARE",
-        "routing.annealing.annealer": "_PLACEMENT_SHARE _SITE_SHARE _WHOLE_MOVES _PENALTIES "
+        "routing.annealing.prices": "_TERM_SHARE",
+        "routing.annealing.annealer": "_PLACEMENT_SHARE _WHOLE_MOVES _PENALTIES "
         "_PRICED_HEATING _PRICED_PENALTIES _COLD _ORDER_SHARE _CHAIN_HEAT",
     },
     "mixers": {

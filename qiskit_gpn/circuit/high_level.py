@@ -44,12 +44,8 @@ def synthesize_gates(
     that no gate has touched yet.
     """
     config = config or HLSConfig()
-    kept = {
-        *native,
-        "unitary",
-        *CONTROL_FLOW_OP_NAMES,
-        *standard_gates().keys() - config.methods.keys(),
-    }
+    standard = standard_gates().keys() - config.methods.keys()
+    kept = {*native, "unitary", *CONTROL_FLOW_OP_NAMES, *standard}
     if all(n.name in kept or n.is_directive() for n in nodes_with_bodies(dag)):
         return dag
     config = copy.copy(config)

@@ -117,9 +117,8 @@ def _passed_through(name: str, first: bool, second: bool) -> tuple[Frame, Frame]
     """What X on these operands before the gate is after it."""
     gate = standard_gates()[name].to_matrix()
     image = gate @ frames.on_pair(_PAULIS[first], _PAULIS[second]) @ gate.conj().T
-    overlaps = {
-        pair: np.vdot(frames.on_pair(*pair), image).real for pair in product(_PAULIS, repeat=2)
-    }
+    pairs = product(_PAULIS, repeat=2)
+    overlaps = {pair: np.vdot(frames.on_pair(*pair), image).real for pair in pairs}
     one, other = pair = max(overlaps, key=lambda pair: abs(overlaps[pair]))
     return (one if overlaps[pair] > 0 else then(one, (-1, 0, 0, -1))), other
 

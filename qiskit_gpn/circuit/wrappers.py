@@ -73,11 +73,8 @@ def _shadowing_gate(operation: Instruction) -> QuantumCircuit | None:
 
 
 def _open_control(operation: Instruction) -> bool:
-    return (
-        isinstance(operation, ControlledGate)
-        and operation.num_ctrl_qubits == 1
-        and operation.ctrl_state == 0
-    )
+    is_controlled = isinstance(operation, ControlledGate)
+    return is_controlled and (operation.num_ctrl_qubits, operation.ctrl_state) == (1, 0)
 
 
 def is_plain(node: DAGOpNode) -> bool:
@@ -108,11 +105,8 @@ def is_known_by_matrix(source: Any) -> bool:
     """A vendor's own gate with its angles bound, or a quarter turn, which is CX in some frame."""
     if not source.is_standard_gate():
         operation = source.op if isinstance(source, DAGOpNode) else source.operation
-        return (
-            isinstance(operation, Gate)
-            and operation.num_qubits < 3
-            and _matrix(operation) is not None
-        )
+        is_small_gate = isinstance(operation, Gate) and operation.num_qubits < 3
+        return is_small_gate and _matrix(operation) is not None
     if source.name not in ("rxx", "ryy", "rzz", "rzx") or source.is_parameterized():
         return False
     return abs(math.cos(float(source.params[0]))) < 1e-12

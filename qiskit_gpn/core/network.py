@@ -63,9 +63,8 @@ class Network:
         terms = replayed(self.gates, {qubit: frozenset([qubit]) for qubit in qubits})
         alone = {min(term): qubit for qubit, term in terms.items() if len(term) == 1}
         mixed = (qubit for qubit, term in terms.items() if len(term) > 1)
-        return replace(
-            self, permutation=alone | {q: next(mixed) for q in self.placement if q not in alone}
-        )
+        ends = {q: next(mixed) for q in self.placement if q not in alone}
+        return replace(self, permutation=alone | ends)
 
     def rescheduled(self) -> "Network":
         """Rescheduling would part the two halves of a native gate, so those stay as they are."""
@@ -91,9 +90,8 @@ class Network:
     def backwards(self) -> "Network":
         """The gates from last to first, which take every variable back to where it started."""
         back = {after: before for before, after in self.permutation.items()}
-        return replace(
-            self, gates=self.gates[::-1], placement=self.final_placement, permutation=back
-        )
+        gates, placement = self.gates[::-1], self.final_placement
+        return replace(self, gates=gates, placement=placement, permutation=back)
 
     def repeated(self, times: int) -> "Network":
         """It runs forwards and backwards in turn, so that each run starts where the last ended."""

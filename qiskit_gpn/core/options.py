@@ -42,8 +42,5 @@ def read_options(
         raise ValueError(f"effort must be a finite number, 0 or more, got {effort!r}")
     if not isinstance(seed, Integral) or seed < 0:
         raise ValueError(f"seed must be an integer, 0 or more, got {seed!r}")
-    return Options(
-        method,
-        OBJECTIVES[objective]().for_target(calibrated),
-        Budget(effort=float(effort), seed=int(seed)),
-    )
+    ranking = OBJECTIVES[objective]().for_target(calibrated)
+    return Options(method, ranking, Budget(effort=float(effort), seed=int(seed)))

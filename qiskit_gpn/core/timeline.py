@@ -119,9 +119,8 @@ class Timeline:
 
     @cached_property
     def idle(self) -> dict[int, float]:
-        return {
-            q: max(0.0, first - self._last[q] - self._busy[q]) for q, first in self._first.items()
-        }
+        spans = {qubit: first - self._last[qubit] for qubit, first in self._first.items()}
+        return {qubit: max(0.0, span - self._busy[qubit]) for qubit, span in spans.items()}
 
     @cached_property
     def error(self) -> ExpectedError:

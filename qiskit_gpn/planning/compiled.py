@@ -39,9 +39,8 @@ class CompiledCircuit(CircuitCost):
         is_dead = self.hardware.calibration.is_dead
         if not has_control_flow(self.circuit):
             return sum(count for gate, count in self._timeline.counts.items() if is_dead(*gate))
-        return sum(
-            _is_active(step) and is_dead(step.name, on) for step, on, _ in all_steps(self.circuit)
-        )
+        steps = all_steps(self.circuit)
+        return sum(_is_active(step) and is_dead(step.name, on) for step, on, _ in steps)
 
     @cached_property
     def _timeline(self) -> Timeline:

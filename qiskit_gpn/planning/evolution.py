@@ -30,9 +30,8 @@ def synthesize_evolution(
     if rebuilt is formula:
         return None
     ours = dag_to_circuit(rebuilt)
-    stock = PauliEvolutionSynthesisDefault().run(
-        gate, hardware.coupling, hardware.target, None, **theirs
-    )
+    default = PauliEvolutionSynthesisDefault()
+    stock = default.run(gate, hardware.coupling, hardware.target, None, **theirs)
     return ours if _cost(ours, hardware) <= _cost(stock, hardware) else None
 
 

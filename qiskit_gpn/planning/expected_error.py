@@ -47,9 +47,8 @@ def target_for(circuit: QuantumCircuit, device: BackendV2 | Target) -> Target:
     if not isinstance(device, BackendV2 | Target):
         raise TypeError(f"expected a backend or a Target, got {type(device).__name__}")
     target = device if isinstance(device, Target) else device.target
-    steps = dict.fromkeys(
-        (s.name, place) for s, place, _ in all_steps(circuit) if not s.is_directive()
-    )
+    active = (found for found in all_steps(circuit) if not found[0].is_directive())
+    steps = dict.fromkeys((step.name, place) for step, place, _ in active)
     for name, place in steps:
         if name != "delay" and not target.instruction_supported(
             name, place if target.num_qubits else None

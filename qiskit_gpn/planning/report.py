@@ -67,9 +67,8 @@ class Report:
         )
         remarks = "<br/>".join(map(html.escape, self._remarks()))
         # These classes keep MathJax from reading a dollar sign in a user's name as mathematics.
-        return (
-            f'<div class="tex2jax_ignore mathjax_ignore">{table * bool(body)}<p>{remarks}</p></div>'
-        )
+        content = f"{table * bool(body)}<p>{remarks}</p>"
+        return f'<div class="tex2jax_ignore mathjax_ignore">{content}</div>'
 
     def _remarks(self) -> list[str]:
         lines = [] if self.blocks else ["No phase-polynomial block was found."]
@@ -78,10 +77,8 @@ class Report:
     def _errors(self) -> list[str]:
         if self.expected_error is None:
             return []
-        lines = [
-            f"Expected error: {self.expected_error}",
-            f"  Qiskit alone: {self.qiskit_expected_error}",
-        ]
+        ours, theirs = self.expected_error, self.qiskit_expected_error
+        lines = [f"Expected error: {ours}", f"  Qiskit alone: {theirs}"]
         return [*lines, TOO_NOISY] if self.expected_error.is_too_noisy else lines
 
     def _rows(self) -> list[tuple[object, ...]]:

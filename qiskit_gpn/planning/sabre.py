@@ -33,9 +33,8 @@ def routed_by_sabre(
     dag = on_new_qubits(model, device.n)
     qubits = list(dag.qubits)
     for op in ops:
-        dag.apply_operation_back(
-            op.operation, [qubits[q] for q in op.qubits], op.clbits, check=False
-        )
+        wires = [qubits[q] for q in op.qubits]
+        dag.apply_operation_back(op.operation, wires, op.clbits, check=False)
     if dag.control_flow_op_nodes() and len(components(device.graph)) > 1:
         raise NotApplicable("Qiskit's router cannot take a jump on a device in several parts")
     sabre = SabreSwap(_coupling_of(device), "decay", seed=seed, trials=_TRIALS)

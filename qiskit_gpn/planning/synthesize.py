@@ -48,9 +48,8 @@ def synthesize(
     options = read_options(method=method, objective=objective, effort=effort, seed=seed)
     simple, labels = read_graph(graph)
     if ordering is None:
-        (network,) = solve_together(
-            [GraphProblem(simple)], options.objective, options.budget, method
-        )
+        problems = [GraphProblem(simple)]
+        (network,) = solve_together(problems, options.objective, options.budget, method)
     else:
         network = _from_ordering(simple, read_ordering(ordering, labels), labels, method)
     gates = tuple((labels[control], labels[target]) for control, target in network.gates)

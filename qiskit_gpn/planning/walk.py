@@ -29,9 +29,8 @@ def plan_of(sections: Sections, *, sets_layout: bool = False) -> Plan:
         raise NotApplicable("the circuit is not laid out on the device")
     builder = BodyBuilder(program.listing, device, start, sections.options.budget.seed)
     body = _walk(sections, program, builder, returns=False)
-    return Plan(
-        body, start, builder.place, sections.report(), sections.hardware, device, sets_layout
-    )
+    report, hardware = sections.report(), sections.hardware
+    return Plan(body, start, builder.place, report, hardware, device, sets_layout)
 
 
 def only_placed(sections: Sections) -> Plan:
@@ -55,10 +54,8 @@ def _walk(sections: Sections, program: Program, builder: BodyBuilder, *, returns
         if bodies := sections.bodies_of(program, item):
             builders = [builder.inside(item, body.listing) for body in bodies]
             repeats = not isinstance(item.operation, BoxOp)
-            walked = [
-                _walk(sections, body, inner, returns=repeats)
-                for body, inner in zip(bodies, builders, strict=True)
-            ]
+            arms = zip(bodies, builders, strict=True)
+            walked = [_walk(sections, body, inner, returns=repeats) for body, inner in arms]
             builder.add_control_flow(item, walked, builders[0].place)
         elif isinstance(item, Op | Wrapper):
             builder.add_op(item.op if isinstance(item, Wrapper) else item)

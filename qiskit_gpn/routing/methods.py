@@ -77,9 +77,8 @@ def suits_a_line(problem: GraphProblem, *_: object) -> bool:
     """A large sparse graph does better to spread out, on a device that lets it."""
     graph, device = problem.graph, problem.device
     is_sparse = graph.n > 30 and graph.m < 2.2 * graph.n
-    return (
-        not (is_sparse and len(device.couplers) > 1.05 * device.n) and line_of(problem) is not None
-    )
+    can_spread = len(device.couplers) > 1.05 * device.n
+    return not (is_sparse and can_spread) and line_of(problem) is not None
 
 
 def reversed_chain(problem: GraphProblem, objective: Objective, budget: Budget) -> Network | None:

@@ -66,9 +66,8 @@ def without_bad_couplers(graph: Graph, device: Device, start: Sequence[int]) -> 
     """Drop the very bad couplers, but for the best of them that the graph needs in order to fit."""
     known = [error for error in device.coupler_errors if error > 0]
     limit = max(_BAD_ERROR, _BAD_FACTOR * median(known or [0.0]))
-    bad = sorted(
-        (c for c in device.couplers if device.errors[c] > limit), key=device.errors.__getitem__
-    )
+    error_of = device.errors.__getitem__
+    bad = sorted((c for c in device.couplers if device.errors[c] > limit), key=error_of)
     while assign_parts(graph, good := device.without(bad), start) is None:
         part_of = {q: i for i, part in enumerate(components(good.graph)) for q in part}
         bad.remove(next((p, q) for p, q in bad if part_of[p] != part_of[q]))

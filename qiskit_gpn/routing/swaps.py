@@ -101,9 +101,8 @@ def _attach(thirds: list[_Third], swaps: list[_Swap], missing: set[Edge]) -> Non
 def _open_forest(device: Device, schedule: SwapSchedule, missing: set[Edge]) -> list[Gate]:
     """Show a forest of the last neighbours' terms with one CX each, and strike them off."""
     *_, holder = schedule.steps(device.n)
-    links = Graph.from_edges(
-        device.n, ((p, q) for p, q in device.couplers if pair(holder[p], holder[q]) in missing)
-    )
+    wanted = ((p, q) for p, q in device.couplers if pair(holder[p], holder[q]) in missing)
+    links = Graph.from_edges(device.n, wanted)
     gates: list[Gate] = []
     for tree in components(links):
         centre = tree[device.distances[np.ix_(tree, tree)].max(axis=1).argmin()]

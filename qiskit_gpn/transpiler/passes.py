@@ -47,9 +47,8 @@ class ApplyPlan(TransformationPass):
             ends = [end for _, end in sorted(zip(plan.start, plan.end, strict=True))]
             moved = Layout(dict(zip(result.qubits, ends, strict=True)))
             earlier = self.property_set["final_layout"]
-            self.property_set["final_layout"] = (
-                earlier.compose(moved, result.qubits) if earlier else moved
-            )
+            both = earlier.compose(moved, result.qubits) if earlier else moved
+            self.property_set["final_layout"] = both
         elif plan.end != plan.start:
             # Before layout, Qiskit's own pass knows how to record a permutation.
             result.apply_operation_back(PermutationGate(plan.end), result.qubits)

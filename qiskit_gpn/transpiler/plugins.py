@@ -64,12 +64,10 @@ class PauliEvolutionPlugin(HighLevelSynthesisPlugin):
         from qiskit_gpn.transpiler.fallback import falling_back
 
         ours = ("method", "objective", "effort", "seed")
-        hardware = Hardware(
-            ("cx",) if target is None else target.operation_names, coupling_map, target
-        )
-        settings = hardware.read_options(
-            **{name: options.pop(name) for name in ours if name in options}
-        )
+        gates = ("cx",) if target is None else target.operation_names
+        hardware = Hardware(gates, coupling_map, target)
+        given = {name: options.pop(name) for name in ours if name in options}
+        settings = hardware.read_options(**given)
         with falling_back([]):
             return synthesize_evolution(high_level_object, hardware, settings, options)
         return None

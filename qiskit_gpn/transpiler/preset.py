@@ -70,9 +70,8 @@ def generate_pass_manager(
     }
     given.setdefault("seed_transpiler", _default_seed())
     hardware = _hardware(backend, given)
-    options = hardware.read_options(
-        objective=objective, effort=effort, seed=given["seed_transpiler"]
-    )
+    seed = given["seed_transpiler"]
+    options = hardware.read_options(objective=objective, effort=effort, seed=seed)
     if "approximation_degree" in preset_options:  # None is not its default.
         given["approximation_degree"] = preset_options["approximation_degree"]
     stock = generate_preset_pass_manager(optimization_level, backend, **given)

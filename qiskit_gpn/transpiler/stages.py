@@ -89,7 +89,6 @@ def _stock(config: PassManagerConfig, level: int, *, seeded: bool) -> StagedPass
         config.seed_transpiler = config.seed_transpiler or 0
     if Hardware.of_config(config).is_clifford_t:  # Only the full call knows its pipeline.
         names = signature(generate_preset_pass_manager).parameters.keys() - {"basis_gates"}
-        return generate_preset_pass_manager(
-            level, **{k: v for k, v in vars(config).items() if k in names}
-        )
+        arguments = {name: value for name, value in vars(config).items() if name in names}
+        return generate_preset_pass_manager(level, **arguments)
     return getattr(preset_passmanagers, f"level_{level}_pass_manager")(config)

@@ -124,9 +124,8 @@ def _levels(count: int, arcs: list[tuple[int, int, bool]]) -> list[int]:
     graph.add_nodes_from(range(count))
     graph.add_edges_from_no_data([(i, j) for i, j, _ in arcs])
     graph.add_edges_from_no_data([(j, i) for i, j, link in arcs if link])
-    component = {
-        i: t for t, nodes in enumerate(rx.strongly_connected_components(graph)) for i in nodes
-    }
+    groups = enumerate(rx.strongly_connected_components(graph))
+    component = {node: number for number, nodes in groups for node in nodes}
     level = [0] * count
     for i, j, link in arcs:
         if component[i] == component[j]:

@@ -33,9 +33,9 @@ NOTHING = Link({}, False, {})
 
 def is_local(op: Op) -> bool:
     """Whether this is a one-qubit gate whose meaning is known."""
-    return len(op.qubits) == 1 and (
-        op.source.is_standard_gate() or op.by_matrix or isinstance(op.operation, UnitaryGate)
-    )
+    if len(op.qubits) != 1:
+        return False
+    return op.source.is_standard_gate() or op.by_matrix or isinstance(op.operation, UnitaryGate)
 
 
 @dataclass(slots=True)

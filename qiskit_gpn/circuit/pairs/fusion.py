@@ -29,9 +29,8 @@ from qiskit_gpn.circuit.pairs.runs import pair_runs
 from qiskit_gpn.circuit.weyl import SWAP, Weyl
 
 _LONGEST = 60  # The most gates that are fused at once, which keeps the time linear.
-_BASIS = np.array(
-    [[np.kron(second, first) for second in (np.eye(2), *PAULIS)] for first in (np.eye(2), *PAULIS)]
-)
+_LETTERS = np.eye(2), *PAULIS
+_BASIS = np.array([[np.kron(second, first) for second in _LETTERS] for first in _LETTERS])
 _CYCLE: Frame = (0.5 - 0.5j, -0.5 - 0.5j, 0.5 - 0.5j, 0.5 + 0.5j)
 """It takes X to Y, Y to Z and Z to X."""
 
@@ -89,10 +88,8 @@ class _PairProduct:
         if (form := form_of(op)) is None:
             return False
         self._turn(sides, form.before)
-        fits = all(
-            self._rotate([sides[i] for i in operands], angle)
-            for operands, angle in form.rotations or ()
-        )
+        rotations = form.rotations or ()
+        fits = all(self._rotate([sides[i] for i in on], angle) for on, angle in rotations)
         return fits and self._turn(sides, form.after)
 
     def _turn(self, sides: list[int], turns: Sequence[Frame]) -> bool:
@@ -163,9 +160,8 @@ def _parts(axis: np.ndarray) -> np.ndarray:
 def _frame(directions: list[np.ndarray]) -> Frame:
     """It takes Z to the first direction, and X to the first that is at right angles to it."""
     z = directions[0]
-    x = next(
-        d for d in (*directions, *np.cross(z, np.eye(3))) if np.linalg.norm(np.cross(z, d)) > 0.7
-    )
+    candidates = *directions, *np.cross(z, np.eye(3))
+    x = next(d for d in candidates if np.linalg.norm(np.cross(z, d)) > 0.7)
     x = x - z * (z @ x)
     up = np.linalg.eigh(np.tensordot(z, PAULIS, 1))[1][:, 1]
     down = np.tensordot(x / np.linalg.norm(x), PAULIS, 1) @ up

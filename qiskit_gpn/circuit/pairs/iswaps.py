@@ -30,11 +30,10 @@ def as_iswaps(listing: Listing, *, has_cx: bool) -> Iterator[Rewrite]:
     for run in pair_runs(listing):
         places = [i for i, op in enumerate(run) if len(op.qubits) == 2]
         while len(places) > 1:
-            fragment = _two_cx(
-                run[places[0]], run[places[0] + 1 : places[1]], run[places[1]], has_cx
-            )
+            first, second = places[:2]
+            fragment = _two_cx(run[first], run[first + 1 : second], run[second], has_cx)
             if fragment is not None:
-                yield Rewrite(run[places[0] : places[1] + 1], fragment)
+                yield Rewrite(run[first : second + 1], fragment)
             places = places[1 if fragment is None else 2 :]
 
 
@@ -57,10 +56,5 @@ def _two_cx(first: Op, between: list[Op], second: Op, has_cx: bool) -> Fragment 
 
 def _double_cx(a: int, b: int) -> list[Any]:
     """CX(a, b) and then CX(b, a)."""
-    return [
-        (HGate(), (a,)),
-        (SdgGate(), (a,)),
-        (SdgGate(), (b,)),
-        (iSwapGate(), (a, b)),
-        (HGate(), (b,)),
-    ]
+    frames = [(HGate(), (a,)), (SdgGate(), (a,)), (SdgGate(), (b,))]
+    return [*frames, (iSwapGate(), (a, b)), (HGate(), (b,))]

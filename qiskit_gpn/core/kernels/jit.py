@@ -76,9 +76,8 @@ def _named_by_content(function: FunctionType) -> FunctionType:
 def _digest(function: FunctionType) -> str:
     code = function.__code__
     used = (function.__globals__.get(name) for name in code.co_names)
-    parts = [
-        _digest(x) if isinstance(x, FunctionType) else x for x in used if isinstance(x, _BAKED_IN)
-    ]
+    baked_in = (value for value in used if isinstance(value, _BAKED_IN))
+    parts = [_digest(x) if isinstance(x, FunctionType) else x for x in baked_in]
     content = repr((code.co_code, code.co_consts, code.co_names, parts))
     return sha256(content.encode()).hexdigest()[:12]
 

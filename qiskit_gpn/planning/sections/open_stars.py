@@ -123,9 +123,8 @@ def find_open_blocks(
     opened: dict[Block, OpenBlock] = {}
     for mixer in mixers:
         if mixer.first in usable and mixer.second in usable:
-            first, second = (
-                opened.get(b) or OpenBlock(usable[b]) for b in (mixer.first, mixer.second)
-            )
+            first = opened.get(mixer.first) or OpenBlock(usable[mixer.first])
+            second = opened.get(mixer.second) or OpenBlock(usable[mixer.second])
             opened |= {mixer.first: first, mixer.second: second}
             if first.exit is None and second.entry is None and second.exit is None:
                 _leave_star_open(mixer, first, second)

@@ -70,8 +70,7 @@ class AngleLimits:
     def folded(self, fragment: Fragment, native: str) -> Fragment:
         result = Fragment(phase=dict(fragment.phase))
         for gate, qubits in fragment.gates:
-            folded = isinstance(gate, RZZGate) and self.rotation(
-                "rzz", gate.params[0], qubits, native
-            )
+            is_rzz = isinstance(gate, RZZGate)
+            folded = self.rotation("rzz", gate.params[0], qubits, native) if is_rzz else None
             result.extend(folded or Fragment([(gate, qubits)]))
         return result

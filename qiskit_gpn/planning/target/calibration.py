@@ -75,11 +75,8 @@ class Calibration:
         qubits = getattr(self._target, "qubit_properties", None) or []
         total = [0.0] * max(len(qubits), getattr(self._target, "num_qubits", 0) or 0)
         for field, factor in (("t1", 4), ("t2", 2)):
-            times = {
-                q: t
-                for q, known in enumerate(qubits)
-                if _is_known(t := getattr(known, field, None))
-            }
+            given = enumerate(getattr(known, field, None) for known in qubits)
+            times = {qubit: time for qubit, time in given if _is_known(time)}
             usual = median(times.values()) if times else math.inf
             total = [rate + 1 / (factor * times.get(q, usual)) for q, rate in enumerate(total)]
         return total
@@ -87,9 +84,8 @@ class Calibration:
     @cached_property
     def dead_gates(self) -> set[tuple[str, Place]]:
         rates = self._rates.items()
-        return {
-            (name, place) for name, known in rates for place in known if place and known[place] >= 1
-        }
+        places = ((name, place) for name, known in rates for place in known if place)
+        return {(name, place) for name, place in places if self._rates[name][place] >= 1}
 
     @cached_property
     def dead_qubits(self) -> set[int]:

@@ -76,9 +76,8 @@ class Hardware:
         if self.target is None or name not in self.target:
             return name in self.gates
         base_class = getattr(self.target.operation_from_name(name), "base_class", None)
-        is_standard = (
-            name not in standard_gates() or base_class is standard_gates()[name].base_class
-        )
+        standard = standard_gates().get(name)
+        is_standard = standard is None or base_class is standard.base_class
         return is_standard and name in self.gates - self.angles.fixed
 
     @property
@@ -91,9 +90,8 @@ class Hardware:
         """Whether every qubit takes `sx`, `x` and `rz` at any angle."""
         places = [(qubit,) for qubit in range(len(self.calibration.decay))]
         everywhere = all(PULSE_GATES.issubset(self.calibration.names(place)) for place in places)
-        return (
-            everywhere and all(map(self._runs_any, PULSE_GATES)) and "rz" not in self.angles.limited
-        )
+        is_free = all(map(self._runs_any, PULSE_GATES)) and "rz" not in self.angles.limited
+        return everywhere and is_free
 
     def cost(self, name: str, cx_count: int) -> int:
         """The native gates that one gate of the circuit will become."""
@@ -111,9 +109,8 @@ class Hardware:
             return False
         if name not in self.angles.bounded:
             return True
-        given = {
-            angle_key(read_angle(op.source.params[0])) for op in block.ops if op.source.name == name
-        }
+        own = (op.source.params[0] for op in block.ops if op.source.name == name)
+        given = {angle_key(read_angle(angle)) for angle in own}
         return all(
             angle_key(angle) in given
             if (value := numeric_value(angle)) is None
@@ -167,9 +164,8 @@ class Hardware:
 
     def counts_errors(self, objective: Objective) -> bool:
         """Whether the objective gains by fewer pulses and better qubits on this target."""
-        return (
-            self._calibrated is not None and objective.priced(self._calibrated) is self._calibrated
-        )
+        device = self._calibrated
+        return device is not None and objective.priced(device) is device
 
 
 class BlockCost(NamedTuple):

@@ -33,7 +33,6 @@ _STAGE_WORK = 50 * MILLISECOND  # Ctrl-C is noticed between the stages, so they 
 
 # `python -m benchmarks.tuning routing` tunes these. Heats and penalties are in gates.
 _PLACEMENT_SHARE, _ORDER_SHARE = 0.18, 0.4  # Of a run, for a placement and for a chain's orders.
-_SITE_SHARE = 0.5  # How much a qubit's own error counts while there are no swaps yet.
 _WHOLE_MOVES = 4000  # Over moments times degree, the moves in 1024 that exchange whole worldlines.
 _PENALTIES = 1.4, 4.0  # For each coupler by which an edge's ends stay apart, first and last.
 # Uneven prices make a rougher landscape, and tempt the search to leave an edge out.
@@ -61,7 +60,7 @@ class Annealer:
     def placement(self, device: Device, prices: Prices) -> list[int]:
         """Qubits that keep the edges short."""
         start = greedy_placement(self.graph, device, self.rng, self._middle(device, prices))
-        tokens, weights = without_swaps(start, device.n, 0), Weights(0, 0, False, site=_SITE_SHARE)
+        tokens, weights = without_swaps(start, device.n, 0), Weights(0, 0, False)
         state = self._worldlines(device, tokens, prices, weights, [])
         # A vertex feels the sum of its edges' pulls, and a larger graph freezes sooner.
         self._cool(state, _PLACEMENT_SHARE, 0.5 * self._degree**0.5 * self.graph.n**0.3, (1.0, 1.0))

@@ -13,9 +13,6 @@ from qiskit_gpn.routing.annealing.worldline_kernel import STEP
 _LEAST_PRICE = 0.9
 """A swap must cost more than the term that it saves, however good its coupler."""
 
-_QUBIT_SHARE = 0.6
-"""Qubits are priced down like the couplers."""
-
 _TERM_SHARE = 0.3
 """How much of a coupler's error shows in its length, and so in the terms that meet on it."""
 
@@ -59,5 +56,4 @@ def error_prices(problem: GraphProblem) -> Prices:
     # About how long a qubit waits in one layer: for a hub's gates, or for swaps across the region.
     steps = 2 * max(*map(len, graph.neighbours), graph.n**0.5)
     life = decay * steps * (device.gate_time + device.pulse_time)
-    scale = _QUBIT_SHARE / unit
-    return Prices(gates, lengths, scale * life, scale * readout / problem.repeats)
+    return Prices(gates, lengths, life / unit, readout / unit / problem.repeats)

@@ -16,13 +16,12 @@ from qiskit_gpn.routing.schedule import SwapSchedule
 class Weights(NamedTuple):
     """The gates that a swap takes and that a term inside it saves, and whether it takes thirds.
 
-    `site` scales the prices of the qubits, and `read` is the snapshot in which they are read.
+    `read` is the snapshot in which the qubits are measured.
     """
 
     swap: int
     term: int
     thirds: bool
-    site: float = 1.0
     read: int = 0
 
 
@@ -90,7 +89,7 @@ def worldlines_of(
 def _site_prices(prices: Prices, weights: Weights, moments: int) -> np.ndarray:
     table = np.tile(prices.life / (moments + 1), (moments + 1, 1))
     table[weights.read] += prices.readout
-    return weights.site * table if table.any() else table[:0]
+    return table if table.any() else table[:0]
 
 
 def without_swaps(start: Sequence[int], qubits: int, moments: int) -> np.ndarray:

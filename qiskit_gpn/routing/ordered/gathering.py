@@ -85,27 +85,20 @@ class _Gatherer:
         outside = (self.place[v] for v in term if self.place[v] not in inside)
         gap, p, q = min((self._distances[p][q], p, q) for p in outside for q in inside)
         ends = [(p, q)] if tree else [(p, q), (q, p)]
-        return [
-            (a, r)
-            for a, b in ends
-            for r in self._device.neighbours[a]
-            if self._distances[r][b] < gap
-        ]
+        near, distances = self._device.neighbours, self._distances
+        return [(a, r) for a, b in ends for r in near[a] if distances[r][b] < gap]
 
     def _gain(self, pair: Edge) -> float:
         """Terms that are close already count most."""
         self._swap(*pair)
         terms = self._touched(pair)
-        gain = sum(
-            1 / (2 + self._spread(self._terms[i])) - 1 / (2 + self._spreads[i]) for i in terms
-        )
+        spreads = [(self._spread(self._terms[i]), self._spreads[i]) for i in terms]
         self._swap(*pair)
-        return float(gain)
+        return float(sum(1 / (2 + new) - 1 / (2 + old) for new, old in spreads))
 
     def _touched(self, pair: Edge) -> list[int]:
-        return sorted(
-            {i for q in pair if q in self._holder for i in self._pending[self._holder[q]]}
-        )
+        variables = (self._holder[qubit] for qubit in pair if qubit in self._holder)
+        return sorted({index for v in variables for index in self._pending[v]})
 
     def _swap(self, p: int, q: int) -> None:
         moved = [(to, self._holder.pop(at)) for at, to in ((p, q), (q, p)) if at in self._holder]

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-import rustworkx as rx
 
 from qiskit_gpn.core.device import Device
 
@@ -12,36 +11,24 @@ _ERROR_PULL = 0.3
 """A qubit whose error is twice the usual counts as so many couplers farther away."""
 
 
-def compact_regions(device: Device, n: int) -> list[list[int]]:
-    """The best that grows from a qubit, and from a loop of couplers. The device is connected."""
-    seeds = range(0, device.n, 1 + device.n // _MOST_SEEDS)
-    loops = (loop for q in seeds if 0 < len(loop := _loop_through(device, q)) <= n)
-    prices, regions = _qubit_prices(device), []
-    for starts in ([[q] for q in seeds], list(loops)):
-        grown = {tuple(_grown(device, start, n, prices)) for start in starts}
-        regions += sorted(grown, key=lambda region: (_cost(device, region, prices), region))[:1]
-    return list(map(list, dict.fromkeys(regions)))
+def compact_region(device: Device, n: int) -> list[int]:
+    """The best n qubits that grow from any one. The device is connected."""
+    seeds, prices = range(0, device.n, 1 + device.n // _MOST_SEEDS), _qubit_prices(device)
+    grown = {tuple(_grown(device, seed, n, prices)) for seed in seeds}
+    return list(min(grown, key=lambda region: (_cost(device, region, prices), region)))
 
 
 def _qubit_prices(device: Device) -> np.ndarray:
     """About each qubit's error in a busy circuit, relative to the median qubit's."""
     _, pulse, decay = device.noise_table.T
-    gates = [
-        np.mean([device.errors[q, p] for p in near]) for q, near in enumerate(device.neighbours)
-    ]
+    around = ([device.errors[q, p] for p in near] for q, near in enumerate(device.neighbours))
+    gates = list(map(np.mean, around))
     errors = np.array(gates) / 2 + pulse + 2 * decay * device.gate_time
     return errors / usual if (usual := np.median(errors)) else np.ones(device.n)
 
 
-def _loop_through(device: Device, qubit: int) -> list[int]:
-    graph, other = device.graph.to_rustworkx(), device.neighbours[qubit][0]
-    graph.remove_edge(qubit, other)
-    return list(dict(rx.dijkstra_shortest_paths(graph, qubit, other)).get(other, ()))
-
-
-def _grown(device: Device, start: list[int], n: int, prices: np.ndarray) -> list[int]:
-    region = list(start)
-    total, gap = device.distances[region].sum(axis=0), device.distances[region].min(axis=0)
+def _grown(device: Device, seed: int, n: int, prices: np.ndarray) -> list[int]:
+    region, total, gap = [seed], device.distances[seed], device.distances[seed]
     while len(region) < n:
         costs = np.where(gap == 1, total / len(region) + _ERROR_PULL * prices, np.inf)
         region.append(int(costs.argmin()))

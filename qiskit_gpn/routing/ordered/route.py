@@ -1,4 +1,4 @@
-"""Route ordered rotations on any device: by a construction, or by a search on a few regions."""
+"""Route ordered rotations on any device: by a construction, or by a search on a compact region."""
 
 from dataclasses import replace
 from functools import partial
@@ -14,7 +14,7 @@ from qiskit_gpn.core.problem import RotationProblem
 from qiskit_gpn.core.workers import run_searches
 from qiskit_gpn.routing.ordered.gathering import gathering_gates, short_layers
 from qiskit_gpn.routing.ordered.placement import close_placement, interaction_graph
-from qiskit_gpn.routing.ordered.regions import compact_regions
+from qiskit_gpn.routing.ordered.regions import compact_region
 from qiskit_gpn.routing.parts import assign_parts
 from qiskit_gpn.routing.route import without_bad_couplers
 from qiskit_gpn.synthesis.rotations.chooser import solve_rotations
@@ -47,11 +47,11 @@ def _part_for(problem: RotationProblem) -> tuple[Device, list[int]] | None:
 def routed_beam(
     problem: RotationProblem, objective: Objective, budget: Budget, known: Network | None = None
 ) -> Network | None:
-    """The beam search on a few regions. It polishes `known` too, or else a greedy network."""
+    """The beam search on a compact region. It polishes `known` too, or else a greedy network."""
     budget = budget.allot(0, compiled=bool(budget.effort) and is_worth_compiling(problem))
-    sites = _sites(problem, budget)
-    known = known or _by_swaps(problem, sites[-1])
-    return search_rotations(problem, sites, objective, budget, known) if budget.effort else known
+    site = _site(problem, budget)
+    known = known or _by_swaps(problem, site)
+    return search_rotations(problem, site, objective, budget, known) if budget.effort else known
 
 
 def _by_swaps(problem: RotationProblem, site: Site) -> Network | None:
@@ -62,13 +62,10 @@ def _by_swaps(problem: RotationProblem, site: Site) -> Network | None:
     return network_of("gathering", replace(problem, placement=start), gates)
 
 
-def _sites(problem: RotationProblem, budget: Budget) -> list[Site]:
+def _site(problem: RotationProblem, budget: Budget) -> Site:
     device, n = problem.device, problem.n
     if problem.is_placed:
-        return [Site(device.joined(problem.placement), tuple(range(n)))]
-    regions, graph = compact_regions(device, n), interaction_graph(problem.ordered)
-    jobs = [
-        (partial(close_placement, graph, device.restricted(region)), budget.fork(i))
-        for i, region in enumerate(regions)
-    ]
-    return list(map(Site, regions, run_searches(jobs)))
+        return Site(device.joined(problem.placement), tuple(range(n)))
+    region, graph = compact_region(device, n), interaction_graph(problem.ordered)
+    search = partial(close_placement, graph, device.restricted(region))
+    return Site(region, *run_searches([(search, budget)]))

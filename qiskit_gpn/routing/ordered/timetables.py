@@ -47,9 +47,8 @@ def annealed_visits(
     compiled = bool(budget.effort) and is_worth_compiling(problem)
     # A small circuit should be quick, so it gets less work where that is interpreted.
     each = budget.allot(work if compiled else work / 15, compiled=compiled)
-    found = run_searches(
-        (partial(_run, problem, graph, levels), each.fork(i)) for i in range(_RUNS)
-    )
+    search = partial(_run, problem, graph, levels)
+    found = run_searches((search, each.fork(i)) for i in range(_RUNS))
     return min(found, key=lambda network: objective.rank(network.fused()))
 
 
@@ -61,9 +60,8 @@ def _run(problem: RotationProblem, graph: Graph, levels: list[Level], budget: Bu
         some = levels[first : first + _LEVELS_TOGETHER]
         share = budget.allot(budget.work * len(some) / len(levels), compiled=budget.compiled)
         timetable, fixed = _timetable(some, device, start), problem.is_placed or first > 0
-        tokens = Annealer(graph, share.fork(first)).ordered_swaps(
-            device, start, timetable, weights, fixed=fixed
-        )
+        annealer = Annealer(graph, share.fork(first))
+        tokens = annealer.ordered_swaps(device, start, timetable, weights, fixed=fixed)
         places = np.argsort(tokens)[:, : problem.n]
         writer = writer or VisitWriter(replace(problem, placement=tuple(places[0].tolist())))
         writer.write(some, timetable.starts, places)

@@ -13,6 +13,7 @@ from qiskit_gpn.core.problem import RotationProblem
 from qiskit_gpn.core.rotations import Playback
 from qiskit_gpn.routing.ordered.visits import Level
 from qiskit_gpn.routing.permutations import swap_gates
+from qiskit_gpn.routing.schedule import pair
 from qiskit_gpn.synthesis.rotations.networks import finished_network
 
 
@@ -31,14 +32,12 @@ class VisitWriter:
             due = _meetings(level, places[first : last + 1], self._problem.device)
             snapshots: list[list[int]] = [*places[first : last + 1].tolist(), []]
             for moment, (now, then) in enumerate(pairwise(snapshots)):
-                swaps = {(min(p, q), max(p, q)) for p, q in zip(now, then, strict=False) if p != q}
-                visits = {
-                    (min(now[u], now[v]), max(now[u], now[v])): level[u, v] for u, v in due[moment]
-                }
-                for pair in sorted(visits.keys() - swaps):
-                    self._visit(*pair, visits[pair], swapping=False)
-                for pair in sorted(swaps):
-                    self._visit(*pair, visits.get(pair, []), swapping=True)
+                swaps = {pair(p, q) for p, q in zip(now, then, strict=False) if p != q}
+                visits = {pair(now[u], now[v]): level[u, v] for u, v in due[moment]}
+                for edge in sorted(visits.keys() - swaps):
+                    self._visit(*edge, visits[edge], swapping=False)
+                for edge in sorted(swaps):
+                    self._visit(*edge, visits.get(edge, []), swapping=True)
 
     def _visit(self, p: int, q: int, rotations: list[int], *, swapping: bool) -> None:
         """Between two equal CX, or the first two of a swap, both ZZ and XX are on one wire."""

@@ -34,9 +34,8 @@ def solve_graphs(
         found = [_construct(problem, budget, methods).rescheduled() for problem in distinct]
     else:
         found = _choose(distinct, objective, budget, methods)
-    networks = {
-        p: _labelled(p, network, methods.name) for p, network in zip(distinct, found, strict=True)
-    }
+    pairs = zip(distinct, found, strict=True)
+    networks = {problem: _labelled(problem, one, methods.name) for problem, one in pairs}
     return [networks[problem] for problem in problems]
 
 

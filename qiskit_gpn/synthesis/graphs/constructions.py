@@ -62,6 +62,5 @@ def perfect_or_refusal(problem: GraphProblem, objective: Objective, budget: Budg
 
 
 def _started(method: str, problem: GraphProblem, gates: list[Gate]) -> Network:
-    return Network.by(
-        method, without_first_steps(gates[::-1]) if problem.start is Start.PLUS else gates
-    )
+    from_plus = problem.start is Start.PLUS
+    return Network.by(method, without_first_steps(gates[::-1]) if from_plus else gates)

@@ -133,11 +133,8 @@ def _offer_moves(b: BeamStates, s: Scoring, slot: int, forced: int, offers: int)
     free = b.free[slot]
     for move in range(len(b.moves)):
         control, target = b.moves[move][0], b.moves[move][1]
-        score = (
-            b.score[slot]
-            + gain_of(s, Z_TYPE, target, control)
-            + gain_of(s, X_TYPE, control, target)
-        )
+        gain = gain_of(s, Z_TYPE, target, control) + gain_of(s, X_TYPE, control, target)
+        score = b.score[slot] + gain
         s.gain[Z_TYPE][target][control] = s.gain[X_TYPE][control][target] = 0.0
         if offers == len(b.heap) and score - b.prices[move] <= b.heap[0]:
             continue

@@ -36,5 +36,5 @@ def rotation_beam(
 ) -> Network | None:
     """All wires are alike, so the search may start the variables anywhere, and rename the wires."""
     site = Site(range(problem.n), tuple(range(problem.n)))
-    found = search_rotations(replace(problem, placement=FREE), [site], objective, budget)
+    found = search_rotations(replace(problem, placement=FREE), site, objective, budget)
     return found and found.renumbered()

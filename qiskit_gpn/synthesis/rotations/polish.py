@@ -140,9 +140,7 @@ class _Sweep:
         n = len(masks[0])
         bases = [transposed([others[wire] for wire in wires], n) for others in masks[::-1]]
         pending = (problem.ordered.rotations[i] for i in sorted(set(due) - self._playback.done))
-        rotations = tuple(
-            PauliRotation(axis, combined(bases[axis], mask)) for axis, mask in pending
-        )
+        rotations = [PauliRotation(axis, combined(bases[axis], mask)) for axis, mask in pending]
         outputs = [1 << v for v in range(len(wires))]
         for control, target in segment.gates:
             outputs[target] ^= outputs[control]
@@ -153,7 +151,7 @@ class _Sweep:
             device=device if device.n <= MOST_TABULATED else device.restricted(wires),
             end=End.PERMUTED if may_permute else End.RESTORED,
             placement=tuple(range(len(wires))),
-            ordered=RotationList(rotations, tuple(outputs)),
+            ordered=RotationList(tuple(rotations), tuple(outputs)),
         )
 
 

@@ -81,13 +81,13 @@ def is_worth_compiling(problem: RotationProblem) -> bool:
 
 def search_rotations(
     problem: RotationProblem,
-    sites: Sequence[Site],
+    site: Site,
     objective: Objective,
     budget: Budget,
     known: Network | None = None,
 ) -> Network | None:
     """None if no run comes within reach of the objective's most gates. `known` is polished too."""
-    trials = [_first_trial(problem, sites[i % len(sites)], r) for i, r in enumerate(portfolio())]
+    trials = [_first_trial(problem, site, rewards) for rewards in portfolio()]
     found = [] if known is None else [_known_trial(problem, known)]
     budget = budget.allot(math.inf, compiled=is_worth_compiling(problem))
     return _RotationSearch(problem, objective, budget, found).run(trials)
@@ -143,9 +143,8 @@ class _RotationSearch:
             if number:
                 trials = [self._next(trial, is_last=runs == 2) for trial in self._leaders(runs)]
             if share * width >= 1:
-                self._round(
-                    trials[: max(2, int(share * width))], int(share * width / runs), _HOPELESS
-                )
+                affordable = trials[: max(2, int(share * width))]
+                self._round(affordable, int(share * width / runs), _HOPELESS)
             if self._leaders(1)[0].result.size > _HOPELESS * self._objective.most_gates:
                 return
 
@@ -172,9 +171,8 @@ class _RotationSearch:
 
     def _run_all(self, jobs: Sequence[Callable[[Budget], _Trial]]) -> list[_Trial]:
         self._streams += 1
-        done = run_searches(
-            (job, self._budget.fork(self._streams, i)) for i, job in enumerate(jobs)
-        )
+        budgets = (self._budget.fork(self._streams, i) for i in range(len(jobs)))
+        done = run_searches(zip(jobs, budgets, strict=True))
         self._found[:0] = [trial for trial in done if trial.network is not None]
         return done
 
@@ -196,6 +194,5 @@ class _RotationSearch:
         if trial.problem.end is not End.ANY or not self._problem.is_placed:
             return trial.result
         start, ends = self._problem.placement, trial.result.final_placement
-        return replace(
-            trial.result, placement=start, permutation=dict(zip(start, ends, strict=True))
-        )
+        moves = dict(zip(start, ends, strict=True))
+        return replace(trial.result, placement=start, permutation=moves)

@@ -187,9 +187,8 @@ def _offer_moves(
         for i in range(_list_ones(controls, target, ones)):
             control = ones[i]
             score = base + shrink[target][control]
-            score += costs.level * max(
-                levels[control], levels[target], facts[_DEPTH] - _LEVEL_SLACK
-            )
+            moment = max(levels[control], levels[target], facts[_DEPTH] - _LEVEL_SLACK)
+            score += costs.level * moment
             shrink[target][control] = 0
             work += 8
             if score >= heap[0][_SCORE] or control == target:
@@ -224,9 +223,8 @@ def _advance(
         new.keys[size][target] ^= old.keys[parent][control]
         before, facts = old.facts[parent], new.facts[size]
         n = len(old.keys[0])
-        facts[_MISSING] = _apply(
-            old.masks[parent], new.masks[size], n, before[_MISSING], control, target
-        )
+        masks = old.masks[parent]
+        facts[_MISSING] = _apply(masks, new.masks[size], n, before[_MISSING], control, target)
         facts[_PAID] = before[_PAID] + costs.level * max(level, before[_DEPTH] - _LEVEL_SLACK)
         facts[_DEPTH] = max(before[_DEPTH], level + 1)
         facts[_KEY] = _key_after(old, parent, control, target)

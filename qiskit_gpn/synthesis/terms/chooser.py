@@ -171,9 +171,8 @@ def _join(
     split: list[tuple[_Component, list[int]]],
     found: dict[_Component, Network],
 ) -> Network:
-    gates = [
-        gate for part, wires in split for gate in part.oriented(found[part].moved(wires).gates)
-    ]
+    placed = (part.oriented(found[part].moved(wires).gates) for part, wires in split)
+    gates = [gate for own in placed for gate in own]
     bounds = [sum(counting_bound(part.searched) for part, _ in split)]
     bounds += [part.lower_bound for part, _ in split]
     if problem.keeps_wires and problem.start is Start.INPUTS:

@@ -144,7 +144,7 @@ def test_the_number_of_cores_does_not_change_the_network(monkeypatch):
     for cores in (1, 4):
         monkeypatch.setattr(os, "sched_getaffinity", lambda _, n=cores: range(n), raising=False)
         site = Site(range(8), problem.placement)
-        networks.append(search_rotations(problem, [site], SIZE, Budget(effort=0.1)))
+        networks.append(search_rotations(problem, site, SIZE, Budget(effort=0.1)))
     assert networks[0] == networks[1]
     assert_solves(networks[0], problem)
 

@@ -105,9 +105,8 @@ def _propose(s: ForestState, k: int) -> tuple[int, int]:
     first, degree = s.start[k], s.start[k + 1] - s.start[k]
     index = random_below(s.rng, degree)
     if kind < 65:  # Join a neighbour's parent, which may let that neighbour step across.
-        x = s.parent[
-            s.neighbours[first + index] * s.width + min(moments, t + random_below(s.rng, 6))
-        ]
+        soon = min(moments, t + random_below(s.rng, 6))
+        x = s.parent[s.neighbours[first + index] * s.width + soon]
         return t, a if x == k else x
     for _ in range(min(degree, _MOST_TRIED)):  # Move under a sibling whose edge is missing.
         x = s.neighbours[first + index]

@@ -85,9 +85,8 @@ def _grid(graph: Graph, rows: Adjacency, gates: Sequence[Gate], rng: np.ndarray)
 
     is_control = np.zeros((n + 1) * width, np.int8)
     is_control[controls * width + moment] = 1
-    held = zip(
-        [*range(n), *targets.tolist()], [*parents, *parent[targets, moment + 1]], strict=True
-    )
+    wires = [*range(n), *targets.tolist()]
+    held = zip(wires, [*parents, *parent[targets, moment + 1]], strict=True)
     number = {edge: i for i, edge in enumerate(graph.edges)}
     visited = [number.get((u, v) if u < v else (v, u), graph.m) for u, v in held]
     visits = np.bincount(visited, minlength=graph.m + 1)
