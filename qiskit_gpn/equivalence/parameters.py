@@ -34,12 +34,17 @@ def sample(names: Mapping[str, str], rng: np.random.Generator, trial: int) -> di
     return {name: values[shared] for name, shared in names.items()}
 
 
+def complex_value(symbol: Any, values: Mapping[str, float]) -> complex:
+    """The value of an expression, or NaN where it has none."""
+    try:
+        return complex(symbol.bind({p: values[p.name] for p in symbol.parameters}))
+    except (ArithmeticError, RuntimeError, TypeError):
+        return complex("nan")
+
+
 def evaluate(symbol: Any, values: Mapping[str, float]) -> float:
     """The value of an expression. Raises UndecidedError where it has no real one."""
-    try:
-        value = complex(symbol.bind({p: values[p.name] for p in symbol.parameters}))
-    except (ArithmeticError, RuntimeError, TypeError):
-        value = complex("nan")
+    value = complex_value(symbol, values)
     if not np.isfinite(value) or abs(value.imag) > 1e-12:
         raise UndecidedError(f"the angle {symbol} is not real at the values tried")
     return value.real

@@ -9,6 +9,7 @@ from qiskit_aer import AerSimulator
 from qiskit_aer.library import SaveStatevector, SetStatevector
 
 from qiskit_gpn.equivalence.comparison import Comparison
+from qiskit_gpn.equivalence.expressions import expansions
 from qiskit_gpn.equivalence.gates import Gate
 from qiskit_gpn.equivalence.parameters import bind, sample
 from qiskit_gpn.equivalence.runs import GateRun, group, matrix_of
@@ -33,7 +34,7 @@ def _work(comparison: Comparison) -> int:
 
 
 def simulate(comparison: Comparison, names: Mapping[str, str]) -> Equivalence:
-    """Raises UndecidedError if the circuits are too large."""
+    """Raises UndecidedError if the circuits are too large, or random values cannot settle it."""
     width = comparison.width
     if width > MAX_QUBITS:
         raise UndecidedError(f"{width} qubits are in use, and Aer is given at most {MAX_QUBITS}")
@@ -51,6 +52,9 @@ def simulate(comparison: Comparison, names: Mapping[str, str]) -> Equivalence:
             return Equivalence("different", f"the {what} are {gauged:.2g} apart", "aer")
     if comparison.has_phase and whole > TOLERANCE:
         return Equivalence("different", f"only the global phase differs, by {turn:.4g}", "aer")
+    angles = expansions(comparison.original + comparison.compiled, names).values()
+    if not all(angle.is_smooth for angle in angles):
+        raise UndecidedError("an angle is not smooth, so the values tried say nothing of others")
     distance = whole if comparison.has_phase else gauged
     sampled = " at random parameter values" if names else ""
     reason = f"simulated on {width} qubits{sampled}, the outputs are {distance:.1g} apart"

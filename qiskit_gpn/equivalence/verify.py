@@ -20,6 +20,10 @@ from qiskit_gpn.equivalence.verdict import Equivalence, MismatchError, Undecided
 
 _METHODS = {"aer": simulate, "proof": prove}
 _CHOICES = {"preserve": ("unitary", "state"), "method": ("auto", *_METHODS)}
+_BORROWED = (
+    "they agree from |0…0⟩, so a wide gate may have borrowed an idle qubit, as Qiskit's default "
+    'qubits_initially_zero=True allows: compile with False, or compare with preserve="state"'
+)
 
 
 def verify_equivalence(
@@ -50,12 +54,7 @@ def verify_equivalence(
         TypeError: An argument is not a `QuantumCircuit`.
         ValueError: `preserve` or `method` is none of the above.
     """
-    for role, circuit in ("original", original), ("compiled", compiled):
-        if not isinstance(circuit, QuantumCircuit):
-            raise TypeError(f"{role} must be a QuantumCircuit, not {type(circuit).__name__}")
-    for option, value in ("preserve", preserve), ("method", method):
-        if value not in _CHOICES[option]:
-            raise ValueError(f"{option} must be one of {_CHOICES[option]}, not {value!r}")
+    _check_arguments(original, compiled, preserve, method)
     try:
         readings = read(original), read(compiled)
         placements = _placements(original, compiled)
@@ -72,10 +71,32 @@ def verify_equivalence(
         if verdict:
             break
     verdict = min(verdicts, key=lambda v: ("equal", "undecided", "different").index(v.status))
+    may_be_borrowed = verdict.status == "different" and _may_borrow(original)
+    if may_be_borrowed and any(_judge(readings, p, names, "state", method) for p in placements):
+        verdict = _noting(verdict, _BORROWED)
     if lone := sorted({names[name] for name in ours} ^ {names[name] for name in theirs}):
         listed = ", ".join(lone[:5]) + (", …" if len(lone) > 5 else "")
         return _noting(verdict, f"only one of the circuits has the parameters {listed}")
     return verdict
+
+
+def _check_arguments(original: object, compiled: object, preserve: str, method: str) -> None:
+    for role, circuit in ("original", original), ("compiled", compiled):
+        if not isinstance(circuit, QuantumCircuit):
+            raise TypeError(f"{role} must be a QuantumCircuit, not {type(circuit).__name__}")
+    for option, value in ("preserve", preserve), ("method", method):
+        if value not in _CHOICES[option]:
+            raise ValueError(f"{option} must be one of {_CHOICES[option]}, not {value!r}")
+
+
+def _may_borrow(circuit: QuantumCircuit) -> bool:
+    """Whether it has a gate that Qiskit may build with the help of other qubits."""
+    return any(
+        any(map(_may_borrow, item.operation.blocks))
+        if item.is_control_flow()
+        else len(item.qubits) > 2 and not (item.is_standard_gate() or item.is_directive())
+        for item in circuit.data
+    )
 
 
 def _placements(

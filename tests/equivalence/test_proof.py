@@ -11,6 +11,7 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Parameter
 from qiskit.circuit.library import RZGate, RZZGate
 from qiskit.quantum_info import Operator
+from qiskit.synthesis import synth_qft_full
 from qiskit.transpiler import CouplingMap
 
 import qiskit_gpn as gpn
@@ -185,3 +186,15 @@ def test_qcec_agrees_on_50_qubits():
     with multiprocessing.get_context("spawn").Pool(1) as pool:
         assert pool.apply_async(_qcec_says_equal, [pairs]).get(timeout=120) == [True, False]
     assert [prove(*pair).status for pair in pairs] == ["equal", "different"]
+
+
+@pytest.mark.parametrize(
+    ("n", "coupling"), [(20, None), (48, None), (20, CouplingMap.from_line(20))]
+)
+def test_a_wide_qft_from_level_3_is_proven(n, coupling):
+    qft, options = synth_qft_full(n), {"basis_gates": ["cz", "rz", "sx", "x"], "effort": 0}
+    compiled = gpn.generate_pass_manager(3, coupling_map=coupling, **options).run(qft)
+    assert prove(qft, compiled)
+    if n == 20:
+        compiled.rz(0.002, 3)
+        assert not prove(qft, compiled)

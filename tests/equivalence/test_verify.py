@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 import pytest
-from qiskit import QuantumCircuit, qasm2, qasm3
+from qiskit import QuantumCircuit, qasm2, qasm3, transpile
 from qiskit.circuit import Gate, Parameter
 from qiskit.circuit.library import (
     PauliEvolutionGate,
@@ -352,3 +352,57 @@ def test_endless_expansion_is_refused(monkeypatch):
     verdict = verify_equivalence(circuit, circuit)
     assert verdict.status == "undecided"
     assert "more than 10,000 gates" in verdict.reason
+
+
+def turned(*angles, n=2):
+    circuit = QuantumCircuit(n)
+    circuit.h(range(n))
+    for angle in angles:
+        circuit.rzz(angle, 0, 1)
+    circuit.cz(range(n - 1), range(1, n))
+    return circuit
+
+
+T = Parameter("t")
+STEPS = [
+    T + (T - 20).sign() + 1,
+    20 - (T - 20).abs(),
+    20 - ((T - 20) ** 2) ** 0.5,
+    T + (T - 20).arctan() + (1 / (T - 20)).arctan() + np.pi / 2,
+    100 * (T / 100).sin().arcsin(),
+]
+"""Each equals t wherever a simulation would look, and not beyond."""
+
+
+@pytest.mark.parametrize("angle", STEPS, ids=str)
+@pytest.mark.parametrize("method", ["auto", "aer", "proof"])
+def test_an_angle_that_is_not_smooth_is_not_called_equal(angle, method):
+    assert verify_equivalence(turned(T), turned(angle), method=method).status == "undecided"
+
+
+@pytest.mark.parametrize("name", ["t", "sign(", "a b", "sin", "γ[0]"])
+@pytest.mark.parametrize("function", ["arctan", "sign", "abs", "log", "tan", "exp"])
+def test_any_function_cancels_against_itself_at_any_width(name, function):
+    value = getattr(2 * Parameter(name) / (1 + Parameter("u") ** 2), function)()
+    original = turned(value, 3 * value + 0.5, n=30)
+    assert verify_equivalence(original, turned(4 * value, 0.5, n=30)).method == "proof"
+    assert verify_equivalence(original, turned(4 * value, 0.5, n=30))
+    assert not verify_equivalence(original, turned(3 * value, 0.5, n=30))
+
+
+def test_a_smooth_identity_is_left_to_simulation():
+    original, compiled = turned(T.sin() ** 2), turned(1 - T.cos() ** 2)
+    assert verify_equivalence(original, compiled, method="proof").status == "undecided"
+    assert verify_equivalence(original, compiled).method == "aer"
+    assert verify_equivalence(original, compiled)
+
+
+def test_a_borrowed_qubit_is_named_as_the_cause():
+    source = QuantumCircuit(5)
+    source.h([0, 1, 2])
+    source.mcx([0, 1, 2], 3)
+    borrowing = transpile(source, basis_gates=["cx", "u"])
+    verdict = verify_equivalence(source, borrowing)
+    assert (verdict.status, "qubits_initially_zero" in verdict.reason) == ("different", True)
+    borrowing.x(0)
+    assert "qubits_initially_zero" not in verify_equivalence(source, borrowing).reason

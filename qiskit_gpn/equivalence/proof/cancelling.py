@@ -6,15 +6,9 @@ from qiskit.synthesis import OneQubitEulerDecomposer
 
 from qiskit_gpn.equivalence.gates import TO_Z, Gate, H, Local, Rotation, inverse
 from qiskit_gpn.equivalence.proof.leftover import Leftover
-from qiskit_gpn.equivalence.proof.product import Product
+from qiskit_gpn.equivalence.proof.product import LOOSE, TIGHT, Product
 from qiskit_gpn.equivalence.proof.stack import TINY, Turn
 from qiskit_gpn.equivalence.runs import GateRun, group
-
-TIGHT, LOOSE = 1e-9, TINY
-"""How far angles are rounded: for arithmetic alone, and as Qiskit's synthesis does."""
-
-_FAINT = 4e-7
-"""A wide QFT has ever smaller angles, and a compiler may lose those below this."""
 
 _EULER = OneQubitEulerDecomposer("ZYZ")
 
@@ -38,9 +32,15 @@ def as_rotations(
 
 def leftovers(first: Sequence[Gate], second: Sequence[Gate], width: int) -> Iterator[Leftover]:
     """Forms of the product `first`, then `second`. The likeliest to be empty comes first."""
-    if any(TIGHT < abs(gate.scale) < _FAINT for gate in first if isinstance(gate, Rotation)):
-        yield as_rotations([*first, *second], width, faint=_FAINT).leftover()
     steps = group(second)
+    # A wide QFT has ever smaller angles. Rounding them all would add up to more than a compiler
+    # has lost, so they are kept, and only those in the way are dropped.
+    if any(TIGHT < abs(gate.scale) < TINY for gate in first if isinstance(gate, Rotation)):
+        yield as_rotations([*first, *second], width, faint=TINY).leftover()
+        product = as_rotations(first, width, faint=TINY)
+        product.slack = LOOSE
+        product.extend(steps)
+        yield product.leftover()
     for start in _starts(first, width):
         for slack in LOOSE, TIGHT:
             product = start.copy(slack)

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from math import prod
 
-from qiskit_gpn.equivalence.proof.angles import Monomial
+from qiskit_gpn.equivalence.expressions import Monomial
 from qiskit_gpn.equivalence.proof.clifford import Clifford
 from qiskit_gpn.equivalence.proof.paulis import Z_BIT, multiply, on_wires
 from qiskit_gpn.equivalence.proof.stack import NOISE, Stack, Turn

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qiskit_gpn.equivalence.expressions import Monomial
 from qiskit_gpn.equivalence.gates import CZ, IDENTITY, Gate, Local, Rotation
 from qiskit_gpn.equivalence.proof import frames
-from qiskit_gpn.equivalence.proof.angles import Monomial
 from qiskit_gpn.equivalence.proof.clifford import Clifford, Step
 from qiskit_gpn.equivalence.proof.leftover import Leftover
 from qiskit_gpn.equivalence.proof.paulis import set_bits
@@ -18,6 +18,9 @@ from qiskit_gpn.equivalence.proof.stack import NOISE, TINY, Stack, Turn
 from qiskit_gpn.equivalence.runs import GateRun
 
 MAX_CHOICES = 256
+
+TIGHT, LOOSE = 1e-9, TINY
+"""How far angles are rounded: for arithmetic alone, and as Qiskit's synthesis does."""
 
 _ALL_Z = (0, 0b10, 0b1010)
 
@@ -118,7 +121,7 @@ class Product:
         if excess > max(self.slack, self.faint):
             self.stack.push(Turn(bits, sign * total))
             return
-        if excess > self.slack:
+        if excess > (TIGHT if self.faint else self.slack):
             self.stack.push(Turn(bits, sign * (total - quarters * pi / 2)))
         else:
             self.rounding += excess / 2

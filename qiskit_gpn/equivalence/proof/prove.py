@@ -6,11 +6,10 @@ from math import pi, remainder, sin
 from typing import NamedTuple
 
 from qiskit_gpn.equivalence.comparison import Comparison
+from qiskit_gpn.equivalence.expressions import expansions
 from qiskit_gpn.equivalence.gates import Gate, Local, inverse
 from qiskit_gpn.equivalence.proof.angles import expand
 from qiskit_gpn.equivalence.proof.cancelling import (
-    LOOSE,
-    TIGHT,
     as_rotations,
     from_both_ends,
     leftovers,
@@ -18,6 +17,7 @@ from qiskit_gpn.equivalence.proof.cancelling import (
 from qiskit_gpn.equivalence.proof.leftover import Leftover
 from qiskit_gpn.equivalence.proof.paulis import X_BIT, on_wires
 from qiskit_gpn.equivalence.proof.phase import phase_of
+from qiskit_gpn.equivalence.proof.product import LOOSE, TIGHT
 from qiskit_gpn.equivalence.proof.witness import distance_between_outcomes, distance_from_identity
 from qiskit_gpn.equivalence.verdict import TOLERANCE, Equivalence, Status, UndecidedError
 
@@ -41,11 +41,16 @@ def prove(comparison: Comparison, names: Mapping[str, str]) -> Equivalence:
     """Raises UndecidedError if it can show neither equality nor a difference."""
     if comparison.width > MAX_QUBITS:
         raise UndecidedError(f"more than {MAX_QUBITS:,} qubits are in use")
-    comparison = replace(
-        comparison,
-        original=expand(comparison.original, names),
-        compiled=expand(comparison.compiled, names),
-    )
+    known = expansions(comparison.original + comparison.compiled, names)
+    original, compiled = expand(comparison.original, known), expand(comparison.compiled, known)
+    verdict = _cancel(replace(comparison, original=original, compiled=compiled))
+    # Each function's value is taken for a free parameter, which misses such facts as |t|² = t².
+    if not verdict and any(angle.has_functions for angle in known.values()):
+        raise UndecidedError("an angle is not a polynomial, and does not cancel; bind it first")
+    return verdict
+
+
+def _cancel(comparison: Comparison) -> Equivalence:
     failed: list[_Attempt] = []
     for attempt in _attempts(comparison):
         if (verdict := _confirm(attempt, comparison)) is not None:

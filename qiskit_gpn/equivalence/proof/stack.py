@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from qiskit_gpn.equivalence.proof.angles import Monomial
+from qiskit_gpn.equivalence.expressions import Monomial
 from qiskit_gpn.equivalence.proof.paulis import set_bits
 from qiskit_gpn.equivalence.verdict import UndecidedError
 
