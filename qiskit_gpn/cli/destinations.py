@@ -3,9 +3,11 @@
 import os
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from qiskit_gpn.cli.job import Job, UsageError
+from qiskit_gpn.files.disk import is_read_only
 from qiskit_gpn.files.errors import FileError
 
 EXTENSIONS = {"qasm2": ".qasm", "qasm3": ".qasm3", "qpy": ".qpy"}
@@ -32,6 +34,20 @@ def plan_jobs(sources: Sequence[Path], output: str | None, format: str | None) -
     return jobs
 
 
+def check_nothing_is_lost(jobs: Sequence[Job], coupling: str | None, plot: Path | None) -> None:
+    """Refuse, before the long work, to replace a file that is read-only or has another use."""
+    for path in filter(None, [plot, *(job.destination for job in jobs)]):
+        _check_free(path, coupling)
+
+
+def _check_free(path: Path, coupling: str | None) -> None:
+    with suppress(OSError):  # There is no such file yet, or writing will say what is wrong.
+        if is_read_only(path):
+            raise UsageError(f"{path} is read-only; choose another name, or make it writable")
+        if coupling is not None and path.is_file() and path.samefile(coupling):
+            raise UsageError(f"{path} is the --coupling file; choose another name")
+
+
 def format_to_write(source: Path, destination: Path, input_format: str) -> str:
     """By the extension. `.qasm` serves both versions, so it stays what it was in the input."""
     extension = destination.suffix.lower()
@@ -40,7 +56,7 @@ def format_to_write(source: Path, destination: Path, input_format: str) -> str:
     return _FORMATS.get(extension, input_format)
 
 
-def numbered_paths(job: Job, count: int, jobs: Sequence[Job]) -> list[Path]:
+def numbered_paths(job: Job, count: int, jobs: Sequence[Job], coupling: str | None) -> list[Path]:
     """`out-1.qasm`, `out-2.qasm`, ... for a format that holds one circuit a file."""
     path = job.destination
     assert path is not None
@@ -48,8 +64,8 @@ def numbered_paths(job: Job, count: int, jobs: Sequence[Job]) -> list[Path]:
         raise FileError(f"{path} cannot take {count} OpenQASM files; write QPY, or to a folder")
     digits = len(str(count))
     paths = [path.with_name(f"{path.stem}-{n + 1:0{digits}}{path.suffix}") for n in range(count)]
-    others = (file for other in jobs for file in (other.source, other.destination) if file)
-    taken = {_key(os.path.realpath(file)) for file in others}
+    others = [coupling, *(file for other in jobs for file in (other.source, other.destination))]
+    taken = {_key(os.path.realpath(file)) for file in others if file}
     for numbered in paths:
         if _key(os.path.realpath(numbered)) in taken:
             raise FileError(f"{numbered} is needed for one of its circuits, but is another file's")

@@ -8,7 +8,7 @@ import sys
 from contextlib import closing
 
 from qiskit_gpn.cli.arguments import parse_arguments, settings_of
-from qiskit_gpn.cli.destinations import plan_jobs
+from qiskit_gpn.cli.destinations import check_nothing_is_lost, plan_jobs
 from qiskit_gpn.cli.display import as_json, as_text, error_line, printable, totals
 from qiskit_gpn.cli.job import Failure, Job, Report, UsageError
 from qiskit_gpn.cli.pool import run_jobs
@@ -42,10 +42,11 @@ def _warm_up() -> int:
 
 def _optimize_all(arguments: argparse.Namespace) -> int:
     jobs = plan_jobs(arguments.files, arguments.output, arguments.format)
+    check_nothing_is_lost(jobs, arguments.coupling, arguments.plot)
     by_file: dict[Job, list[Report]] = {}
     with closing(run_jobs(jobs, settings_of(arguments), arguments.jobs, _tell)) as finished:
         for job, compiled in finished:
-            by_file[job] = saved(job, compiled, jobs, arguments.plot)
+            by_file[job] = saved(job, compiled, jobs, arguments.plot, arguments.coupling)
             _show(by_file[job], arguments, gap=len(jobs) > 1 or len(by_file[job]) > 1)
     reports = [report for job in jobs for report in by_file[job]]
     if arguments.json:

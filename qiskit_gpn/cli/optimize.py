@@ -34,6 +34,9 @@ def optimize(data: bytes, job: Job, settings: Settings, announce: Announce) -> O
         announce("reading")
         circuits = load_all(data, job.source)
         format = _output_format(circuits[0], job, settings)
+        for path in filter(None, (job.destination, settings.plot)):
+            if path.resolve() in circuits[0].included:
+                raise FileError(f"includes {path}, which would be replaced; choose another name")
         for index, loaded in enumerate(circuits):  # Before the long work, not after it.
             with in_circuit(index, len(circuits)), as_file_error():
                 _check(loaded.circuit, target, format)

@@ -11,7 +11,11 @@ from qiskit_gpn.files.errors import FileError
 
 
 def saved(
-    job: Job, outcome: Outcome, jobs: Sequence[Job], plot: Path | None = None
+    job: Job,
+    outcome: Outcome,
+    jobs: Sequence[Job],
+    plot: Path | None = None,
+    coupling: str | None = None,
 ) -> list[Report]:
     """A report for each circuit, or one for the file if it failed. `jobs` is the whole batch."""
     if isinstance(outcome, Failure):
@@ -19,7 +23,7 @@ def saved(
     successes = outcome.successes if isinstance(outcome, Several) else [outcome]
     try:
         if job.destination is not None and outcome.content is None:
-            return _saved_apart(job, successes, jobs)
+            return _saved_apart(job, successes, numbered_paths(job, len(successes), jobs, coupling))
         files = (job.destination, outcome.content), (plot, successes[0].picture)
         write_all({path: content for path, content in files if path and content is not None})
     except FileError as error:
@@ -27,7 +31,7 @@ def saved(
     return [(job, replace(success, content=None, picture=None)) for success in successes]
 
 
-def _saved_apart(job: Job, successes: list[Success], jobs: Sequence[Job]) -> list[Report]:
-    by_path = dict(zip(numbered_paths(job, len(successes), jobs), successes, strict=True))
+def _saved_apart(job: Job, successes: list[Success], paths: list[Path]) -> list[Report]:
+    by_path = dict(zip(paths, successes, strict=True))
     write_all({path: success.content for path, success in by_path.items() if success.content})
     return [(Job(job.source, path), replace(s, content=None)) for path, s in by_path.items()]

@@ -21,6 +21,11 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
+def is_read_only(path: Path) -> bool:
+    """Replacing such a file would succeed, and so would anything that the superuser tries."""
+    return path.is_file() and not (path.stat().st_mode & 0o222 and os.access(path, os.W_OK))
+
+
 def write_bytes(path: Path, data: bytes) -> None:
     write_all({path: data})
 
@@ -34,6 +39,8 @@ def write_all(contents: Mapping[Path, bytes]) -> None:
                 if path.exists() and not path.is_file():
                     path.write_bytes(data)  # A pipe or a device must not be replaced.
                     continue
+                if is_read_only(path):
+                    raise FileError(f"cannot write {path}: it is read-only")
                 path.parent.mkdir(parents=True, exist_ok=True)
                 drafts[path] = path.resolve().with_name(f".qiskit-gpn-{os.urandom(8).hex()}")
                 _write_draft(drafts[path], data, path)

@@ -19,6 +19,17 @@ from qiskit_gpn.files.remarks import read_phase, read_placement
 from qiskit_gpn.files.source import code_of, version_of
 from qiskit_gpn.files.text import decode
 
+_SIGNS_OF_OPENQASM = re.compile(r"OPENQASM|\b(qreg\s|qubit\s*(\[|\w+\s*;)|include\s*[\"'])|\$\d")
+# Two numbers in a row, as in any list of edges, or a keyword of LP, MPS, GML, GraphML or DOT.
+_SIGNS_OF_A_PROBLEM = re.compile(
+    r"\d[\s,;]+\d|\b(m(in|ax)(imi[sz]e|imum)?|subject to|rows|edges?|links|(di)?graph(ml)?)\b",
+    re.IGNORECASE,
+)
+_NOT_A_CIRCUIT = (
+    "holds no circuit: it is neither OpenQASM nor QPY. For a graph or an optimization model, "
+    "build the circuit in Python with qiskit_gpn.qaoa_circuit"
+)
+
 
 @dataclass(frozen=True)
 class Loaded:
@@ -28,6 +39,7 @@ class Loaded:
     format: str
     placement: StoredLayout | None
     notes: tuple[str, ...] = ()
+    included: tuple[Path, ...] = ()
 
 
 def load_all(data: bytes, path: Path) -> list[Loaded]:
@@ -35,7 +47,7 @@ def load_all(data: bytes, path: Path) -> list[Loaded]:
     with as_file_error():
         data = unzipped(data)
         if not data.startswith(MAGIC):
-            return [_not_empty(_load_qasm(decode(data), path))]
+            return [_load_text(decode(data), path)]
         circuits = read_qpy(data)
     loaded = []
     for index, circuit in enumerate(circuits):
@@ -58,13 +70,22 @@ def _not_empty(loaded: Loaded) -> Loaded:
     return loaded
 
 
+def _load_text(text: str, path: Path) -> Loaded:
+    try:
+        return _not_empty(_load_qasm(text, path))
+    except FileError as error:
+        if _SIGNS_OF_OPENQASM.search(text) or not _SIGNS_OF_A_PROBLEM.search(text):
+            raise
+        raise FileError(_NOT_A_CIRCUIT) from error
+
+
 def _load_qpy(circuit: QuantumCircuit) -> Loaded:
     check_size(circuit)
     return Loaded(open_own_gates(without_layout(circuit)), "qpy", placement_of(circuit))
 
 
 def _load_qasm(text: str, path: Path) -> Loaded:
-    code = code_of(text, path)
+    code, included = code_of(text, path)
     version = version_of(code)
     circuit, notes = with_line_numbers(partial(_read_qasm, version), code)
     placement = read_placement(text, circuit.num_qubits)
@@ -77,7 +98,7 @@ def _load_qasm(text: str, path: Path) -> Loaded:
             circuit.add_register(*plain_qregs(circuit))
     circuit.name = path.stem.encode(errors="replace").decode()
     circuit.global_phase += read_phase(text)
-    return Loaded(circuit, f"qasm{version}", placement, tuple(notes))
+    return Loaded(circuit, f"qasm{version}", placement, tuple(notes), tuple(included))
 
 
 def _read_qasm(version: int, code: str) -> tuple[QuantumCircuit, list[str]]:

@@ -17,13 +17,14 @@ _ONLY_IN_VERSION_3 = re.compile(
 )
 
 
-def code_of(text: str, path: Path) -> str:
-    """The text without comments, each included file on the line of its `include`."""
-    code = _with_includes(text, (path.resolve(),), path.parent, {})
+def code_of(text: str, path: Path) -> tuple[str, list[Path]]:
+    """The text without comments, each included file on its `include`'s line; and those files."""
+    included: dict[Path, str] = {}
+    code = _with_includes(text, (path.resolve(),), path.parent, included)
     if not code.strip():
         raise FileError("holds no circuit", 1)
     _check_depth(code)
-    return code
+    return code, list(included)
 
 
 def version_of(code: str) -> int:

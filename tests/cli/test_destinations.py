@@ -4,6 +4,7 @@ import pytest
 
 from qiskit_gpn.cli.destinations import format_to_write, plan_jobs
 from qiskit_gpn.cli.job import UsageError
+from qiskit_gpn.cli.main import main
 
 
 @pytest.fixture(autouse=True)
@@ -58,3 +59,24 @@ def test_outputs_that_would_do_harm(sources, output, words):
 )
 def test_the_format_follows_the_extension(source, input_format, destination, expected):
     assert format_to_write(Path(source), Path(destination), input_format) == expected
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("-o chip.txt --coupling chip.txt", "is the --coupling file"),
+        ("-o link.txt --coupling chip.txt", "is the --coupling file"),
+        ("-o kept.qasm", "is read-only"),
+        ("-o gates.inc", "includes gates.inc"),
+    ],
+)
+def test_no_file_is_lost(arguments, words, capsys):
+    files = {"chip.txt": "0 1\n", "kept.qasm": "precious", "gates.inc": "gate g a { U(1,0,0) a; }"}
+    for name, text in files.items():
+        Path(name).write_text(text)
+    Path("kept.qasm").chmod(0o444)
+    Path("link.txt").symlink_to("chip.txt")
+    Path("a.qasm").write_text('OPENQASM 2.0; include "gates.inc"; qreg q[2]; g q[0];')
+    assert main(["optimize", "a.qasm", *arguments.split()]) in (1, 2)
+    assert words in capsys.readouterr().err
+    assert {name: Path(name).read_text() for name in files} == files

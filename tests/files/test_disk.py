@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from qiskit_gpn.files.disk import read_bytes, write_bytes
+from qiskit_gpn.files.disk import read_bytes, write_all, write_bytes
 from qiskit_gpn.files.errors import FileError
 
 
@@ -45,3 +45,11 @@ def test_what_cannot_be_read(tmp_path):
         file.truncate(2**28 + 1)
     with pytest.raises(FileError, match="256 MiB"):
         read_bytes(tmp_path / "huge")
+
+
+def test_a_read_only_file_stops_all_the_writing(tmp_path):
+    (kept := tmp_path / "kept").write_text("precious")
+    kept.chmod(0o444)
+    with pytest.raises(FileError, match="read-only"):
+        write_all({tmp_path / "new": b"new", kept: b"new"})
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("kept", "precious")]

@@ -1,8 +1,11 @@
 import gzip
+from pathlib import Path
 
 import pytest
 from qiskit import QuantumCircuit, qasm2, qasm3, qpy
 
+from qiskit_gpn.files.errors import FileError
+from qiskit_gpn.files.load import load
 from tests.files.reading import HEAD2, HEAD3, as_qpy, assert_same_matrix, loaded, read, refusal
 
 
@@ -145,3 +148,20 @@ def test_a_broken_statement_is_reported_with_its_line(head, fault):
 )
 def test_a_file_that_is_no_circuit(content, words):
     assert words in refusal(content).reason
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "c a graph\np edge 3 2\ne 1 2\ne 2 3\n",
+        "3 2\n0 1\n1 2\n",
+        "source,target,weight\r\n0,1,0.5\r\n",
+        "[[0, 1], [1, 2]]",
+        "\\* a model *\\\nMaximize\n obj: x + [ 2 x * y ] / 2\nBinaries\n x y\nEnd\n",
+        "NAME m\nROWS\n N obj\nCOLUMNS\n x obj 1\nENDATA\n",
+        "graph { a -- b }",
+    ],
+)
+def test_a_graph_or_a_model_is_said_to_hold_no_circuit(text):
+    with pytest.raises(FileError, match=r"holds no circuit.*qaoa_circuit"):
+        load(text.encode(), Path("problem.txt"))

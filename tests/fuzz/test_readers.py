@@ -38,7 +38,7 @@ def showing(seed, text):
 
 
 def assert_same_tree(text, expected):
-    statements = parse(code_of(decode(text.encode()), Path("fuzz.qasm")))
+    statements = parse(code_of(decode(text.encode()), Path("fuzz.qasm"))[0])
     assert statements == expected
     assert [s.span.start_line for s in statements] == [s.span.start_line for s in expected]
 
@@ -81,7 +81,7 @@ def test_damaged_version_3_gives_the_same_tree_or_a_line():
 
 def _is_older_loop(text):
     """We also read a `for` whose variable has no type."""
-    tokens = tokens_of(code_of(text, Path("fuzz.qasm")))
+    tokens = tokens_of(code_of(text, Path("fuzz.qasm"))[0])
     return any((tokens[i], tokens[i + 2]) == ("for", "in") for i in range(len(tokens) - 2))
 
 
