@@ -3,9 +3,9 @@
 import numpy as np
 
 from qiskit_gpn.core.budget import Budget
-from qiskit_gpn.core.options import read_options
 from qiskit_gpn.core.problem import GraphProblem, Start
 from qiskit_gpn.planning.methods import solve_together
+from qiskit_gpn.planning.options import read_options
 
 
 def graph_problem(graph, from_plus=False):

@@ -25,7 +25,7 @@ def read_angle(value: Any) -> Angle:
 
 
 def _linear_form(expression: ParameterExpression) -> Angle | None:
-    if "sign" in str(expression):  # Its slope is zero, yet it is not constant.
+    if "sign" in str(expression) and _has_a_step(expression):
         return None
     try:
         form = {symbol: float(expression.gradient(symbol)) for symbol in expression.parameters}
@@ -33,6 +33,12 @@ def _linear_form(expression: ParameterExpression) -> Angle | None:
     except (TypeError, RuntimeError, ZeroDivisionError):
         return None
     return form
+
+
+def _has_a_step(expression: ParameterExpression) -> bool:
+    """The slope of `sign` is zero, yet it is not constant. Only the printed form shows it."""
+    unnamed = {symbol: Parameter(f"p{id(symbol)}") for symbol in list(expression.parameters)}
+    return "sign" in str(expression.subs(unnamed))
 
 
 def add_into(total: Angle, angle: Angle, scale: float = 1.0) -> None:

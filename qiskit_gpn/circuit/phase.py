@@ -33,3 +33,4 @@ class ParkedPhase:
             # A parameter with no weight is there to keep its place in binding by position.
             idle = [s for s, weight in self._phase.items() if s is not CONSTANT and not weight]
             dag.global_phase = sum((0 * symbol for symbol in sorted(idle, key=str)), total)
+            self._phase = {}

@@ -1,20 +1,27 @@
 """Which gates are opened to look for blocks inside."""
 
 import math
-from collections.abc import Container, Iterator
+import re
+from collections.abc import Callable, Container, Iterator
 from functools import cache
 from typing import Any
 
 import numpy as np
 from qiskit import QiskitError, QuantumCircuit
-from qiskit.circuit import CONTROL_FLOW_OP_NAMES, ControlledGate, Gate, Instruction, Operation
+from qiskit.circuit import ControlledGate, Gate, Instruction, Operation
 from qiskit.circuit.library import PauliEvolutionGate, get_standard_gate_name_mapping
 from qiskit.converters import circuit_to_dag
 from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 from qiskit.quantum_info import Operator
 from qiskit.synthesis import LieTrotter, SuzukiTrotter
 
+from qiskit_gpn.core.interruptions import is_interruption
+
 _PLAIN = ("delay", "measure", "reset", "unitary")
+_AER_INSTRUCTION = re.compile(
+    r"(save|set)_(state(vector)?|amplitudes|probabilities|expval|density_matrix|unitary|superop"
+    r"|stabilizer|clifford|matrix_product_state)(_dict|_sq|_var)?"
+)
 
 
 @cache
@@ -48,9 +55,16 @@ def may_be_random(gate: PauliEvolutionGate) -> bool:
 
 
 def _definition(operation: Instruction) -> QuantumCircuit | None:
+    return _unless_it_fails(lambda: operation.definition)
+
+
+def _unless_it_fails(users_code: Callable[[], Any]) -> Any:
+    """A gate that only a synthesis plugin or a device can run may raise when asked what it is."""
     try:
-        return operation.definition
-    except Exception:  # The user's own code, of a gate that only a synthesis plugin can build.
+        return users_code()
+    except Exception as error:
+        if is_interruption(error):
+            raise
         return None
 
 
@@ -93,12 +107,9 @@ def nodes_with_bodies(dag: DAGCircuit) -> Iterator[DAGOpNode]:
 
 
 def sees_all_qubits(dag: DAGCircuit) -> bool:
-    """Whether some instruction, such as Aer's `save_statevector`, may ignore the layout."""
-    known = {*standard_gates(), *CONTROL_FLOW_OP_NAMES, "barrier", "store", "unitary"}
-    unknown = dag.count_ops().keys() - known
-    return bool(unknown) and any(
-        n.name in unknown and n.is_directive() for n in nodes_with_bodies(dag)
-    )
+    """Whether it saves or sets a state in Aer, which ignores the layout."""
+    names = set(filter(_AER_INSTRUCTION.fullmatch, dag.count_ops()))
+    return bool(names) and any(n.name in names and n.is_directive() for n in nodes_with_bodies(dag))
 
 
 def is_known_by_matrix(source: Any) -> bool:
@@ -113,7 +124,4 @@ def is_known_by_matrix(source: Any) -> bool:
 
 
 def _matrix(gate: Gate) -> np.ndarray | None:
-    try:
-        return None if gate.is_parameterized() else gate.to_matrix()
-    except Exception:  # The vendor's own code.
-        return None
+    return None if gate.is_parameterized() else _unless_it_fails(gate.to_matrix)

@@ -23,6 +23,7 @@ class Budget:
         stream: Tells apart the random numbers of searches that share a seed.
         run: Counts the runs of one search, which take its settings in turn.
         compiled: Whether the work is worth the wait for numba.
+        most_threads: The limit in Qiskit's settings file, if there is one.
         stop: One byte that turns nonzero on Ctrl-C. A kernel reads it often and returns early.
     """
 
@@ -32,6 +33,7 @@ class Budget:
     stream: tuple[int, ...] = ()
     run: int = 0
     compiled: bool = False
+    most_threads: int | None = None
     stop: np.ndarray = field(default_factory=lambda: np.zeros(1, np.uint8))
 
     def share(self, fraction: float) -> "Budget":

@@ -71,8 +71,9 @@ class Network:
         return replace(self, gates=reschedule(self.gates)) if self.native is Native.CX else self
 
     def fused(self) -> "Network":
-        """For ranking only: any run on a pair can be fused into at most three CX."""
-        return replace(self, gates=[gate for run in runs_on_pairs(self.gates) for gate in run[:3]])
+        """For ranking only: a run on a pair fuses into three CX, and two rotations into two."""
+        runs = (run[:2] if run == run[:1] * 4 else run[:3] for run in runs_on_pairs(self.gates))
+        return replace(self, gates=[gate for run in runs for gate in run])
 
     def moved(self, qubits: Sequence[int] | Mapping[int, int]) -> "Network":
         """The same network with qubits[q] in place of each qubit q."""

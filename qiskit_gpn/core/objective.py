@@ -147,6 +147,10 @@ class Objective(ABC):
         """For networks that Qiskit will route, which leaves nothing of their timing."""
         return self
 
+    def alternatives(self) -> Sequence["Objective"]:
+        """Others whose all-to-all plans are tried too, as its own searches can only estimate it."""
+        return ()
+
     def saving_gates(self) -> "Objective":
         """For a search that may lower the depth only where that costs no gates."""
         return self
@@ -244,7 +248,9 @@ class LeastError(_TradingGates):
             return round(error, 12)
         if self.routed_error is not None:
             return self.routed_error(one)
-        return self.gate_error * one.size + self.idle_error * (one.width * one.depth - 2 * one.size)
+        # Real gates differ in length, so filling a wait with more of them never pays.
+        beyond_waiting = max(0.0, self.gate_error - 2 * self.idle_error)
+        return beyond_waiting * one.size + self.idle_error * one.width * one.depth
 
     def for_target(self, device: "Device | None") -> Objective:
         if device is None:
@@ -268,6 +274,9 @@ class LeastError(_TradingGates):
 
     def before_routing(self) -> Objective:
         return SIZE
+
+    def alternatives(self) -> Sequence[Objective]:
+        return SIZE, DEPTH
 
     def settings(self, *, size: Sequence[Setting], depth: Sequence[Setting]) -> list[Setting]:
         return [*size, *(setting for setting in depth if setting not in size)]

@@ -102,6 +102,10 @@ class Timeline:
         self._free.update(dict.fromkeys(wires, end + seconds))
         return end
 
+    def last_at_least(self, wires: Sequence[Hashable], seconds: float) -> None:
+        """If need be, these wires wait before all that has been added."""
+        self._free.update({wire: max(self._free[wire], seconds) for wire in wires})
+
     def add_body(self, body: "Timeline", wires: Sequence[Hashable], times: int) -> None:
         """Another timeline runs so many times, and holds up all these wires while it does."""
         length = max(body._free.values(), default=0.0)
@@ -126,7 +130,7 @@ class Timeline:
     def error(self) -> ExpectedError:
         parts = [0.0, 0.0, 0.0]
         for (name, place), count in self.counts.items():
-            part = 2 if name.startswith("measure") else len(place) < 2
+            part = 2 if name.startswith(("measure", "reset")) else len(place) < 2
             parts[part] += count * self.noise.error(name, place)
         decay = self.noise.decay
         idling = sum(seconds * decay[q] for q, seconds in self.idle.items() if q < len(decay))

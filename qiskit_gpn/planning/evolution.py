@@ -10,7 +10,7 @@ from qiskit.transpiler.passes.synthesis.hls_plugins import PauliEvolutionSynthes
 
 from qiskit_gpn.circuit.program import read_program
 from qiskit_gpn.circuit.wrappers import may_be_random
-from qiskit_gpn.core.options import Options
+from qiskit_gpn.planning.options import Options
 from qiskit_gpn.planning.planner import rebuild_in_place
 from qiskit_gpn.planning.target.hardware import BlockCost, Hardware
 

@@ -1,11 +1,13 @@
 """What a compiled circuit is expected to lose on a calibrated device."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from numbers import Real
+from operator import add, mul, sub
 
 from qiskit import QuantumCircuit
-from qiskit.circuit import CircuitInstruction
+from qiskit.circuit import BoxOp, CircuitInstruction, Delay
+from qiskit.circuit.classical import expr
 from qiskit.providers import BackendV2
 from qiskit.transpiler import Target
 
@@ -14,6 +16,12 @@ from qiskit_gpn.core.timeline import ExpectedError, Place, Timeline
 from qiskit_gpn.planning.target.calibration import Calibration
 
 _SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "ps": 1e-12}
+_ARITHMETIC: dict[str, Callable[[float, float], float]] = {
+    "ADD": add,
+    "SUB": sub,
+    "MUL": mul,
+    "DIV": lambda a, b: a / b if b else 0.0,
+}
 
 
 def expected_error(circuit: QuantumCircuit, backend_or_target: BackendV2 | Target) -> ExpectedError:
@@ -80,13 +88,34 @@ def _add_other(
     wires = (*place, *step.clbits)
     timeline.wait(wires)
     if step.name == "delay":
-        delay = step.operation
-        if isinstance(delay.duration, Real):  # A symbol or a stretch has no length yet.
-            timeline.wait(wires, float(delay.duration) * _SECONDS.get(delay.unit, calibration.dt))
+        timeline.wait(wires, _seconds(step.operation, calibration.dt))
     elif step.is_control_flow():
         arms = [circuit_timeline(body, calibration, place) for body in step.operation.blocks]
         if arms and (times := trips(step.operation)):
-            timeline.add_body(max(arms, key=lambda arm: arm.error.total), wires, times)
+            worst = max(arms, key=lambda arm: arm.error.total)
+            if step.name == "box":  # Its gates run as late as they can, and wait before that.
+                worst.last_at_least(wires, _seconds(step.operation, calibration.dt))
+            timeline.add_body(worst, wires, times)
     elif not step.is_directive():
         timeline.add(step.name, place)
         timeline.wait(wires)
+
+
+def _seconds(operation: BoxOp | Delay, dt: float) -> float:
+    if isinstance(operation.duration, Real):
+        return float(operation.duration) * _SECONDS.get(operation.unit, dt)
+    return max(0.0, _value(operation.duration, dt))
+
+
+def _value(duration: object, dt: float) -> float:
+    """Of an expression, with times in seconds. A symbol or a stretch has no length yet."""
+    if isinstance(duration, expr.Cast):
+        return _value(duration.operand, dt)
+    if isinstance(duration, expr.Binary) and duration.op.name in _ARITHMETIC:
+        left, right = _value(duration.left, dt), _value(duration.right, dt)
+        return _ARITHMETIC[duration.op.name](left, right)
+    if not isinstance(duration, expr.Value):
+        return 0.0
+    if isinstance(value := duration.value, Real):
+        return float(value)
+    return value.value() * _SECONDS.get(value.unit(), dt)

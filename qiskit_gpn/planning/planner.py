@@ -10,8 +10,8 @@ from qiskit.dagcircuit import DAGCircuit
 
 from qiskit_gpn.circuit.blocks.shape import Shape
 from qiskit_gpn.circuit.program import Program, read_program
-from qiskit_gpn.core.options import Options
 from qiskit_gpn.planning.emitter import emit
+from qiskit_gpn.planning.options import Options
 from qiskit_gpn.planning.plan import Plan
 from qiskit_gpn.planning.report import NotApplicable, Report
 from qiskit_gpn.planning.sections.blocks import Blocks
@@ -141,10 +141,17 @@ class _Planner:
         if is_fallback:
             options = _with_share(options, _FOR_GRAPHS[program.shape])
             return [plan_of(Blocks(program, hardware, options, graphs=False))]
-        plans = [plan_of(Blocks(program, hardware, options))]
-        if any(body.stretches for body, _ in program.with_bodies()):
+        plans = self._in_place(hardware, options)
+        for other in () if self.hardware.is_sparse else options.objective.alternatives():
+            more = self._in_place(hardware, replace(options, objective=other))
+            plans += [new for new in more if all(new.network != old.network for old in plans)]
+        return plans
+
+    def _in_place(self, hardware: Hardware, options: Options) -> list[Plan]:
+        plans = [plan_of(Blocks(self.program, hardware, options))]
+        if any(body.stretches for body, _ in self.program.with_bodies()):
             options, permutes = self._to_beat(options, plans), self.freedom.permutes
-            plan = plan_of(Stretches(program, hardware, options, permutes=permutes))
+            plan = plan_of(Stretches(self.program, hardware, options, permutes=permutes))
             # Blocks are judged in CX gates, so on iSWAPs even keeping every gate can beat them.
             plans += [plan] if plan.body.is_changed or hardware.native.has_iswap else []
         return plans

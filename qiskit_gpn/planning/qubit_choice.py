@@ -22,7 +22,11 @@ def best_places(circuit: QuantumCircuit, hardware: Hardware, outputs: Sequence[i
         counts.update(("measure", (qubit,)) for qubit in outputs if qubit in timeline.idle)
     if any(len(place) > 2 for _, place in counts):
         return list(range(n))
-    moved = best_qubits(timeline, hardware.device, _TRIES)
+    return as_permutation(best_qubits(timeline, hardware.device, _TRIES), n)
+
+
+def as_permutation(moved: dict[int, int], n: int) -> list[int]:
+    """A place for each of n qubits. Those that are not moved stay, unless their place is taken."""
     claimed = set(moved.values())
     unused = iter(sorted(moved.keys() - claimed))
     return [moved[q] if q in moved else next(unused) if q in claimed else q for q in range(n)]

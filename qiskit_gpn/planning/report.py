@@ -71,7 +71,7 @@ class Report:
         return f'<div class="tex2jax_ignore mathjax_ignore">{content}</div>'
 
     def _remarks(self) -> list[str]:
-        lines = [] if self.blocks else ["No phase-polynomial block was found."]
+        lines = [] if self.blocks or self.failures else ["No phase-polynomial block was found."]
         return [*lines, *self.note.splitlines(), *self._errors(), *self.failures]
 
     def _errors(self) -> list[str]:

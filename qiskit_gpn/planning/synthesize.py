@@ -6,9 +6,9 @@ from typing import Any
 
 from qiskit_gpn.core.graph import Graph, read_graph
 from qiskit_gpn.core.network import Network, ParityNetwork
-from qiskit_gpn.core.options import read_options
 from qiskit_gpn.core.problem import GraphProblem
 from qiskit_gpn.planning.methods import solve_together
+from qiskit_gpn.planning.options import read_options
 from qiskit_gpn.synthesis.graphs.bounds import floor
 from qiskit_gpn.synthesis.graphs.perfect import perfect_gates
 from qiskit_gpn.synthesis.orderings.definition import check_ordering, read_ordering

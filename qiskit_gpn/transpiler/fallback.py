@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from qiskit_gpn.core.interruptions import is_interruption
 from qiskit_gpn.planning.report import NotApplicable
 
 logger = logging.getLogger(__name__)
@@ -20,10 +21,8 @@ def falling_back(failures: list[str]) -> Iterator[None]:
         yield
     except NotApplicable as reason:
         logger.debug("an attempt does not apply: %s", reason)
-    except (KeyboardInterrupt, SystemExit):
-        raise
     except BaseException as error:  # A panic in Qiskit's Rust code is no Exception.
-        if os.environ.get(STRICT, "0") not in ("", "0"):
+        if is_interruption(error) or os.environ.get(STRICT, "0") not in ("", "0"):
             raise
         cause = " ".join(f"{type(error).__name__}: {error}".split())
         line = f"An attempt of qiskit-gpn failed and was left out ({cause})."

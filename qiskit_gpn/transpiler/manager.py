@@ -1,8 +1,9 @@
 """The preset's pass manager."""
 
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, takewhile
 from operator import is_
+from threading import RLock
 from typing import Any
 
 import dill
@@ -21,7 +22,12 @@ class PresetPassManager(StagedPassManager):
 
     def __init__(self, stock: StagedPassManager, pipeline: Pipeline) -> None:
         super().__init__(stock.stages, **{s: getattr(stock, s) for s in stock.expanded_stages})
-        self._pipeline = pipeline
+        self._pipeline, self._lock = pipeline, RLock()
+
+    def run(self, *args: Any, **kwargs: Any) -> Any:
+        """Qiskit keeps a run's layouts in the manager and its passes, so threads take turns."""
+        with self._lock:
+            return super().run(*args, **kwargs)
 
     @property
     def _tasks(self) -> list[list[Any]]:
@@ -55,17 +61,37 @@ class PresetPassManager(StagedPassManager):
         given, edited = self._pipeline, stages_of(self)
         found = {name: _around(given.stages[name].own, edited[name].own) for name in edited}
         has_layout, has_routing = found["layout"] is not None, found["routing"] is not None
+        stages = _with_last_steps({name: found[name] or edited[name] for name in edited}, given)
+        # A pass that has seen the physical qubits may rely on them, so they must not change.
+        after_routing = takewhile(lambda name: name != "optimization", _after("routing", stages))
+        seen = [stages["routing"].after, stages["optimization"].before]
+        seen += [stages[name].before or stages[name].after for name in after_routing]
         return replace(
             given,
-            stages={name: found[name] or edited[name] for name in edited},
+            stages=stages,
             given_layout=given.given_layout if has_layout else edited["layout"].own,
-            moves=given.moves and has_layout and has_routing,
+            moves=given.moves and has_layout and has_routing and not any(seen),
             routes=given.routes and has_routing and bool(edited["layout"].own),
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Qiskit's stages hold closures, which only dill can pickle.
-        return _restore, (dill.dumps(vars(self)),)
+        return _restore, (dill.dumps(vars(self) | {"_lock": None}),)
+
+
+def _after(name: str, stages: dict[str, EditedStage]) -> list[str]:
+    return list(stages)[list(stages).index(name) + 1 :]
+
+
+def _with_last_steps(stages: dict[str, EditedStage], given: Pipeline) -> dict[str, EditedStage]:
+    """Without Qiskit's own optimization, all that the user runs after translation comes last."""
+    own = stages["optimization"].own
+    if own and own is given.stages["optimization"].own:
+        return stages
+    names = ("translation", "post_translation", "pre_optimization", "optimization")
+    last = [*(step for name in names for step in stages[name].after), *own]
+    emptied = {name: stages[name]._replace(after=()) for name in names}
+    return stages | emptied | {"optimization": EditedStage((), (), last)}
 
 
 def _around(original: Steps, edited: Steps) -> EditedStage | None:
@@ -79,5 +105,5 @@ def _around(original: Steps, edited: Steps) -> EditedStage | None:
 
 def _restore(state: bytes) -> PresetPassManager:
     manager = PresetPassManager.__new__(PresetPassManager)
-    manager.__dict__.update(dill.loads(state))
+    manager.__dict__.update(dill.loads(state), _lock=RLock())
     return manager

@@ -7,8 +7,8 @@ from qiskit.transpiler.passes import ElidePermutations
 from qiskit.transpiler.preset_passmanagers import generate_embed_passmanager
 
 from qiskit_gpn.core.device import ALL_TO_ALL
-from qiskit_gpn.core.options import Options
 from qiskit_gpn.planning.emitter import emit
+from qiskit_gpn.planning.options import Options
 from qiskit_gpn.planning.plan import Plan
 from qiskit_gpn.planning.planner import Baseline, Freedom, find_plans
 from qiskit_gpn.planning.report import REPORT

@@ -19,14 +19,15 @@ from qiskit.transpiler.passes import (
 
 from qiskit_gpn.circuit.phased_gates import translate_phased_gates
 from qiskit_gpn.circuit.pulses import with_fewer_pulses
-from qiskit_gpn.core.options import Options
+from qiskit_gpn.planning.options import Options
 from qiskit_gpn.planning.planner import Freedom
 from qiskit_gpn.planning.target.hardware import Hardware
-from qiskit_gpn.planning.target.pairs import in_native_pairs
+from qiskit_gpn.planning.target.pairs import in_better_directions, in_native_pairs
 from qiskit_gpn.planning.target.repair import needs_repairs, repair_gates
 from qiskit_gpn.transpiler.fallback import falling_back
 from qiskit_gpn.transpiler.progress import Steps, tasks_of
-from qiskit_gpn.transpiler.rewrites import choose_qubits, elide_hidden_swaps
+from qiskit_gpn.transpiler.rewrites import bring_to_support, choose_qubits, elide_hidden_swaps
+from qiskit_gpn.transpiler.user_state import users_passes
 
 OUR_CHOICE = (None, "default", "gpn")
 """Layout and routing methods that leave the choice to us."""
@@ -86,6 +87,20 @@ class Pipeline:
     def chooses_qubits(self) -> bool:
         return self.moves and bool(self.hardware.coupling) and self.hardware.calibration.exists
 
+    @property
+    def hands_on_finished(self) -> bool:
+        """Whether the race returns the very circuit that it has judged.
+
+        The best qubits depend on every gate, so the layout plugin finishes the circuit, and leaves
+        Qiskit's later stages nothing to do. Another's plugin must not run on its own output.
+        """
+        later = self.later_stages()
+        return not later or (self.chooses_qubits and not users_passes(later))
+
+    def users_passes(self) -> list[Any]:
+        """Those that are neither Qiskit's nor ours, and will run more than once."""
+        return users_passes([*self.qiskit_alone(), *self.later_stages(), *self.users_last_steps()])
+
     def qiskit_alone(self) -> Steps:
         return [*self.undo_ours, *self._joined(self.raced)]
 
@@ -114,6 +129,8 @@ class Pipeline:
             before, own, after = self.stages[name]
             ours = {"layout": [_unless_laid_out(own)], "translation": [fuse, *translation]}
             steps += [*(() if name == self._stand else before), *ours.get(name, own)]
+            if name == "routing" and self.hardware.coupling:
+                steps.append(partial(bring_to_support, self.hardware, self.freedom.places))
             if name == "optimization":
                 return self._ending_with_optimization(steps, [fuse, *translation])
             steps += after
@@ -149,8 +166,12 @@ class Pipeline:
         is_last = bool(earlier and init) and earlier[-1] is init[-1]
         return (ConsolidateBlocks, Split2QUnitaries, *[BasisTranslator] * is_last)
 
-    def choice_of_qubits(self) -> Steps:
-        return [partial(choose_qubits, self.hardware)]
+    def last_steps(self) -> Steps:
+        """Our steps on a finished circuit: the choice of qubits, and of each gate's direction."""
+        steps: list[Any] = [partial(choose_qubits, self.hardware)] * self.chooses_qubits
+        if self.hardware.counts_errors(self.options.objective) and self.hands_on_finished:
+            steps.append(lambda dag, _: in_better_directions(dag, self.hardware))
+        return steps
 
     @property
     def _stand(self) -> str:

@@ -1,5 +1,6 @@
 """The whole pipeline in one call."""
 
+import copy
 import logging
 import os
 from dataclasses import replace
@@ -17,7 +18,7 @@ from qiskit.transpiler import (
     generate_preset_pass_manager,
 )
 
-from qiskit_gpn.core.options import check_choice
+from qiskit_gpn.planning.options import check_choice
 from qiskit_gpn.planning.target.hardware import Hardware
 from qiskit_gpn.transpiler.manager import PresetPassManager
 from qiskit_gpn.transpiler.pipeline import OUR_CHOICE, Pipeline, stages_of
@@ -135,6 +136,10 @@ def _hardware(backend: BackendV2 | None, given: dict[str, Any]) -> Hardware:
     """As in Qiskit, a target overrides loose options, and they void the backend's calibration."""
     if "target" in given:
         return Hardware.of_target(given["target"])
+    if backend is not None and "dt" in given:  # Qiskit then keeps the backend's own target.
+        target = copy.deepcopy(backend.target)
+        target.dt = given["dt"]
+        return Hardware.of_target(target)
     base = Hardware(None) if backend is None else Hardware.of_target(backend.target)
     if given.keys().isdisjoint({"coupling_map", "basis_gates"}):
         return base

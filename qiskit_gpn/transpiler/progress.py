@@ -5,16 +5,25 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from qiskit import QuantumCircuit
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.passmanager import PassManagerState, PropertySet, WorkflowStatus
 from qiskit.transpiler import Layout, PassManager
 
 from qiskit_gpn.circuit.phase import ParkedPhase
+from qiskit_gpn.transpiler.user_state import UserState, users_passes
 
 Steps = Sequence[Any]
 """Passes, flow controllers, and functions from a DAG and its property set to a DAG."""
 
 _LAYOUTS = ("layout", "final_layout", "virtual_permutation_layout")
+
+
+def _own_copy(value: Any) -> Any:
+    """Passes change Qiskit's objects in place. `UserState` sees to all the others."""
+    if isinstance(value, DAGCircuit):
+        return copy.copy(value)
+    return value.copy() if isinstance(value, Layout | QuantumCircuit) else value
 
 
 def tasks_of(stage: PassManager | None) -> list[Any]:
@@ -25,7 +34,7 @@ def run_steps(steps: Steps, dag: DAGCircuit, properties: PropertySet) -> DAGCirc
     """The steps may change both the DAG and the property set in place."""
     state, phase = PassManagerState(WorkflowStatus(), properties), ParkedPhase()
     for step in steps:
-        phase.take_from(dag)
+        (phase.return_to if users_passes([step]) else phase.take_from)(dag)
         if hasattr(step, "execute"):
             dag, state = step.execute(dag, state)
         else:
@@ -40,14 +49,21 @@ class Progress:
 
     dag: DAGCircuit
     properties: PropertySet
+    user_state: UserState
+
+    @classmethod
+    def of(cls, dag: DAGCircuit, properties: PropertySet, passes: list[Any]) -> "Progress":
+        """`passes` are those of the user that may yet run on it."""
+        return cls(dag, properties, UserState(passes, [dag.metadata, *properties.values()]))
 
     def after(self, steps: Steps) -> "Progress":
         """A copy that has been through the steps. This one stays as it is."""
         if not steps:
             return self
-        own = {k: v.copy() if isinstance(v, Layout) else v for k, v in self.properties.items()}
-        properties = PropertySet(own)
-        return Progress(run_steps(steps, copy.copy(self.dag), properties), properties)
+        self.user_state.restore()
+        own = {k: _own_copy(v) for k, v in self.properties.items()}
+        dag = run_steps(steps, copy.copy(self.dag), properties := PropertySet(own))
+        return Progress.of(dag, properties, self.user_state.passes)
 
     def moves_qubits(self) -> bool:
         index = {qubit: i for i, qubit in enumerate(self.dag.qubits)}

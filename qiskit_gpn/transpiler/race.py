@@ -32,6 +32,8 @@ _LEAST_ERROR_AFTER_MOVING = 0.5
 _HOPELESS_ERROR = 20
 """With this expected error, no choice of qubits leaves a run without a fault."""
 
+_ONLY_ONCE = "qiskit-gpn was left out: a pass of yours keeps an iterator, so it can run only once."
+
 
 class KeepBest(TransformationPass):
     """Never worse than Qiskit alone, because Qiskit alone is always in the race and wins ties."""
@@ -42,15 +44,20 @@ class KeepBest(TransformationPass):
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         pipeline, failures = self._pipeline, list[str]()
-        start, synthesized = Progress(self._checked(dag), self.property_set), None
+        start = Progress.of(self._checked(dag), self.property_set, pipeline.users_passes())
+        synthesized = None
         with falling_back(failures):
             synthesized = self._synthesized(start)
         stock = start.after(pipeline.qiskit_alone())
         qiskits = _entry(pipeline, stock, stock.after(pipeline.later_stages()))
         winner, report = stock if pipeline.later_stages() else qiskits.finished, Report()
-        if synthesized is not None:
+        if not (start.user_state.is_whole and stock.user_state.is_whole):
+            failures.append(_ONLY_ONCE)
+            _explain_once(_ONLY_ONCE)
+        elif synthesized is not None:
             with falling_back(failures):
                 winner, report = _Race(pipeline, qiskits, synthesized, failures).run()
+        winner.user_state.restore()
         properties = dict(winner.properties)
         self.property_set.clear()
         self.property_set.update(properties, **{REPORT: replace(report, failures=tuple(failures))})
@@ -147,9 +154,9 @@ class _Race:
     def _compile(self, planned: Progress, rank: int) -> None:
         pipeline, shortlist = self._pipeline, planned.properties[SHORTLIST]
         ours = pipeline.after_plan(fuses=shortlist.program.shape is not Shape.GRAPHS)
-        later = pipeline.later_stages()
+        later: Steps = [*pipeline.later_stages(), *pipeline.last_steps()]
         if pipeline.chooses_qubits:
-            later = without_post_layout([*later, *pipeline.choice_of_qubits()])
+            later = without_post_layout(later)
         if pipeline.chooses_qubits or pipeline.hardware.calibration.dead_gates:
             ours = without_post_layout(ours)
         raced = planned.after([ApplyPlan(rank), *self._keeping_order(ours)])
@@ -161,7 +168,7 @@ class _Race:
         is_hopeless = qiskits.error > _HOPELESS_ERROR and not any(qiskits.faults)
         is_beaten = self._leader().error < _LEAST_ERROR_AFTER_MOVING * qiskits.error
         if not is_hopeless and not is_beaten:
-            moved = entry.optimized.after(self._pipeline.choice_of_qubits())
+            moved = entry.optimized.after(self._pipeline.last_steps())
             self._enter(_entry(self._pipeline, entry.raced, moved))
 
     def _enter(self, entry: _Entry) -> CompiledCircuit:
@@ -177,7 +184,7 @@ class _Race:
 
     def _result(self, entry: _Entry) -> Progress:
         """Where later stages finish the circuit, it takes only its choice of qubits along."""
-        if not self._pipeline.later_stages():
+        if self._pipeline.hands_on_finished:
             return entry.finished
         if not self._pipeline.chooses_qubits:
             return entry.raced

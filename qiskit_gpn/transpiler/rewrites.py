@@ -9,8 +9,13 @@ from qiskit.transpiler import Layout
 from qiskit.transpiler.passes import ApplyLayout, ElidePermutations
 
 from qiskit_gpn.circuit.swaps import recover_swaps
-from qiskit_gpn.planning.qubit_choice import best_places
+from qiskit_gpn.planning.qubit_choice import as_permutation, best_places
 from qiskit_gpn.planning.target.hardware import Hardware
+from qiskit_gpn.planning.target.instructions import (
+    check_supported,
+    supporting_places,
+    with_swaps_to_support,
+)
 from qiskit_gpn.transpiler.progress import run_steps
 
 
@@ -31,6 +36,20 @@ def choose_qubits(hardware: Hardware, dag: DAGCircuit, properties: PropertySet) 
     outputs = [moved[dag.qubits[layout[q]]] if moved else layout[q] for q in inputs]
     places = best_places(dag_to_circuit(dag, copy_operations=False), hardware, outputs)
     return move_qubits(places, dag, properties)
+
+
+def bring_to_support(
+    hardware: Hardware, may_move: bool, dag: DAGCircuit, properties: PropertySet
+) -> DAGCircuit:
+    """Put each instruction of a routed circuit on a qubit that has it, by moving or by swaps."""
+    homes = hardware.calibration.homes
+    if not homes or homes.keys().isdisjoint(dag.count_ops()) or properties["layout"] is None:
+        return dag
+    if may_move:
+        places = as_permutation(supporting_places(dag, hardware), dag.num_qubits())
+        dag = move_qubits(places, dag, properties)
+    check_supported(dag := with_swaps_to_support(dag, hardware), hardware)
+    return dag
 
 
 def move_qubits(places: Sequence[int], dag: DAGCircuit, properties: PropertySet) -> DAGCircuit:

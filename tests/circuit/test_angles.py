@@ -25,3 +25,10 @@ def test_symbols_that_cancel_leave_a_number():
     total = read_angle(A + 0.5)
     add_into(total, read_angle(A), -1)
     assert numeric_value(total) == build_angle(total) == 0.5
+
+
+@pytest.mark.parametrize("name", ["theta", "design", "sign", "sign(x)"])
+def test_a_parameters_name_changes_nothing(name):
+    symbol = Parameter(name)
+    assert read_angle(2 * symbol + 1) == {symbol: 2.0, None: 1.0}
+    assert read_angle(stepped := symbol + symbol.sign()) == {stepped: 1.0}

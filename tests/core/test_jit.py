@@ -78,3 +78,31 @@ def test_a_cached_kernel_does_not_outlive_a_change_to_its_helper(tmp_path, edit)
     assert list(tmp_path.glob("__pycache__/*.nbi"))
     helper.write_text(helper.read_text().replace(*edit))
     assert run(script).split() == ["20"]
+
+
+@pytest.mark.parametrize(
+    ("files", "damage"), [("*.nbi", lambda data: data[:100]), ("*.nbc", lambda data: bytes(99))]
+)
+def test_a_damaged_cache_mends_itself(script, tmp_path, damage, files):
+    cache = {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    run(script, **cache)
+    for path in (tmp_path / "cache").rglob(files):
+        path.write_bytes(damage(path.read_bytes()))
+    assert NOTICE in run(script, **cache)
+    assert NOTICE not in run(script, **cache)
+
+
+def test_the_result_is_the_same_with_numba_switched_off():
+    code = """
+import sys, qiskit_gpn as gpn
+from itertools import combinations
+from qiskit.quantum_info import SparsePauliOp
+from qiskit.transpiler import CouplingMap
+line = CouplingMap.from_line(10)
+for size, step, coupling in ((2, 2, line), (3, 6, line)):
+    terms = [("Z" * size, term, 1) for term in list(combinations(range(10), size))[::step]]
+    circuit = gpn.qaoa_circuit(SparsePauliOp.from_sparse_list(terms, 10))
+    options = {"basis_gates": ["cx", "u"], "coupling_map": coupling, "effort": 0.002}
+    print(gpn.generate_pass_manager(0, **options).run(circuit).count_ops()["cx"], file=sys.stderr)
+"""
+    assert run("-c", code, NUMBA_DISABLE_JIT="1").split() == run("-c", code).split()[-2:]

@@ -2,19 +2,22 @@
 
 import math
 import random
+from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import combinations
 
 from qiskit import QuantumCircuit
 from qiskit.circuit import BoxOp, ForLoopOp, Parameter
-from qiskit.circuit.library import PauliEvolutionGate, RZZGate
+from qiskit.circuit.library import PauliEvolutionGate, RZGate, RZZGate
 from qiskit.providers import QubitProperties
 from qiskit.quantum_info import SparsePauliOp
 from qiskit.synthesis import LieTrotter, SuzukiTrotter, synth_qft_full
-from qiskit.transpiler import CouplingMap, InstructionProperties, Target
+from qiskit.transpiler import CouplingMap, InstructionProperties, PassManager, Target
 
 from tests.circuits import CX, CZ, ECR, SPELLINGS, STANDARD, qaoa, random_blocks
 from tests.ordered_circuits import PAIR_GATES, adder, constrained, random_rotations, three_sat
+from tests.user_passes import STORES, Pad, Restore, Stash
 
 CLIFFORD_T = ["cx", "h", "s", "sdg", "t", "tdg", "x", "z"]
 BASES = {
@@ -51,6 +54,7 @@ class Case:
     level: int
     options: dict
     ours: dict
+    edit: Callable = lambda manager: manager
 
 
 def draw(seed):
@@ -71,7 +75,60 @@ def draw(seed):
     ours = {"objective": rng.choice(objectives), "effort": rng.choice([0, 0.05, 0.05])}
     if entry == "preset" and rng.random() < 0.2:
         ours["preserve"], options["qubits_initially_zero"] = "state", True
-    return Case(circuit, basis, target, entry, rng.randrange(4), options, ours)
+    case = Case(circuit, basis, target, entry, rng.randrange(4), options, ours)
+    # A stream of their own keeps the rest of each seed's case as it is.
+    rng = random.Random(f"surroundings {seed}")
+    for vary in (_nonlinear_angles, _several_gates, _user_passes):
+        if rng.random() < 0.3:
+            vary(case, rng)
+    return case
+
+
+def _nonlinear_angles(case, rng):
+    """Each function keeps a small positive value small and positive."""
+    functions = [lambda p: p.sin(), lambda p: p * p, lambda p: p.arctan(), lambda p: p.abs()]
+    functions.append(lambda p: p * (p + 1).sign())
+    values = {p: rng.choice(functions)(p) for p in case.circuit.parameters}
+    case.circuit = case.circuit.assign_parameters(values)
+
+
+def _several_gates(case, rng):
+    """Couplers that differ in their gates, or on which one of two gates is dead."""
+    if case.basis not in ("cx", "cz", "ecr") or not is_calibrated(case.target):
+        return
+    kinds = sorted({"cx", "cz", "ecr", "rzz"} - {case.basis})
+    old, other = case.target, STANDARD[rng.choice(kinds)]
+    fates = {frozenset(p): rng.choice(["old", "new", "both", "dead"]) for p in old[case.basis]}
+    case.target = Target(num_qubits=old.num_qubits, qubit_properties=old.qubit_properties)
+    for name in old:
+        gate, places = old.operation_from_name(name), old[name]
+        if name == case.basis:
+            places = {p: known for p, known in places.items() if fates[frozenset(p)] != "new"}
+        case.target.add_instruction(gate, None if None in places else places, name=name)
+    places = [p for p in old[case.basis] if fates[frozenset(p)] != "old"]
+    known = {p: _properties(rng, other, fates[frozenset(p)] == "dead") for p in places}
+    case.target.add_instruction(other, known)
+    case.basis += f" and some {other.name}"
+
+
+def _user_passes(case, rng):
+    if case.entry != "preset" or "rz" not in case.target:
+        return
+    case.circuit.compose(RZGate(0.4, label="verbatim"), [0], front=True, inplace=True)
+    store = rng.choice(list(STORES))
+    last = rng.choice(["post_init", "post_routing", "pre_optimization", "post_optimization"])
+    pads = "x" in case.target and rng.random() < 0.5
+
+    def edit(manager):
+        shared, stages = STORES[store](), defaultdict(list)
+        stages["pre_init"].append(Stash(shared))
+        stages[last].append(Restore(shared))
+        stages["post_optimization"] += [Pad()] * pads
+        for name, passes in stages.items():
+            setattr(manager, name, PassManager(passes))
+        return manager
+
+    case.edit = edit
 
 
 def is_calibrated(target):

@@ -2,6 +2,7 @@
 
 import os
 import re
+from itertools import count
 
 import networkx as nx
 import numpy as np
@@ -12,8 +13,12 @@ from qiskit.transpiler import PassManager, generate_preset_pass_manager
 from qiskit.transpiler.passes import HLSConfig
 
 import qiskit_gpn as gpn
+from qiskit_gpn.transpiler import passes
+from tests.circuits import CX, clique, qaoa
 from tests.differential.cases import draw, is_calibrated
+from tests.differential.repeating import assert_qiskit_alone_varies
 from tests.oracles import error_of, inlined, two_qubit_gates
+from tests.transpiler.entries import preset
 
 CASES = int(os.environ.get("QISKIT_GPN_CASES", 120))
 RARE_CASES = {
@@ -28,14 +33,15 @@ RARE_CASES = {
 
 
 def alone(case, circuit):
-    return generate_preset_pass_manager(case.level, target=case.target, **case.options).run(circuit)
+    manager = generate_preset_pass_manager(case.level, target=case.target, **case.options)
+    return case.edit(manager).run(circuit)
 
 
 def with_us(case):
     """The result, and the report if this entry point gives one for the whole circuit."""
     options = {"target": case.target, **case.options}
     if case.entry == "preset":
-        manager = gpn.generate_pass_manager(case.level, **options, **case.ours)
+        manager = case.edit(gpn.generate_pass_manager(case.level, **options, **case.ours))
         return manager.run(case.circuit), manager.property_set["gpn_report"]
     if case.entry == "pass":
         rebuild = gpn.GraphicParitySynthesis(target=case.target, **case.ours)
@@ -83,20 +89,20 @@ def illegal(target, circuit):
     return sum(not target.instruction_supported(i.name, q, parameters=i.params) for i, q in steps)
 
 
-def dead_places(target):
-    entries = (entry for places in target.values() for entry in places.items())
-    return {place for place, known in entries if known and known.error == 1}
+def is_dead(target, name, place):
+    """A gate is dead if its error is 1, or if one of its qubits cannot be read."""
+    entries = [(name, place), *(("measure", (qubit,)) for qubit in place)]
+    known = (target[name].get(place) for name, place in entries)
+    return any(properties and properties.error == 1 for properties in known)
 
 
 def on_dead_hardware(target, circuit):
-    dead = dead_places(target)
-    return sum(q in dead or any((one,) in dead for one in q) for _, q in operations(circuit))
+    return sum(is_dead(target, item.name, place) for item, place in operations(circuit))
 
 
 def has_a_way_round(case):
-    dead = dead_places(case.target)
-    pairs = set(case.target.build_coupling_map() or ()) - dead
-    live = nx.Graph([(u, v) for u, v in pairs if not {(u,), (v,)} & dead])
+    gates = ((name, place) for name in case.target for place in case.target[name] if place)
+    live = nx.Graph(p for name, p in gates if len(p) == 2 and not is_dead(case.target, name, p))
     return any(len(part) >= case.circuit.num_qubits for part in nx.connected_components(live))
 
 
@@ -137,15 +143,7 @@ def check_never_worse(case, result, stock):
         assert not on_dead_hardware(case.target, result)
         by_error = case.entry != "preset" or case.ours["objective"] in ("auto", "fidelity")
         if by_error and is_calibrated(case.target) and not has_bodies(stock):
-            # The manual says why the layout plugin cannot answer for the one-qubit gates.
-            slack = 1.05 if case.entry.startswith("layout") else 1
-            assert error_of(result, case.target) <= slack * error_of(stock, case.target) + 1e-9
-
-
-def qiskit_varies(case, stock):
-    """With two kinds of gate to choose from, it can on our gates even if not on the input's."""
-    has_a_choice = case.basis in ("fixed rzz", "cz and iswap")
-    return has_a_choice or any(alone(case, case.circuit) != stock for _ in range(30))
+            assert error_of(result, case.target) <= error_of(stock, case.target) + 1e-9
 
 
 @pytest.mark.parametrize("seed", sorted({*range(CASES), *RARE_CASES}))
@@ -157,8 +155,12 @@ def test_the_promises_hold(seed):
     except QiskitError:
         pytest.skip("Qiskit alone refuses this case")
     result, report = with_us(case)
-    if seed % 10 == 0:
-        assert with_us(case)[0] == result or qiskit_varies(case, stock)
+    if seed % 5 == 0 and with_us(case)[0] != result:
+        assert_qiskit_alone_varies(lambda: with_us(case)[0])
+    if seed % 10 == 1:
+        preserve = case.ours.get("preserve", "unitary")
+        verdict = gpn.verify_equivalence(case.circuit, result, preserve=preserve)
+        assert verdict.status != "different" or distance(case, stock) > 1e-4
     assert case.circuit == untouched
     assert list(result.parameters) == list(stock.parameters)
     assert (result.name, result.cregs) == (stock.name, stock.cregs)
@@ -167,7 +169,22 @@ def test_the_promises_hold(seed):
     assert distance(case, result) <= tolerance or distance(case, stock) > tolerance
     check_legal(case, result, stock)
     check_never_worse(case, result, stock)
+    for row in report.blocks if report else ():
+        assert row.lower_bound <= row.after or row.reason
     if report and (
         counts := re.match(r"Two-qubit gates: (\d+), where Qiskit alone needs (\d+)", report.note)
     ):
         assert list(map(int, counts.groups())) == [size(result), size(stock)]
+
+
+def test_a_variation_of_our_own_is_not_excused(monkeypatch):
+    calls, emit, circuit = count(), passes.emit, qaoa(clique(4))
+
+    def varying(*arguments):
+        dag = emit(*arguments)
+        dag.global_phase += next(calls)
+        return dag
+
+    monkeypatch.setattr(passes, "emit", varying)
+    with pytest.raises(AssertionError, match="ApplyPlan"):
+        assert_qiskit_alone_varies(lambda: preset(circuit, basis_gates=CX))

@@ -2,7 +2,8 @@ import math
 
 import pytest
 from qiskit import QuantumCircuit
-from qiskit.circuit import ForLoopOp, IfElseOp
+from qiskit.circuit import BoxOp, Duration, ForLoopOp, IfElseOp, Instruction
+from qiskit.circuit.classical import expr
 from qiskit.providers import QubitProperties
 from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.transpiler import CouplingMap, InstructionProperties, Target
@@ -85,3 +86,50 @@ def test_bad_input_is_named():
         gpn.expected_error(QuantumCircuit(6), Target.from_configuration(CZ, coupling_map=LINE))
     with pytest.raises(TypeError, match="a backend or a Target"):
         gpn.expected_error(K5, "fake_fez")
+
+
+def idling_with(add):
+    target, circuit = calibrated(CouplingMap.from_line(2), spread=0), QuantumCircuit(2)
+    target.dt = 1e-9
+    target.add_instruction(BoxOp, name="box")
+    circuit.sx(0)
+    add(circuit)
+    circuit.sx(0)
+    return gpn.expected_error(circuit, target).idling / (0.25 / 2e-4 + 0.5 / 1e-4)
+
+
+@pytest.mark.parametrize(
+    "duration",
+    [
+        expr.lift(Duration.us(2)),
+        expr.lift(Duration.dt(2000)),
+        expr.add(Duration.ns(500), expr.mul(Duration.ns(500), 3)),
+        expr.div(Duration.ms(0.004), 2.0),
+    ],
+)
+def test_a_delay_typed_as_a_duration_idles(duration):
+    assert idling_with(lambda circuit: circuit.delay(duration, 0)) == pytest.approx(2e-6)
+
+
+@pytest.mark.parametrize(
+    ("length", "idle"),
+    [
+        ({}, 0),
+        ({"duration": 1, "unit": "us"}, 1e-6 - 3e-8),
+        ({"duration": 1000, "unit": "dt"}, 1e-6 - 3e-8),
+        ({"duration": 1, "unit": "ns"}, 0),
+    ],
+)
+def test_a_box_lasts_at_least_its_duration(length, idle):
+    def add(circuit):
+        with circuit.box(**length):
+            circuit.x(0)
+
+    assert idling_with(add) == pytest.approx(idle, abs=1e-15)
+
+
+def test_another_kind_of_reset_is_no_gate():
+    target, circuit = calibrated(CouplingMap.from_line(2)), QuantumCircuit(2)
+    target.add_instruction(reset := Instruction("reset_2", 1, 0, []), {(0,): None, (1,): None})
+    circuit.append(reset, [0])
+    assert gpn.expected_error(circuit, target).total == 0

@@ -5,9 +5,9 @@ import networkx as nx
 from qiskit_gpn.core.device import Device, QubitNoise
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.native import Native
-from qiskit_gpn.core.options import read_options
 from qiskit_gpn.core.problem import End, GraphProblem
 from qiskit_gpn.planning.methods import solve
+from qiskit_gpn.planning.options import read_options
 from tests.replay import replay, singletons
 
 

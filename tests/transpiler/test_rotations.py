@@ -42,19 +42,21 @@ def test_higher_order_terms_on_a_device():
     assert two_qubit_gates(result) <= 0.5 * two_qubit_gates(stock(source, 3, **HEAVY_HEX))
 
 
-@pytest.mark.parametrize(
-    "options", [{"objective": "depth"}, {"initial_layout": [7, 0, 3, 1, 5, 2]}, {"effort": 0}]
-)
-def test_options_are_honoured_on_a_device(options):
-    source = three_sat(6, 12)
-    result = preset(source, **{"effort": 0.2} | options, **LINE)
-    assert_equal(source, result)
-    theirs = stock(source, initial_layout=options.get("initial_layout"), **LINE)
-    assert two_qubit_gates(result) < 0.85 * two_qubit_gates(theirs)
-    assert two_qubit_depth(result) < two_qubit_depth(theirs)
-    assert result.layout.initial_index_layout()[:6] == options.get(
-        "initial_layout", result.layout.initial_index_layout()[:6]
-    )
+def test_options_are_honoured_on_a_device():
+    source, layout = three_sat(6, 12), [7, 0, 3, 1, 5, 2]
+    choices = {}, {"objective": "depth"}, {"initial_layout": layout}, {"effort": 0}
+    usual, shallow, placed, quick = results = [
+        preset(source, **{"effort": 0.2} | options, **LINE) for options in choices
+    ]
+    for options, result in zip(choices, results, strict=True):
+        assert_equal(source, result)
+        theirs = stock(source, initial_layout=options.get("initial_layout"), **LINE)
+        assert two_qubit_gates(result) < 0.85 * two_qubit_gates(theirs)
+        assert two_qubit_depth(result) < two_qubit_depth(theirs)
+    assert two_qubit_depth(shallow) < two_qubit_depth(usual)
+    assert placed.layout.initial_index_layout()[:6] == layout
+    assert usual.layout.initial_index_layout()[:6] != layout
+    assert two_qubit_gates(quick) > two_qubit_gates(usual)
 
 
 @pytest.mark.parametrize("placed", [{}, {"initial_layout": list(range(8))}], ids=["free", "placed"])

@@ -3,12 +3,15 @@
 import logging
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from hashlib import sha256
 from types import FunctionType
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
+
+from qiskit_gpn.core.interruptions import is_interruption
 
 State = TypeVar("State", bound=NamedTuple)
 
@@ -19,7 +22,7 @@ _LOCK = threading.Lock()
 _NO_ALLOCATION = {"_nrt": False, "error_model": "numpy"}
 
 
-uncached_kernels: set[str] = set()
+uncached_kernels: set[Callable[..., Any]] = set()
 """Those that had nowhere to be kept."""
 
 
@@ -32,7 +35,8 @@ def run_kernel(function: Callable[..., Any], state: State, *args: Any, compiled:
     if compiled:
         with _LOCK:
             machine_code = _dispatcher(function)
-        return machine_code(state, *args)
+        if not isinstance(machine_code, FunctionType):  # numba can be switched off.
+            return _call(function, machine_code, state, *args)
     # Lists are several times faster to index than arrays, and their integers never overflow.
     arguments = [_with_lists(argument) for argument in (state, *args)]
     result = function(*arguments)
@@ -49,19 +53,35 @@ def _with_lists(argument: Any) -> Any:
     return argument._make(x.tolist() if hasattr(x, "tolist") else _with_lists(x) for x in argument)
 
 
+def _call(function: Callable[..., Any], machine_code: Any, *arguments: Any) -> Any:
+    """A kernel raises nothing, so an error comes from its cache, and before it has begun."""
+    for mend in (machine_code.recompile, lambda: uncached_kernels.add(function)):
+        try:
+            return machine_code(*arguments)
+        except Exception as error:
+            if is_interruption(error):
+                raise
+            with _LOCK, suppress(OSError):
+                mend()  # Recompiling empties the cache. If that does not help, it goes unused.
+    return _dispatcher(function)(*arguments)
+
+
+def _dispatcher(function: Callable[..., Any]) -> Any:
+    try:
+        return _jitted(function, function not in uncached_kernels)
+    except RuntimeError:  # Neither the package's folder nor the user's cache is writable.
+        uncached_kernels.add(function)
+        return _jitted(function, False)
+
+
 @cache
-def _dispatcher(function: FunctionType) -> Callable[..., Any]:
-    """Compile on first call, keep the result on disk, and release the GIL while it runs."""
+def _jitted(function: FunctionType, on_disk: bool) -> Any:
+    """It is compiled on its first call, and releases the GIL while it runs."""
     import numba
 
     _announce_compilation()
     _register_helpers(function)
-    function = _named_by_content(function)
-    try:
-        return numba.njit(cache=True, nogil=True, **_NO_ALLOCATION)(function)
-    except RuntimeError:  # Neither the package's folder nor the user's cache is writable.
-        uncached_kernels.add(function.__name__)
-        return numba.njit(nogil=True, **_NO_ALLOCATION)(function)
+    return numba.njit(cache=on_disk, nogil=True, **_NO_ALLOCATION)(_named_by_content(function))
 
 
 def _named_by_content(function: FunctionType) -> FunctionType:

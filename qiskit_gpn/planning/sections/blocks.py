@@ -16,8 +16,8 @@ from qiskit_gpn.circuit.fragment import Fragment
 from qiskit_gpn.circuit.program import Program
 from qiskit_gpn.core.graph import Graph, components
 from qiskit_gpn.core.objective import Objective
-from qiskit_gpn.core.options import Options
 from qiskit_gpn.planning.builder import BodyBuilder
+from qiskit_gpn.planning.options import Options
 from qiskit_gpn.planning.report import BlockReport, Report
 from qiskit_gpn.planning.sections.matchings import find_matched
 from qiskit_gpn.planning.sections.open_stars import find_open_blocks

@@ -16,10 +16,10 @@ from qiskit_gpn.core.gf2 import Term
 from qiskit_gpn.core.graph import Graph, relabelled, spanned_by
 from qiskit_gpn.core.native import Native
 from qiskit_gpn.core.network import Network
-from qiskit_gpn.core.options import Options
 from qiskit_gpn.core.problem import FREE, End, GraphProblem, Start
 from qiskit_gpn.planning.builder import BodyBuilder
 from qiskit_gpn.planning.methods import solve
+from qiskit_gpn.planning.options import Options
 from qiskit_gpn.planning.parts import TermPart
 from qiskit_gpn.planning.report import BlockReport, NotApplicable
 from qiskit_gpn.planning.sections.networks import KnownNetworks

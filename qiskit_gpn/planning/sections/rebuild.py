@@ -13,10 +13,10 @@ from qiskit_gpn.core.gf2 import Gate, identity
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
-from qiskit_gpn.core.options import Options
 from qiskit_gpn.core.problem import End, GraphProblem, Start, TermProblem
 from qiskit_gpn.core.scheduling import depth
 from qiskit_gpn.planning.methods import solve_together
+from qiskit_gpn.planning.options import Options
 from qiskit_gpn.planning.parts import TermPart
 from qiskit_gpn.planning.report import BlockReport
 from qiskit_gpn.planning.target.hardware import BlockCost, Hardware

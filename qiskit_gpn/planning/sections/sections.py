@@ -9,8 +9,8 @@ from qiskit_gpn.circuit.blocks.layers import with_final_measurements
 from qiskit_gpn.circuit.listing import Op
 from qiskit_gpn.circuit.program import Program
 from qiskit_gpn.core.device import ALL_TO_ALL, Device
-from qiskit_gpn.core.options import Options
 from qiskit_gpn.planning.builder import BodyBuilder
+from qiskit_gpn.planning.options import Options
 from qiskit_gpn.planning.report import BlockReport, Report
 from qiskit_gpn.planning.sabre import placed_by_sabre
 from qiskit_gpn.planning.target.hardware import Hardware

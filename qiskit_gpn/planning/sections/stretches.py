@@ -11,11 +11,11 @@ from qiskit_gpn.circuit.program import Program
 from qiskit_gpn.circuit.rotations.stretches import Stretch
 from qiskit_gpn.core.device import ALL_TO_ALL, Device
 from qiskit_gpn.core.network import Network
-from qiskit_gpn.core.options import Options
 from qiskit_gpn.core.problem import FREE, End, RotationProblem, Start
 from qiskit_gpn.core.rotations import X_TYPE, Z_TYPE
 from qiskit_gpn.planning.builder import BodyBuilder
 from qiskit_gpn.planning.methods import solve
+from qiskit_gpn.planning.options import Options
 from qiskit_gpn.planning.parts import StretchPart
 from qiskit_gpn.planning.report import BlockReport, NotApplicable
 from qiskit_gpn.planning.sections.networks import KnownNetworks
@@ -132,6 +132,8 @@ class Stretches(Sections):
         rotations = {one for one in stretch.ordered.rotations if one.mask.bit_count() > 1}
         bound = max(sum(one.axis == axis for one in rotations) for axis in (Z_TYPE, X_TYPE))
         bound = max(0, bound - len(stretch.qubits) * stretch.from_plus)
+        if self.hardware.native.has_iswap:  # One iSWAP does the work of two CX.
+            bound = (bound + 1) // 2
         method = "routed: " * (self.device is not ALL_TO_ALL) + network.method
-        counts = BlockCost(stretch, self.hardware).size, network.size, min(bound, network.size)
+        counts = BlockCost(stretch, self.hardware).size, network.size, bound
         return BlockReport(len(stretch.qubits), len(rotations), *counts, method)

@@ -10,13 +10,15 @@ from functools import cached_property
 from statistics import median
 from typing import Any, TypeGuard
 
+from qiskit_gpn.circuit.wrappers import standard_gates
 from qiskit_gpn.core.device import Device, QubitNoise
 from qiskit_gpn.core.graph import Edge
 from qiskit_gpn.core.native import Native
 from qiskit_gpn.core.timeline import Place
 
 _WORST = 0.999  # A higher error rate counts as this, so that its logarithm is finite.
-_VIRTUAL = ("rz", "p", "u1", "z", "s", "sdg", "t", "tdg", "id", "delay", "reset")
+_SYMMETRIC = ("cz", "iswap", "rxx", "ryy", "rzz")
+_VIRTUAL = ("rz", "p", "u1", "z", "s", "sdg", "t", "tdg", "id", "delay")
 """Without any figures of their own, these are taken to be free."""
 
 
@@ -42,7 +44,7 @@ class Calibration:
 
     def error(self, name: str, place: Place) -> float:
         """A gate's rate is its average infidelity, but process infidelities are what add up."""
-        scale = 1 if name.startswith("measure") else 1 + 2.0 ** -len(place)
+        scale = 1 if _kind(name) in ("measure", "reset") else 1 + 2.0 ** -len(place)
         return -math.log1p(-min(scale * self._figure(self._rates, name, place), _WORST))
 
     def duration(self, name: str, place: Place) -> float:
@@ -62,12 +64,12 @@ class Calibration:
     def _alike(self, name: str) -> list[str]:
         """The operations that can stand in for one that has no figures at all."""
 
-        def kind(other: str) -> tuple[bool, object]:
+        def kind(other: str) -> tuple[str, object]:
             operation = self._target.operation_from_name(other)
-            return other.startswith("measure"), getattr(operation, "num_qubits", None)
+            return _kind(other), getattr(operation, "num_qubits", None)
 
         others = self._target.operation_names if name in self._target else ()
-        return [other for other in others if other not in _VIRTUAL and kind(other) == kind(name)]
+        return [other for other in others if kind(other) == kind(name)]
 
     @cached_property
     def decay(self) -> list[float]:
@@ -89,15 +91,44 @@ class Calibration:
 
     @cached_property
     def dead_qubits(self) -> set[int]:
-        return {place[0] for _, place in self.dead_gates if len(place) == 1}
+        """Those that cannot be read or take their usual pulse. Other gates can be replaced."""
+        qubits = {q for place in self._places for q in place}
+        pulses = {q: self._pulse(q) for q in qubits}
+        dead = {q for q in qubits if self.dead_gates & {(pulses[q], (q,)), ("measure", (q,))}}
+        lacking = {q for q in qubits if pulses[q] == "id"}
+        return dead if lacking == qubits else dead | lacking
 
     @cached_property
     def dead_couplers(self) -> set[Edge]:
-        """Those at a dead qubit, and those with a gate that works in neither direction."""
-        pairs = [place for place in self._places if len(place) == 2]
-        dead = [pair for pair in pairs if not self.dead_qubits.isdisjoint(pair)]
-        dead += [p for name, p in self.dead_gates if len(p) == 2 and not self.works(name, p[::-1])]
-        return {(min(pair), max(pair)) for pair in dead}
+        """Those at a dead qubit, and those on which no gate works in either direction."""
+        pairs = {(min(place), max(place)) for place in self._places if len(place) == 2}
+        return {pair for pair in pairs if not self.gates_on(pair)}
+
+    @cached_property
+    def homes(self) -> dict[str, list[int]]:
+        """The live qubits that have each instruction which some lack and no gates can replace."""
+        live = sorted({q for place in self._places for q in place} - self.dead_qubits)
+        names = {name for q in live for name in self.names((q,))}
+        names -= standard_gates().keys() - {"measure", "reset"}
+        homes = {name: [q for q in live if self.works(name, (q,))] for name in sorted(names)}
+        return {name: qubits for name, qubits in homes.items() if qubits != live}
+
+    @cached_property
+    def worse_directions(self) -> set[tuple[str, Place]]:
+        """The symmetric gates that lose more, by error and by time, than the same turned round."""
+
+        def loss(name: str, place: Place) -> float:
+            decay = sum(self.decay[qubit] for qubit in place)
+            return self.error(name, place) + decay * self.duration(name, place)
+
+        gates = ((name, p) for name in _SYMMETRIC for p in self._rates.get(name, ()) if p)
+        return {(n, p) for n, p in gates if self.runs(n, p[::-1]) and loss(n, p[::-1]) < loss(n, p)}
+
+    def gates_on(self, place: Place) -> list[str]:
+        """The operations that run on these qubits in some order, those with least error first."""
+        found = [(n, p) for p in (place, place[::-1]) for n in self.names(p) if self.runs(n, p)]
+        found.sort(key=lambda gate: (self.error(*gate), gate[0]))
+        return list(dict.fromkeys(name for name, _ in found))
 
     def works(self, name: str, place: Place) -> bool:
         return name in self.names(place) and (name, place) not in self.dead_gates
@@ -139,10 +170,16 @@ class Calibration:
         )
 
     def _pulse(self, qubit: int) -> str:
-        names = [
-            n for n in self.names((qubit,)) if n not in _VIRTUAL and not n.startswith("measure")
-        ]
-        return "sx" if "sx" in names else min(names, default="id")
+        names = [name for name in self.names((qubit,)) if _kind(name) == "gate"]
+        standard = standard_gates().keys() & names
+        return "sx" if "sx" in names else min(standard or names, default="id")
+
+
+def _kind(name: str) -> str:
+    """A device may have several ways to measure or to reset, such as `measure_2`."""
+    if name in _VIRTUAL:
+        return "virtual"
+    return next((kind for kind in ("measure", "reset") if name.startswith(kind)), "gate")
 
 
 def _is_known(figure: Any) -> TypeGuard[float]:

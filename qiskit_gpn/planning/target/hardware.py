@@ -1,10 +1,13 @@
 """What the target offers: its gates, their costs, and which qubits are coupled."""
 
+from collections import Counter
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import combinations
 from typing import Any, NamedTuple
 
+from qiskit import user_config
 from qiskit.transpiler import CouplingMap, PassManagerConfig, Target
 
 from qiskit_gpn.circuit.angles import angle_key, numeric_value, read_angle
@@ -16,7 +19,7 @@ from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.graph import Edge
 from qiskit_gpn.core.native import Native
 from qiskit_gpn.core.objective import Objective
-from qiskit_gpn.core.options import Options, read_options
+from qiskit_gpn.planning.options import Options, read_options
 from qiskit_gpn.planning.target.angle_limits import ROTATION_AXES, AngleLimits
 from qiskit_gpn.planning.target.calibration import Calibration
 
@@ -42,8 +45,11 @@ class Hardware:
 
     @classmethod
     def of_config(cls, config: PassManagerConfig) -> "Hardware":
-        names = None if config.target is None else config.target.operation_names
-        return cls(names or config.basis_gates, config.coupling_map, config.target)
+        """As in Qiskit's passes, what the target says overrides the loose options."""
+        if (target := config.target) is None or not target.operation_names:
+            return cls(config.basis_gates, config.coupling_map, target)
+        coupling = target.build_coupling_map() or config.coupling_map
+        return cls(target.operation_names, coupling, target)
 
     def fully_coupled(self) -> "Hardware":
         twin = Hardware(self.gates, None, self.target)
@@ -78,7 +84,14 @@ class Hardware:
         base_class = getattr(self.target.operation_from_name(name), "base_class", None)
         standard = standard_gates().get(name)
         is_standard = standard is None or base_class is standard.base_class
-        return is_standard and name in self.gates - self.angles.fixed
+        return is_standard and name in self._common_gates - self.angles.fixed
+
+    @cached_property
+    def _common_gates(self) -> frozenset[str]:
+        """Without the two-qubit gates that work on under half of the live couplers."""
+        counts = Counter(name for pair in self.pairs for name in self.calibration.gates_on(pair))
+        named = {name for pair in self.pairs for name in self.calibration.names(pair)}
+        return self.gates - {name for name in named if 2 * counts[name] < len(self.pairs)}
 
     @property
     def is_clifford_t(self) -> bool:
@@ -87,11 +100,18 @@ class Hardware:
 
     @cached_property
     def has_pulses(self) -> bool:
-        """Whether every qubit takes `sx`, `x` and `rz` at any angle."""
-        places = [(qubit,) for qubit in range(len(self.calibration.decay))]
-        everywhere = all(PULSE_GATES.issubset(self.calibration.names(place)) for place in places)
+        """Whether every live qubit takes `sx`, `x` and `rz` at any angle."""
+        live = set(range(len(self.calibration.decay))) - self.calibration.dead_qubits
+        everywhere = all(self.calibration.works(name, (q,)) for q in live for name in PULSE_GATES)
         is_free = all(map(self._runs_any, PULSE_GATES)) and "rz" not in self.angles.limited
         return everywhere and is_free
+
+    @cached_property
+    def is_patchy(self) -> bool:
+        """Whether the live couplers differ in their gates, or live hardware has a dead gate."""
+        calibration = self.calibration
+        kinds = {frozenset(calibration.gates_on(pair)) for pair in self.pairs}
+        return len(kinds) > 1 or any(calibration.gates_on(p) for _, p in calibration.dead_gates)
 
     def cost(self, name: str, cx_count: int) -> int:
         """The native gates that one gate of the circuit will become."""
@@ -160,7 +180,10 @@ class Hardware:
 
     def read_options(self, **options: Any) -> Options:
         """The user's options, with the objective that their name stands for on this target."""
-        return read_options(**options, calibrated=self._calibrated)
+        settings = user_config.get_config()
+        most = settings.get("num_processes") if settings.get("parallel_enabled", True) else 1
+        read = read_options(**options, calibrated=self._calibrated)
+        return replace(read, budget=replace(read.budget, most_threads=most))
 
     def counts_errors(self, objective: Objective) -> bool:
         """Whether the objective gains by fewer pulses and better qubits on this target."""

@@ -39,7 +39,7 @@ _PENALTIES = 1.4, 4.0  # For each coupler by which an edge's ends stay apart, fi
 _PRICED_HEATING, _PRICED_PENALTIES = 1.9, (2.6, 7.0)
 _COLD = 0.25  # The last temperature.
 _ORDERED_HEAT, _ORDERED_PENALTIES = 1.3, (3.0, 8.0)  # For terms that do not all commute.
-_CHAIN_HEAT, _CHAIN_PENALTIES = 0.9, (2.0, 2.0)  # For a chain, where a swap is two gates.
+_CHAIN_HEATS, _CHAIN_PENALTIES = (0.9, 0.22), (2.0, 2.0)  # For a chain, where a swap is two gates.
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,8 @@ class Annealer:
         tokens, weights = without_swaps(start, device.n, 0), Weights(0, 0, False)
         state = self._worldlines(device, tokens, prices, weights, [])
         # A vertex feels the sum of its edges' pulls, and a larger graph freezes sooner.
-        self._cool(state, _PLACEMENT_SHARE, 0.5 * self._degree**0.5 * self.graph.n**0.3, (1.0, 1.0))
+        heats = 0.5 * self._degree**0.5 * self.graph.n**0.3, 0.3
+        self._cool(state, _PLACEMENT_SHARE, heats, (1.0, 1.0))
         return state.qubit[: self.graph.n, 0].tolist()
 
     def _middle(self, device: Device, prices: Prices) -> np.ndarray:
@@ -91,10 +92,9 @@ class Annealer:
         tokens, pinned = without_swaps(start, device.n, moments), [fixed] * len(start)
         state = self._worldlines(device, tokens, prices, weights._replace(read=read), pinned)
         hot = min(1 + self._degree / 14, 2.2)
-        factor, costs = (
-            (1, _PENALTIES) if prices.is_uniform else (_PRICED_HEATING, _PRICED_PENALTIES)
-        )
-        self._cool(state, 1 - _PLACEMENT_SHARE, factor * hot, costs)
+        hot *= 1 if prices.is_uniform else _PRICED_HEATING
+        penalties = _PENALTIES if prices.is_uniform else _PRICED_PENALTIES
+        self._cool(state, 1 - _PLACEMENT_SHARE, (hot, _COLD), penalties)
         return schedule_of(state, 0)
 
     def ordered_swaps(
@@ -110,7 +110,7 @@ class Annealer:
         tokens = without_swaps(start, device.n, timetable.starts[-1])
         prices = uniform_prices(device)
         state = self._worldlines(device, tokens, prices, weights, [fixed] * len(start), timetable)
-        self._cool(state, 1 - _PLACEMENT_SHARE, _ORDERED_HEAT, _ORDERED_PENALTIES)
+        self._cool(state, 1 - _PLACEMENT_SHARE, (_ORDERED_HEAT, _COLD), _ORDERED_PENALTIES)
         return state.token.astype(int)
 
     def _worldlines(
@@ -138,7 +138,7 @@ class Annealer:
         tokens = sorting_snapshots(first, last, slack)
         line = row(len(first))
         state = self._worldlines(line, tokens, uniform_prices(line), Weights(2, 0, False), pinned)
-        self._cool(state, 1 - _ORDER_SHARE, _CHAIN_HEAT, _CHAIN_PENALTIES)
+        self._cool(state, 1 - _ORDER_SHARE, _CHAIN_HEATS, _CHAIN_PENALTIES)
         return schedule_of(state, 0 if shallow else 1)
 
     def _orders(self, start: Sequence[int]) -> tuple[np.ndarray, np.ndarray]:
@@ -170,10 +170,10 @@ class Annealer:
         count = max(40 if self.budget.compiled else 6, int(share * self.budget.work / _STAGE_WORK))
         return count, int(share * self.budget.steps(PACE) / count)
 
-    def _cool(self, state: Worldlines, share: float, hot: float, penalties: Ramp) -> None:
+    def _cool(self, state: Worldlines, share: float, heats: Ramp, penalties: Ramp) -> None:
         # Exchanging whole worldlines takes work in proportion to their length and their edges.
         length = state.moments * self._degree
         whole = min(200, round(_WHOLE_MOVES / length)) if state.moments else 1024
         # One call runs all stages, as each return would wait for other threads' Python.
-        settings = (hot, _COLD), penalties, whole, *self._stages(share), self.budget.stop
+        settings = heats, penalties, whole, *self._stages(share), self.budget.stop
         run_kernel(worldline_kernel.anneal, state, *settings, compiled=self.budget.compiled)

@@ -10,7 +10,6 @@ import rustworkx as rx
 
 from qiskit_gpn.core.budget import Budget, SearchBudgetError
 from qiskit_gpn.core.graph import Graph, biconnected_components, read_graph
-from qiskit_gpn.core.options import check_choice
 from qiskit_gpn.synthesis.orderings.beam import beam_ordering
 from qiskit_gpn.synthesis.orderings.chordal import maximum_cardinality_ordering
 from qiskit_gpn.synthesis.orderings.decomposition import nice_decomposition
@@ -44,7 +43,8 @@ def perfect_cancellation_ordering(graph: Any, *, method: str = "auto") -> list[H
         SearchBudgetError: The search gave up. The problem is NP-complete.
     """
     deciders: dict[str, _Decider] = {"auto": _decide_when_asked, "treewidth": _treewidth_only}
-    check_choice("method", method, deciders)
+    if method not in list(deciders):
+        raise ValueError(f"method must be one of 'auto', 'treewidth', got {method!r}")
     numbered, labels = read_graph(graph)
     ordering = _by_component(numbered, deciders[method])
     return None if ordering is None else [labels[v] for v in ordering]
