@@ -13,6 +13,7 @@ TUNED = {
     "graphs": {"synthesis.graphs.annealing.orders": "_COOLINGS"},
     "terms": {"synthesis.terms.search": "_PROBES _PROBE_SHARE _REACH _FOR_SIZE _TERMS_PER_WIRE"},
     "routing": {
+        "routing.portfolio": "_TRIAL_SHARE",
         "routing.methods": "_MOMENTS_PER_SWAP",
         "routing.annealing.prices": "_TERM_SHARE",
         "routing.annealing.annealer": "_PLACEMENT_SHARE _WHOLE_MOVES _PENALTIES "

@@ -60,7 +60,7 @@ OBJECTIVES: dict[str, type["Objective"]] = {}
 
 
 class SwapRuns(NamedTuple):
-    """How the annealing of swaps spends its budget on a device.
+    """How the annealing of swaps spends its budget. The values did best on generated graphs.
 
     Attributes:
         schedules: A factor on the usual number of moments, and whether to keep the schedule
@@ -238,7 +238,7 @@ class LeastError(_TradingGates):
     routed_error: Callable[[Any], float] | None = None
 
     name = "fidelity"
-    swap_runs = SwapRuns(_MOSTLY_SHALLOW, 1.2, 4, most_runs=32, run_work=12.5, refinements=4)
+    swap_runs = SwapRuns(_MOSTLY_SHALLOW, 1.08, 4, most_runs=32, run_work=22, refinements=4)
 
     def criteria(self) -> Sequence[Criterion]:
         return self._error, _SIZE, _DEPTH

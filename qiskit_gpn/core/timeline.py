@@ -76,21 +76,24 @@ class Timeline:
 
     def __init__(self, noise: Noise) -> None:
         self.noise = noise
+        self.idle: dict[int, float] = {}
         self._seconds_and_counts: dict[tuple[str, Place], list[Any]] = {}
         self._free: dict[Hashable, float] = defaultdict(float)
-        self._busy: dict[int, float] = defaultdict(float)
         self._first: dict[int, float] = {}
         self._last: dict[int, float] = {}
 
     def add(self, name: str, place: Place, times: int = 1) -> None:
         entry = self._seconds_and_counts.get((name, place)) or self._entry(name, place)
         entry[1] += times
-        free, seconds = self._free, times * entry[0]
-        end = max(map(free.__getitem__, place), default=0.0)
+        free, first, idle = self._free, self._first, self.idle
+        end = free[place[0]] if len(place) == 1 else max([0.0, *map(free.__getitem__, place)])
+        start = end + times * entry[0]
         for qubit in place:
-            self._last.setdefault(qubit, end)
-            free[qubit] = self._first[qubit] = end + seconds
-            self._busy[qubit] += seconds
+            if qubit in first:
+                idle[qubit] += end - first[qubit]
+            else:
+                self._last[qubit], idle[qubit] = end, 0.0
+            free[qubit] = first[qubit] = start
 
     def _entry(self, name: str, place: Place) -> list[Any]:
         seconds = self.noise.duration(name, place)
@@ -113,18 +116,16 @@ class Timeline:
         for (name, place), count in body.counts.items():
             self._entry(name, place)[1] += times * count
         for qubit, first in body._first.items():
-            self._last.setdefault(qubit, end + body._last[qubit])
+            last = end + body._last[qubit]
+            self._last.setdefault(qubit, last)
+            between = (times - 1) * (length - first + body._last[qubit])
+            after = self.idle.get(qubit, 0.0) + last - self._first.get(qubit, last)
+            self.idle[qubit] = after + between + times * body.idle[qubit]
             self._first[qubit] = end + (times - 1) * length + first
-            self._busy[qubit] += times * body._busy[qubit]
 
     @cached_property
     def counts(self) -> Counter[tuple[str, Place]]:
         return Counter({gate: count for gate, (_, count) in self._seconds_and_counts.items()})
-
-    @cached_property
-    def idle(self) -> dict[int, float]:
-        spans = {qubit: first - self._last[qubit] for qubit, first in self._first.items()}
-        return {qubit: max(0.0, span - self._busy[qubit]) for qubit, span in spans.items()}
 
     @cached_property
     def error(self) -> ExpectedError:

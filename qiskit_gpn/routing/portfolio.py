@@ -16,7 +16,7 @@ from qiskit_gpn.routing.copies import relocated
 from qiskit_gpn.routing.methods import embedded, near_clique
 
 _TINY = 8  # Up to this many vertices the kernels are interpreted, to spare the wait for numba.
-_TRIAL_SHARE = 0.06  # Each search's share of the work, to show whether it deserves full runs.
+_TRIAL_SHARE = 0.1  # Each search's share of the work, to show whether it deserves full runs.
 
 # At effort 1, a graph of 20 vertices gets the first. Past the second, more work gains little.
 _WORK, _LEVELLING = 1.0 * SECOND, 1.5 * SECOND

@@ -4,6 +4,9 @@ Passes hand each other lists and the like: through the property set, their own a
 closure or a global. Copies would miss some of these ways, so the contents are put back in place.
 """
 
+import site
+import sys
+import sysconfig
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
@@ -11,13 +14,15 @@ from io import IOBase
 from itertools import chain, count
 from operator import is_
 from queue import Queue
-from types import CellType, CodeType, FunctionType, MethodType, SimpleNamespace
+from types import CellType, CodeType, FunctionType, MethodType, ModuleType, SimpleNamespace
 from typing import Any
 
 import numpy as np
+from qiskit import QuantumCircuit
 from qiskit.passmanager import PropertySet
 
 _NOT_THE_USERS = ("builtins", "functools", "qiskit", "qiskit_gpn")
+_INSTALLED = (sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages())
 
 
 def users_passes(steps: Iterable[Any]) -> list[Any]:
@@ -29,8 +34,9 @@ def users_passes(steps: Iterable[Any]) -> list[Any]:
 class UserState:
     """What these passes and values hold at this moment.
 
-    Only objects of the passes' own packages are looked into, so no library's cache or connection
-    is touched. The state `is_whole` unless it includes an iterator, which cannot be wound back.
+    Only the passes' packages and the user's own files are looked into, so no library's cache or
+    connection is touched. The state `is_whole` unless it includes an iterator, which cannot be
+    wound back.
     """
 
     def __init__(self, passes: list[Any], values: Iterable[Any]) -> None:
@@ -52,28 +58,42 @@ class UserState:
         if isinstance(item, dict | list | set | deque):
             self._undo.append(partial(_refill, item, contents := _contents(item)))
             return contents
-        if isinstance(item, np.ndarray) and item.flags.writeable:
+        if isinstance(item, QuantumCircuit):
+            self._undo.append(partial(_refill_circuit, item, list(item.data)))
+        elif isinstance(item, np.ndarray) and item.flags.writeable:
             self._undo.append(partial(np.copyto, item, item.copy()))
         elif isinstance(item, Iterator) and not isinstance(item, IOBase | count):
             self.is_whole = False
-        elif isinstance(item, tuple | MethodType | partial):
+        elif isinstance(item, tuple | MethodType | partial | staticmethod | classmethod):
             return _bound_in(item)
         elif isinstance(item, CellType):
             return self._attributes(item, ["cell_contents"])
         return self._saved_object(item)
 
     def _saved_object(self, item: Any) -> Iterable[Any]:
-        if isinstance(item, FunctionType) and _package(item) in self._packages:
-            names = item.__globals__.keys() & set(_names_in(item.__code__))
-            used = {name: item.__globals__[name] for name in names}
-            self._undo.append(partial(item.__globals__.update, used))
-            return [*used.values(), *(item.__closure__ or ()), item.__defaults__]
-        if isinstance(item, type) and _package(item) in self._packages:
+        if isinstance(item, FunctionType) and self._is_users(item):
+            used = self._globals(item.__globals__, set(_names_in(item.__code__)))
+            return [*used, *(item.__closure__ or ()), item.__defaults__]
+        if isinstance(item, type) and self._is_users(item):
             return [*self._attributes(item, list(vars(item))), *item.__bases__]
-        if isinstance(item, SimpleNamespace | Queue) or _package(type(item)) in self._packages:
+        if isinstance(item, SimpleNamespace | Queue) or self._is_users(type(item)):
             slots = self._attributes(item, getattr(item, "__slots__", ()))
             return [getattr(item, "__dict__", None), type(item), *slots]
         return ()
+
+    def _globals(self, space: dict[str, Any], names: set[str]) -> list[Any]:
+        """The values of these names in a module, and in the user's modules that it has imported."""
+        used = {name: space[name] for name in names & space.keys()}
+        self._undo.append(partial(space.update, used))
+        modules = [v for v in used.values() if isinstance(v, ModuleType) and self._is_users(v)]
+        inner = (self._globals(vars(module), names - used.keys()) for module in modules)
+        return list(chain(used.values(), *inner))
+
+    def _is_users(self, definition: Any) -> bool:
+        package = _package(definition)
+        file = getattr(sys.modules.get(package), "__file__", None)
+        is_library = file is None or file.startswith(_INSTALLED) or package in _NOT_THE_USERS
+        return package in self._packages or not is_library
 
     def _attributes(self, owner: Any, names: Iterable[str]) -> list[Any]:
         values = {name: value for name in names if (value := _get(owner, name)) is not _get}
@@ -82,7 +102,8 @@ class UserState:
 
 
 def _package(definition: Any) -> str:
-    return (definition.__module__ or "").partition(".")[0]
+    name = definition.__name__ if isinstance(definition, ModuleType) else definition.__module__
+    return (name or "").partition(".")[0]
 
 
 def _names_in(code: CodeType) -> Iterator[str]:
@@ -90,10 +111,10 @@ def _names_in(code: CodeType) -> Iterator[str]:
     return chain(code.co_names, *map(_names_in, inner))
 
 
-def _bound_in(item: tuple | MethodType | partial) -> Iterable[Any]:
+def _bound_in(item: Any) -> Iterable[Any]:
     if isinstance(item, partial):
         return item.func, item.args, item.keywords
-    return (item.__self__, item.__func__) if isinstance(item, MethodType) else item
+    return item if isinstance(item, tuple) else (getattr(item, "__self__", None), item.__func__)
 
 
 def _contents(container: Any) -> list[Any]:
@@ -110,6 +131,11 @@ def _refill(container: Any, contents: list[Any]) -> None:
             container[key] = value
     else:
         (container.update if isinstance(container, set) else container.extend)(contents)
+
+
+def _refill_circuit(circuit: QuantumCircuit, steps: list[Any]) -> None:
+    if list(circuit.data) != steps:
+        circuit.data = steps
 
 
 def _get(owner: Any, name: str) -> Any:

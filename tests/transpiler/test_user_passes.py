@@ -1,6 +1,7 @@
 """A user's pass sees and does what it would in Qiskit's own preset."""
 
 from collections import Counter, deque
+from importlib import import_module
 
 import numpy as np
 import pytest
@@ -83,6 +84,20 @@ def test_every_kind_of_container_is_restored_in_place():
     state.restore()
     assert keeper.held == (deque([1, 2]), Counter("a"), np.zeros(1), {"a"})
     assert (calls, hasattr(keeper, "ran")) == (0, False)
+
+
+def test_state_in_another_of_the_users_modules_is_restored(tmp_path, monkeypatch):
+    (tmp_path / "shelf.py").write_text("from qiskit import *\nkept = QuantumCircuit(1)\nruns = 0")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setitem(globals(), "shelf", module := import_module("shelf"))
+
+    class Keep(AnalysisPass):
+        def run(self, dag):
+            shelf.kept.x(0)  # noqa: F821
+            shelf.runs += 1  # noqa: F821
+
+    edited(post_optimization=Keep()).run(qaoa(clique(5)))
+    assert (len(module.kept), module.runs) == (1, 1)
 
 
 def test_a_pass_that_cannot_run_twice_gets_qiskits_way_alone():

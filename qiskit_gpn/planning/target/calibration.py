@@ -101,8 +101,14 @@ class Calibration:
     @cached_property
     def dead_couplers(self) -> set[Edge]:
         """Those at a dead qubit, and those on which no gate works in either direction."""
-        pairs = {(min(place), max(place)) for place in self._places if len(place) == 2}
-        return {pair for pair in pairs if not self.gates_on(pair)}
+        pairs = () if self.is_even else (place for place in self._places if len(place) == 2)
+        return {(min(pair), max(pair)) for pair in pairs if not self.gates_on(pair)}
+
+    @cached_property
+    def is_even(self) -> bool:
+        """Whether nothing is dead, and every coupler has the same gates."""
+        kinds = {tuple(names) for place, names in self._places.items() if len(place) == 2}
+        return len(kinds) < 2 and not self.dead_gates and not self.dead_qubits
 
     @cached_property
     def homes(self) -> dict[str, list[int]]:

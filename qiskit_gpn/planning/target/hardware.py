@@ -89,9 +89,15 @@ class Hardware:
     @cached_property
     def _common_gates(self) -> frozenset[str]:
         """Without the two-qubit gates that work on under half of the live couplers."""
-        counts = Counter(name for pair in self.pairs for name in self.calibration.gates_on(pair))
-        named = {name for pair in self.pairs for name in self.calibration.names(pair)}
-        return self.gates - {name for name in named if 2 * counts[name] < len(self.pairs)}
+        counts = Counter(name for gates in self._coupler_gates for name in gates)
+        named = {*counts, *(name for name, place in self.calibration.dead_gates if len(place) == 2)}
+        return self.gates - {name for name in named if 2 * counts[name] < len(self._coupler_gates)}
+
+    @cached_property
+    def _coupler_gates(self) -> list[frozenset[str]]:
+        """What works on each live coupler, unless all are alike."""
+        pairs = () if self.calibration.is_even else self.pairs
+        return [frozenset(self.calibration.gates_on(pair)) for pair in pairs]
 
     @property
     def is_clifford_t(self) -> bool:
@@ -109,9 +115,8 @@ class Hardware:
     @cached_property
     def is_patchy(self) -> bool:
         """Whether the live couplers differ in their gates, or live hardware has a dead gate."""
-        calibration = self.calibration
-        kinds = {frozenset(calibration.gates_on(pair)) for pair in self.pairs}
-        return len(kinds) > 1 or any(calibration.gates_on(p) for _, p in calibration.dead_gates)
+        places = (place for _, place in self.calibration.dead_gates)
+        return len(set(self._coupler_gates)) > 1 or any(map(self.calibration.gates_on, places))
 
     def cost(self, name: str, cx_count: int) -> int:
         """The native gates that one gate of the circuit will become."""

@@ -19,9 +19,9 @@ _UNIT = 1 << 22  # The beam's estimate for one gate. Its estimates are integers.
 _WIDEST = 2_000  # A wider beam gains next to nothing, and takes much memory.
 
 # `python -m benchmarks.tuning terms` tunes these.
-_PROBES, _PROBE_SHARE = 12, 0.35  # About so many narrow runs come first, on this share of the work.
-_REACH = 5  # Weights are drawn within this factor of the usual ones.
-_FOR_SIZE, _FOR_DEPTH = (0.09, 0.15, 0.0006), (0.2, 0.06, 0.15)  # Usual length, closing and level.
+_PROBES, _PROBE_SHARE = 12, 0.45  # About so many narrow runs come first, on this share of the work.
+_REACH = 3  # Weights are drawn within this factor of the usual ones.
+_FOR_SIZE, _FOR_DEPTH = (0.09, 0.15, 0.0003), (0.2, 0.06, 0.15)  # Usual length, closing and level.
 _TERMS_PER_WIRE = 24  # With more, their lengths are weighed down, or they would drown a gate.
 
 
@@ -95,7 +95,7 @@ def _drawn_style(
         closing=closing * reach ** random.uniform(-1, 1),
         closing_growth=random.choice([-1, -0.5, 0.5, 1] if problem.terms else [-1, 1]),
         level=level * reach ** random.uniform(-1, 1),
-        patience=0 if scale < 0.5 else random.choice([0, 2, 4, 4]),
+        patience=0 if scale < 0.5 else random.choice([0, 0, 0, 4]),
         backwards=problem.end is not End.ANY and random.random() < 0.5,
     )
 
