@@ -52,7 +52,7 @@ _MUCH = 0.1
 _MOST_GATES_FOR_A_MOMENT = 2.0
 """Two gates make a term afresh, so no moment costs more to save."""
 
-_MOSTLY_SHALLOW = (0.6, True), (0.9, False), (0.7, True), (0.55, True)  # As in `SwapRuns`.
+_MOSTLY_SHALLOW = (0.6, True), (0.5, True), (0.6, False), (0.45, True)  # As in `SwapRuns`.
 _SIZE, _DEPTH = attrgetter("size"), attrgetter("depth")
 
 OBJECTIVES: dict[str, type["Objective"]] = {}
@@ -68,6 +68,7 @@ class SwapRuns(NamedTuple):
         gain: A full run seldom improves on its trial by more than this factor.
         run_work: Times the gates to the power 1.5, the work past which a run gains little.
         refinements: The most rounds in which half of the runs begin from the best so far.
+        work: A factor on the usual work.
     """
 
     schedules: tuple[tuple[float, bool], ...]
@@ -76,6 +77,7 @@ class SwapRuns(NamedTuple):
     most_runs: int = 16
     run_work: float = 37.5
     refinements: int = 0
+    work: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -238,7 +240,7 @@ class LeastError(_TradingGates):
     routed_error: Callable[[Any], float] | None = None
 
     name = "fidelity"
-    swap_runs = SwapRuns(_MOSTLY_SHALLOW, 1.08, 4, most_runs=32, run_work=22, refinements=4)
+    swap_runs = SwapRuns(_MOSTLY_SHALLOW, 1.1, 4, 32, run_work=25, refinements=4, work=1.3)
 
     def criteria(self) -> Sequence[Criterion]:
         return self._error, _SIZE, _DEPTH

@@ -60,7 +60,8 @@ def _annealed(
     found: list[Network],
 ) -> list[Network]:
     """A short trial of each search, then full runs of those that could yet win."""
-    work, tuning = budget.effort * _full_work(problem.graph), objective.swap_runs
+    tuning = objective.swap_runs
+    work = budget.effort * tuning.work * _full_work(problem.graph)
 
     def run(searches: Sequence[Method], count: int, share: float, stream: int) -> list[Network]:
         each = budget.allot(share * work, compiled=problem.n > _TINY)

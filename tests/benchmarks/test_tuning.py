@@ -26,6 +26,7 @@ def test_a_clear_gain_is_kept_and_checked_on_the_held_out_families(monkeypatch, 
         return 3 if held_out else settings["synthesis.terms.search", "_REACH"]
 
     monkeypatch.setattr(constants, "cost", cost)
+    monkeypatch.setattr("qiskit_gpn.synthesis.terms.search._REACH", 5)
     constants.tune("terms", 2, 1.0, map)
     assert capsys.readouterr().out.splitlines()[-3:] == [
         "Better values: {'_REACH': 3}",

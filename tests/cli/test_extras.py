@@ -72,7 +72,7 @@ def test_warming_up_runs_every_kernel():
     kernels = sum(getattr(call.func, "id", "") == "run_kernel" for call in calls)
     code = (
         "from qiskit_gpn.cli.main import main; from qiskit_gpn.core.kernels import jit;"
-        "print(main(['warm-up']), jit._dispatcher.cache_info().currsize)"
+        "print(main(['warm-up']), jit._jitted.cache_info().currsize)"
     )
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert done.stdout.split()[-2:] == ["0", str(kernels)], done.stderr

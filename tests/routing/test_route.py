@@ -13,7 +13,7 @@ from qiskit_gpn.core.device import Device, QubitNoise
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.problem import FREE
 from qiskit_gpn.core.scheduling import depth
-from qiskit_gpn.core.workers import _usable_cores
+from qiskit_gpn.core.workers import thread_count
 from tests.routing.support import as_device, as_graph, assert_routed, grid, heavy_hex, line, routed
 
 
@@ -140,7 +140,7 @@ def test_the_result_does_not_depend_on_the_core_count(monkeypatch):
     networks = []
     for cores, seed in ((1, 0), (4, 0), (4, 1)):
         monkeypatch.setattr(os, "sched_getaffinity", lambda _, n=cores: range(n), raising=False)
-        assert _usable_cores() == cores
+        assert thread_count() == cores
         networks.append(checked(graph, device, effort=0.05, seed=seed))
     assert networks[0] == networks[1] != networks[2]
 

@@ -1,5 +1,7 @@
 """The two passes alone, and the one path that every entry point takes through them."""
 
+from itertools import count
+
 import pytest
 from qiskit.synthesis import synth_qft_full
 from qiskit.transpiler import AnalysisPass, CouplingMap, PassManager
@@ -43,17 +45,17 @@ def test_applying_it_lays_the_circuit_out_and_leaves_only_the_report():
     [qaoa(clique(5), 2), three_sat(5, 6), constrained(5, clique(5), ring(5)), synth_qft_full(5)],
 )
 def test_a_circuit_is_read_once_and_optimized_at_most_three_times(circuit, coupling, monkeypatch):
-    events, read = [], planner.read_program
+    reads, runs, read = [], count(), planner.read_program
 
     class Note(AnalysisPass):
         def run(self, dag):
-            events.append("optimize")
+            next(runs)  # Unlike a list, a counter is not put back before each run.
 
     monkeypatch.setattr(
-        planner, "read_program", lambda *args, **how: events.append("read") or read(*args, **how)
+        planner, "read_program", lambda *args, **how: reads.append(args) or read(*args, **how)
     )
     manager = gpn.generate_pass_manager(2, calibrated(coupling), effort=0.1)
     manager.pre_optimization = PassManager(Note())
     manager.run(circuit)
-    assert events.count("read") == 1
-    assert 2 <= events.count("optimize") <= 3
+    assert len(reads) == 1
+    assert 2 <= next(runs) <= 3

@@ -123,7 +123,7 @@ def test_a_backend_with_dt_and_a_coupling_map_means_what_it_means_to_qiskit():
 
 @pytest.mark.parametrize("seed", range(4))
 def test_every_objective_wins_by_its_own_measure_on_an_all_to_all_target(seed):
-    target, source = GenericBackendV2(7, CX, seed=seed).target, qaoa(clique(6), 2)
+    target, source = GenericBackendV2(7, list(CX), seed=seed).target, qaoa(clique(6), 2)
     found = {o: preset(source, target=target, objective=o) for o in ("fidelity", "size", "depth")}
     assert min(map(two_qubit_gates, found.values())) == two_qubit_gates(found["size"])
     errors = [error_of(result, target) for result in found.values()]
