@@ -17,7 +17,7 @@ TUNED = {
         "routing.methods": "_MOMENTS_PER_SWAP",
         "routing.annealing.prices": "_TERM_SHARE",
         "routing.annealing.annealer": "_PLACEMENT_SHARE _WHOLE_MOVES _PENALTIES "
-        "_PRICED_HEATING _PRICED_PENALTIES _COLD _ORDER_SHARE _CHAIN_HEATS",
+        "_PRICED_HEATING _PRICED_PENALTIES _COLD _REHEAT _ORDER_SHARE _CHAIN_HEATS",
     },
     "mixers": {
         "routing.ordered.timetables": "_RUNS _LEAST_MOMENTS _MOMENTS_PER_SWAP",

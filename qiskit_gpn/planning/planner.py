@@ -10,6 +10,7 @@ from qiskit.dagcircuit import DAGCircuit
 
 from qiskit_gpn.circuit.blocks.shape import Shape
 from qiskit_gpn.circuit.program import Program, read_program
+from qiskit_gpn.core.native import Native
 from qiskit_gpn.planning.emitter import emit
 from qiskit_gpn.planning.options import Options
 from qiskit_gpn.planning.plan import Plan
@@ -119,6 +120,9 @@ class _Planner:
         if shape in _FOR_GRAPHS:
             options = _with_share(self.options, _FOR_GRAPHS[shape])
             plans += self._attempt(Layers, options)
+            if self.hardware.is_patchy and self.hardware.native is Native.RZZ:
+                # Where some couplers lack the rotation, a network made for CX gates may be better.
+                plans += self._attempt(Layers, options, Native.CX)
         if shape in (Shape.TERMS, Shape.ORDERED) and self.freedom.routes:
             options = self._to_beat(self.options, plans)
             plans += self._attempt(Stretches, options)
@@ -156,10 +160,14 @@ class _Planner:
             plans += [plan] if plan.body.is_changed or hardware.native.has_iswap else []
         return plans
 
-    def _attempt(self, kind: type[Sections], options: Options) -> list[Plan]:
+    def _attempt(
+        self, kind: type[Sections], options: Options, native: Native | None = None
+    ) -> list[Plan]:
         """The routed plan that follows this kind of section, unless it does not apply."""
+        device = self.hardware.device
+        device = device if native is None else replace(device, native=native)
         try:
-            sections = kind(self.program, self.hardware, options, self.hardware.device)
+            sections = kind(self.program, self.hardware, options, device)
             if not self.freedom.routes:
                 return [only_placed(sections)]
             return [plan_of(sections, sets_layout=self.freedom.places)]

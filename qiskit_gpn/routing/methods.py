@@ -23,7 +23,7 @@ from qiskit_gpn.routing.networks import (
     on_tree,
     places_on_line,
 )
-from qiskit_gpn.routing.schedule import SwapSchedule
+from qiskit_gpn.routing.schedule import SwapSchedule, swaps_in
 from qiskit_gpn.routing.twine import twine_network
 from qiskit_gpn.synthesis.graphs.colouring import coloured_gates
 
@@ -119,16 +119,21 @@ def annealed_swaps(
     *,
     priced: bool = False,
 ) -> Network:
-    """Anneal a swap schedule. It begins on the qubits of `known`, but may leave them.
+    """Anneal a swap schedule, or improve that of `known` on the device's errors.
 
-    A `priced` search sees the device's errors. Any other finds a compact network to move later.
+    A `priced` search sees those errors. Any other finds a compact network to move later.
     """
     length, shallow = _schedule_for(objective, budget)
     graph, device, annealer = problem.graph, problem.device, Annealer(problem.graph, budget)
-    prices = error_prices(problem) if priced else uniform_prices(device)
-    if priced:
+    prices = error_prices(problem) if priced or known else uniform_prices(device)
+    fixed, read = problem.is_placed, -(problem.repeats % 2)
+    if priced or known:
         objective = objective.on(problem, placed=True)
-    start = problem.placement or (known and known.placement) or annealer.placement(device, prices)
+    if known:
+        old = SwapSchedule(known.placement, swaps_in(known))
+        new = annealer.reheated(device, prices, old, fixed=fixed, read=read)
+        return by_swaps(problem, objective, new)
+    start = problem.placement or annealer.placement(device, prices)
     greedy = greedy_schedule(graph, device, start)
     # Moments enough for the average vertex's swaps, for a hub's meetings, and for the longest way.
     hub = max(map(len, graph.neighbours))
@@ -136,13 +141,7 @@ def annealed_swaps(
     average = min(4, graph.n / 3) + _MOMENTS_PER_SWAP * len(greedy.swaps) / graph.n
     moments = max(1, round(length * max(average, hub, way)))
     schedule = annealer.swaps(
-        device,
-        prices,
-        start,
-        moments,
-        fixed=problem.is_placed,
-        thirds=not shallow,
-        read=-(problem.repeats % 2),
+        device, prices, start, moments, fixed=fixed, thirds=not shallow, read=read
     )
     rivals = [schedule, greedy] if len(greedy.swaps) <= 1.1 * len(schedule.swaps) else [schedule]
     return objective.best(by_swaps(problem, objective, one) for one in rivals)

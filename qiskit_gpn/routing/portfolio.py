@@ -83,19 +83,11 @@ def _annealed(
     share, rounds = (1 - 2 * _TRIAL_SHARE) / count, min(tuning.refinements, count // 4)
     later = 2 * (count // 4 // max(1, rounds))
     found = trials + run(promising, count - rounds * later, share, 1)
+    kinds = {trial.methods: search for trial, search in zip(trials, searches, strict=True)}
     for stream in range(2, 2 + rounds * bool(promising)):
-        found += run(_refining(objective.best(found), searches, trials), later, share, stream)
+        best = objective.best(found)
+        found += run([partial(kinds[best.methods], known=best)], later, share, stream)
     return found
-
-
-def _refining(leader: Network, searches: Sequence[Method], trials: list[Network]) -> list[Method]:
-    """The searches of the leader's kind, to begin from it. The last gets a double share."""
-    alike: list[Method] = [
-        partial(search, known=leader)
-        for search, trial in zip(searches, trials, strict=True)
-        if trial.methods == leader.methods
-    ]
-    return [*alike, alike[-1]][::-1] if alike[1:] else alike
 
 
 def _number_of_runs(work: float, leader: Network, tuning: SwapRuns) -> int:

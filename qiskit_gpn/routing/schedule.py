@@ -3,10 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import NamedTuple
 
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.graph import Edge, Graph
+from qiskit_gpn.core.network import Network
 
 SPARE = -1
 """What a qubit holds if it holds no vertex."""
@@ -38,6 +40,20 @@ class SwapSchedule:
         end = {v: q for q, v in enumerate(last)}
         parents = frozenset((len(self.swaps) - 1 - step, qubit) for step, qubit in self.parents)
         return SwapSchedule([end[v] for v in range(len(self.start))], self.swaps[::-1], parents)
+
+
+def swaps_in(network: Network) -> list[Edge]:
+    """The swaps of a network that `swap_network` has built, which decodes its wires after each."""
+    wires = {*network.placement, *chain(*network.gates)}
+    terms, place = {wire: 1 << wire for wire in wires}, {1 << wire: wire for wire in wires}
+    holder, swaps = dict(terms), []
+    for control, target in network.gates:
+        terms[target] ^= terms[control]
+        if (source := place.get(terms[target], target)) != target:
+            swaps.append((source, target))
+            holder[source], holder[target] = holder[target], holder[source]
+            place[holder[source]], place[holder[target]] = source, target
+    return swaps
 
 
 class Meeting(NamedTuple):

@@ -59,7 +59,7 @@ def test_a_new_objective_is_one_class(monkeypatch):
         def criteria(self):
             return [lambda one: one.size * one.depth]
 
-    circuit, volumes = qaoa(nx.gnp_random_graph(7, 0.7, 2).edges), {}
+    circuit, volumes = qaoa(nx.complete_graph(8).edges), {}
     for name in ("size", "volume"):
         device = {"basis_gates": CZ, "coupling_map": CouplingMap.from_grid(2, 4)}
         result = gpn.generate_pass_manager(1, objective=name, **device).run(circuit)

@@ -138,6 +138,7 @@ def test_the_depth_objective_trades_gates_for_depth():
 def test_the_result_does_not_depend_on_the_core_count(monkeypatch):
     graph, device = as_graph(nx.gnp_random_graph(16, 0.4, 1)), grid(5, 5)
     networks = []
+    monkeypatch.delenv("RAYON_NUM_THREADS", raising=False)
     for cores, seed in ((1, 0), (4, 0), (4, 1)):
         monkeypatch.setattr(os, "sched_getaffinity", lambda _, n=cores: range(n), raising=False)
         assert thread_count() == cores

@@ -1,18 +1,21 @@
 """Any schedule, however poor, must turn into a valid network in both encodings."""
 
 import random
+from collections import Counter
 
 import networkx as nx
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.scheduling import depth
 from qiskit_gpn.routing.chain import chain_network, reversal
+from qiskit_gpn.routing.greedy import greedy_schedule
 from qiskit_gpn.routing.open_end import left_open
-from qiskit_gpn.routing.schedule import SwapSchedule
+from qiskit_gpn.routing.schedule import SwapSchedule, swaps_in
 from qiskit_gpn.routing.swaps import swap_network
-from tests.routing.support import as_device, as_graph, assert_routed, line
+from tests.routing.support import as_device, as_graph, assert_routed, grid, line
 
 JOBS = st.integers(2, 9), st.floats(0, 1), st.integers(0, 25), st.integers(0, 9999)
 
@@ -67,3 +70,13 @@ def test_the_reversal_joins_every_pair_at_depth_three_a_vertex():
         assert_routed(network, graph, line(n))
         assert len(network.gates) <= n * n + 2 * n
         assert depth(network.gates) <= 3 * n + 2
+
+
+@pytest.mark.parametrize("thirds", [False, True])
+def test_a_networks_swaps_can_be_read_back(thirds):
+    graph, device = as_graph(nx.gnp_random_graph(12, 0.6, 1)), grid(4, 4)
+    schedule = greedy_schedule(graph, device, range(12))
+    network = swap_network(graph, device, schedule, thirds=thirds, forest=False).rescheduled()
+    found = SwapSchedule(schedule.start, swaps_in(network))
+    assert Counter(map(frozenset, found.swaps)) == Counter(map(frozenset, schedule.swaps))
+    assert found.backwards(16).start == schedule.backwards(16).start

@@ -22,6 +22,7 @@ from qiskit_gpn.routing.annealing.worldlines import (
     Weights,
     schedule_of,
     sorting_snapshots,
+    with_swaps,
     without_swaps,
     worldlines_of,
 )
@@ -37,6 +38,7 @@ _WHOLE_MOVES = 4000  # Over moments times degree, the moves in 1024 that exchang
 _PENALTIES = 1.4, 4.0  # For each coupler by which an edge's ends stay apart, first and last.
 # Uneven prices make a rougher landscape, and tempt the search to leave an edge out.
 _PRICED_HEATING, _PRICED_PENALTIES = 1.9, (2.6, 7.0)
+_REHEAT, _REHEAT_PENALTIES = 1.5, (4.0, 7.0)  # For improving the best schedule so far.
 _COLD = 0.25  # The last temperature.
 _ORDERED_HEAT, _ORDERED_PENALTIES = 1.3, (3.0, 8.0)  # For terms that do not all commute.
 _CHAIN_HEATS, _CHAIN_PENALTIES = (0.9, 0.22), (2.0, 2.0)  # For a chain, where a swap is two gates.
@@ -87,14 +89,26 @@ class Annealer:
         read: int = 0,
     ) -> SwapSchedule:
         """A schedule for `swap_network`. The qubits are read in snapshot `read`."""
-        one, equal, opposite = device.native.value
-        weights = Weights(one + opposite, equal, thirds and device.native is Native.CX)
+        weights = _weights(device, thirds=thirds, read=read)
         tokens, pinned = without_swaps(start, device.n, moments), [fixed] * len(start)
-        state = self._worldlines(device, tokens, prices, weights._replace(read=read), pinned)
+        state = self._worldlines(device, tokens, prices, weights, pinned)
         hot = min(1 + self._degree / 14, 2.2)
         hot *= 1 if prices.is_uniform else _PRICED_HEATING
         penalties = _PENALTIES if prices.is_uniform else _PRICED_PENALTIES
         self._cool(state, 1 - _PLACEMENT_SHARE, (hot, _COLD), penalties)
+        return schedule_of(state, 0)
+
+    def reheated(
+        self, device: Device, prices: Prices, schedule: SwapSchedule, *, fixed: bool, read: int
+    ) -> SwapSchedule:
+        """The schedule after a short spell at a low temperature, which keeps most of its shape.
+
+        Every other run gets one moment more than the swaps need.
+        """
+        tokens = with_swaps(schedule, device.n, self.budget.run % 2)
+        weights = _weights(device, thirds=False, read=read)
+        state = self._worldlines(device, tokens, prices, weights, [fixed] * self.graph.n)
+        self._cool(state, 1, (_REHEAT, _COLD), _REHEAT_PENALTIES)
         return schedule_of(state, 0)
 
     def ordered_swaps(
@@ -177,3 +191,8 @@ class Annealer:
         # One call runs all stages, as each return would wait for other threads' Python.
         settings = heats, penalties, whole, *self._stages(share), self.budget.stop
         run_kernel(worldline_kernel.anneal, state, *settings, compiled=self.budget.compiled)
+
+
+def _weights(device: Device, *, thirds: bool, read: int) -> Weights:
+    one, equal, opposite = device.native.value
+    return Weights(one + opposite, equal, thirds and device.native is Native.CX, read)

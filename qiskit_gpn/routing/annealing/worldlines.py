@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qiskit_gpn.core import scheduling
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.kernels.random_numbers import EXPONENTIAL, rng_state
@@ -96,6 +97,15 @@ def without_swaps(start: Sequence[int], qubits: int, moments: int) -> np.ndarray
     """The token on each qubit in each snapshot, with no swaps."""
     spare = sorted(set(range(qubits)) - set(start))
     return np.tile(np.argsort([*start, *spare]), (moments + 1, 1))
+
+
+def with_swaps(schedule: SwapSchedule, qubits: int, spare_moments: int) -> np.ndarray:
+    """The same with each swap as early as it can be, and some idle moments at the end."""
+    times = scheduling.moments(schedule.swaps)
+    tokens = without_swaps(schedule.start, qubits, max(1, max(times, default=0) + spare_moments))
+    for (p, q), time in zip(schedule.swaps, times, strict=True):
+        tokens[time:, [p, q]] = tokens[time:, [q, p]]
+    return tokens
 
 
 def sorting_snapshots(first: np.ndarray, last: np.ndarray, slack: float) -> np.ndarray:
