@@ -145,6 +145,8 @@ class Pipeline:
             steps = [*translation, *steps]
         if needs_repairs(hardware) and hardware.is_clifford_t:
             steps.append(self._repair)  # There Qiskit lowers swaps only as it optimizes.
+        elif hardware.is_patchy:  # To save a gate, Qiskit may have brought a dead one back.
+            steps += translation[1:]
         if hardware.counts_errors(self.options.objective) and hardware.has_pulses:
             steps.append(lambda dag, _: with_fewer_pulses(dag))
         return steps

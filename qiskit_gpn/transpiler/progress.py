@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from qiskit import QuantumCircuit
@@ -64,6 +64,11 @@ class Progress:
         own = {k: _own_copy(v) for k, v in self.properties.items()}
         dag = run_steps(steps, copy.copy(self.dag), properties := PropertySet(own))
         return Progress.of(dag, properties, self.user_state.passes)
+
+    def with_circuit_of(self, later: "Progress") -> "Progress":
+        """Only its layouts come along, or Qiskit's level 3 could go back to an older circuit."""
+        layouts = {key: later.properties[key] for key in _LAYOUTS if key in later.properties}
+        return replace(self, dag=later.dag, properties=PropertySet(self.properties | layouts))
 
     def moves_qubits(self) -> bool:
         index = {qubit: i for i, qubit in enumerate(self.dag.qubits)}

@@ -183,9 +183,11 @@ class _Race:
         return self._pipeline.options.objective.winner(self._qiskits, list(self._entries)[1:])
 
     def _result(self, entry: _Entry) -> Progress:
-        """Where later stages finish the circuit, it takes only its choice of qubits along."""
-        if self._pipeline.hands_on_finished:
+        """What is handed to any later stages, which must not find the notes of our trial runs."""
+        if not self._pipeline.later_stages():
             return entry.finished
+        if self._pipeline.hands_on_finished:
+            return entry.raced.with_circuit_of(entry.finished)
         if not self._pipeline.chooses_qubits:
             return entry.raced
         old, new = entry.raced.properties["layout"], entry.finished.properties["layout"]
