@@ -23,7 +23,7 @@ from qiskit_gpn.planning.options import Options
 from qiskit_gpn.planning.planner import Freedom
 from qiskit_gpn.planning.target.hardware import Hardware
 from qiskit_gpn.planning.target.pairs import in_better_directions, in_native_pairs
-from qiskit_gpn.planning.target.repair import needs_repairs, repair_gates
+from qiskit_gpn.planning.target.repair import guard_repairs, needs_repairs, repair_gates
 from qiskit_gpn.transpiler.fallback import falling_back
 from qiskit_gpn.transpiler.progress import Steps, tasks_of
 from qiskit_gpn.transpiler.rewrites import bring_to_support, choose_qubits, elide_hidden_swaps
@@ -137,7 +137,9 @@ class Pipeline:
         # This is a plugin's last chance to mend gates, and translation needs physical qubits.
         if not needs_repairs(self.hardware):
             return [*steps, fuse]
-        return [*steps, fuse, *translation] if "routing" in self.raced else [*steps, self._repair]
+        if "routing" not in self.raced:
+            return [*steps, self._repair]
+        return [*steps, fuse, *translation, lambda dag, _: guard_repairs(dag, self.hardware)]
 
     def _ending_with_optimization(self, steps: list[Any], translation: Steps) -> Steps:
         hardware = self.hardware

@@ -186,11 +186,13 @@ class _Race:
         """What is handed to any later stages, which must not find the notes of our trial runs."""
         if not self._pipeline.later_stages():
             return entry.finished
+        old, new = entry.raced.properties["layout"], entry.finished.properties["layout"]
+        # Later stages will make Qiskit's own result again, unless it has moved to other qubits.
+        is_qiskits = entry is self._entries[self._qiskits]
+        if not self._pipeline.chooses_qubits or (is_qiskits and old == new):
+            return entry.raced
         if self._pipeline.hands_on_finished:
             return entry.raced.with_circuit_of(entry.finished)
-        if not self._pipeline.chooses_qubits:
-            return entry.raced
-        old, new = entry.raced.properties["layout"], entry.finished.properties["layout"]
         places = [new[old[qubit]] for qubit in range(entry.raced.dag.num_qubits())]
         return entry.raced.after([partial(move_qubits, places)])
 
