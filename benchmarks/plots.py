@@ -31,33 +31,31 @@ def draw_all(results: Path, images: Path) -> None:
         panels[1].set_yticklabels([])
         figure.suptitle(title)
         _save(figure, images / f"{name}.png")
-        if name == "devices":
-            _save(_headline(cases), images / "headline.png")
+    if simulated := read_csv(results / "simulation.csv"):
+        _save(_headline(simulated), images / "headline.png")
 
 
-def _headline(cases: Sequence[Comparison]) -> Figure:
+def _headline(records: Sequence[Record]) -> Figure:
     """Every case on the first device, so that the picture flatters nothing."""
-    chip = cases[0].case.split(", ")[0]
-    cases = [case for case in cases if case.case.startswith(chip)]
-    figure = Figure(figsize=(9, 3.4), layout="constrained")
+    chip = records[0]["case"].split(", ")[0]
+    records = [record for record in records if record["case"].startswith(chip)]
+    cases = list(dict.fromkeys(record["case"] for record in records))
+    figure = Figure(figsize=(11, 3.6), layout="constrained")
     axes, places = figure.subplots(), np.arange(len(cases))
     series = (
-        (STOCK, "#616e7c", [case.best(STOCK) for case in cases]),
-        ("best other tool", _PEER_COLOUR, [case.best_peer("error") for case in cases]),
-        (OURS, _OURS_COLOUR, [case.best(OURS) for case in cases]),
+        (STOCK, STOCK, "#616e7c"),
+        ("fidelity", f'{OURS}, objective="fidelity"', _PEER_COLOUR),
+        ("auto", OURS, _OURS_COLOUR),
     )
-    heights = np.array([[float(run["error"]) for run in runs] for *_, runs in series])
-    for offset, (label, colour, _), errors in zip((-0.27, 0, 0.27), series, heights, strict=True):
-        bars = axes.bar(places + offset, errors / heights[0], 0.25, color=colour, label=label)
-        axes.bar_label(bars, [f"{error:.1f}" for error in errors], padding=2, size=9)
-    axes.set_xticks(places, [case.case.removeprefix(f"{chip}, ") for case in cases])
-    axes.set(
-        yticks=[],
-        ylim=(0, 1.15),
-        title=f"Expected error of three QAOA layers on {chip} (lower is better)",
-    )
-    axes.set_ylabel("relative to Qiskit")
-    axes.spines[["top", "right", "left"]].set_visible(False)
+    for offset, (compiler, label, colour) in zip((-0.29, 0, 0.29), series, strict=True):
+        kept = [float(record["mean cost"]) for record in records if record["compiler"] == compiler]
+        bars = axes.bar(places + offset, kept, 0.27, color=colour, label=label)
+        axes.bar_label(bars, fmt="%.2f", padding=2, size=7.5)
+    names = (case.removeprefix(f"{chip}, ").replace(", p", "\np") for case in cases)
+    axes.set_xticks(places, list(names), size=8)
+    title = f"Share of the noiseless cost kept on a simulated {chip} (higher is better)"
+    axes.set(ylim=(0, 1), xmargin=0.01, title=title)
+    axes.spines[["top", "right"]].set_visible(False)
     return figure
 
 

@@ -15,7 +15,7 @@ DEVICES = ("FakeFez", "FakeSherbrooke", "FakeMiami")
 
 @dataclass(frozen=True)
 class Problem:
-    """A sum of weighted products of Z on two or more qubits."""
+    """A sum of weighted products of Z."""
 
     n: int
     weights: dict[tuple[int, ...], float]
@@ -48,6 +48,18 @@ def of_graph(graph: nx.Graph) -> Problem:
     """Vertices are shuffled, so that no tool can profit from the generator's order."""
     qubit = dict(zip(graph, random.Random(SEED).sample(range(len(graph)), len(graph)), strict=True))
     return weighted(len(graph), ((qubit[u], qubit[v]) for u, v in graph.edges))
+
+
+def spin_glass(n: int) -> Problem:
+    """All pairs, with normal weights."""
+    rng = random.Random(SEED)
+    return Problem(n, {pair: rng.gauss(0, 1) for pair in combinations(range(n), 2)})
+
+
+def independent_set(graph: nx.Graph) -> Problem:
+    """A chosen vertex gains 1, and an edge between two chosen ones costs 2."""
+    fields = {(v,): (1 - degree) / 2 for v, degree in graph.degree if degree != 1}
+    return Problem(len(graph), fields | {tuple(sorted(edge)): 0.5 for edge in graph.edges})
 
 
 def labs(n: int) -> Problem:

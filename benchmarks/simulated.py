@@ -1,141 +1,128 @@
-"""Does the estimate mislead? Small QAOA circuits on Aer, with a backend's noise and idle decay.
+"""Do the estimates mislead? QAOA on Aer with a backend's noise, compiled for each objective.
 
-Run `python -m benchmarks.simulated`. Density matrices are exact, so there is no shot noise.
+Run `python -m benchmarks.simulated`.
 """
 
 from collections.abc import Iterator
 from functools import partial
 from statistics import fmean
+from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
 from qiskit import QuantumCircuit, generate_preset_pass_manager
-from qiskit.providers import BackendV2
-from qiskit.quantum_info import Statevector, hellinger_fidelity
-from qiskit_aer import AerSimulator
-from qiskit_aer.noise import thermal_relaxation_error
-from qiskit_aer.noise.device import basic_device_gate_errors
+from qiskit.quantum_info import SparsePauliOp, Statevector
 from scipy.optimize import minimize
 
 import qiskit_gpn as gpn
-from benchmarks.problems import SEED, Problem, of_graph
+from benchmarks.noisy import NoisyDevice
+from benchmarks.problems import SEED, device, independent_set, of_graph, spin_glass, three_sat
 
-BACKENDS = ("FakeFez", "FakeSherbrooke", "FakeMiami")
-MOST_QUBITS = 11
-"""A result may pass through spare qubits, and a density matrix grows fourfold with each."""
-
+BACKENDS = ("FakeFez", "FakeBoston", "FakeMiami")
 COMPILERS = {
     "Qiskit level 3": generate_preset_pass_manager,
-    "size": partial(gpn.generate_pass_manager, objective="size"),
-    "default": gpn.generate_pass_manager,
+    **{o: partial(gpn.generate_pass_manager, objective=o) for o in ("fidelity", "signal", "auto")},
 }
+FIGURES = ("expected error", "expected signal", "mean cost", "CVaR", "optimum")
+
+_MOST_ON_ALL = 9  # Wider cases take minutes each, so they run on the first backend alone.
+_TAIL = 0.1  # CVaR is the mean cost of the best samples, down to this share of them.
+_OFTEN_CLEAN = np.log(10)
 
 
-def problems(quick: bool) -> dict[str, tuple[Problem, int]]:
+class Tuned(NamedTuple):
+    """An ansatz with good angles, the cost of each outcome, and its chance without noise."""
+
+    ansatz: QuantumCircuit
+    angles: np.ndarray
+    costs: np.ndarray
+    ideal: np.ndarray
+
+    def kept(self, found: np.ndarray) -> dict[str, float]:
+        """Each figure as a share of that without noise. Costs count from a random guess's."""
+        guess = np.full(len(found), 1 / len(found))
+        best = self.costs < self.costs[self.ideal > 1e-12].min() + 1e-9
+        tails = [_cvar(self.costs, chances) for chances in (found, self.ideal, guess)]
+        return {
+            "mean cost": (found - guess) @ self.costs / ((self.ideal - guess) @ self.costs),
+            "CVaR": (tails[0] - tails[2]) / (tails[1] - tails[2]),
+            "optimum": found[best].sum() / self.ideal[best].sum(),
+        }
+
+
+def _cvar(costs: np.ndarray, chances: np.ndarray) -> float:
+    order = np.argsort(costs)
+    taken = np.diff(np.minimum(chances[order].cumsum(), _TAIL), prepend=0)
+    return taken @ costs[order] / _TAIL
+
+
+def tuned(cost: SparsePauliOp, reps: int, **how: object) -> Tuned:
+    """The angles follow the best linear ramp. `how` goes to `qaoa_circuit`."""
+    ansatz, ramp = gpn.qaoa_circuit(cost, reps=reps, **how), (np.arange(reps) + 0.5) / reps
+    costs = cost.to_matrix(sparse=True).diagonal().real
+
+    def angles(beta: float, gamma: float) -> np.ndarray:
+        return np.concatenate([beta * (1.5 - ramp), gamma * (0.5 + ramp) / costs.std()])
+
+    def chances(ends: np.ndarray) -> np.ndarray:
+        return Statevector(ansatz.assign_parameters(angles(*ends))).probabilities()
+
+    start, limits = [-0.35, 0.3 * cost.num_qubits**0.5], {"maxiter": 30, "rhobeg": 0.15}
+    best = minimize(lambda x: chances(x) @ costs, start, method="COBYLA", options=limits).x
+    return Tuned(ansatz, angles(*best), costs, chances(best))
+
+
+def problems(quick: bool) -> dict[str, tuple[SparsePauliOp, int]]:
     """Each with its number of layers."""
-    graphs = {
-        "K4": (nx.complete_graph(4), 3),
-        "K6": (nx.complete_graph(6), 2),
-        "K8": (nx.complete_graph(8), 1),
-        "wheel 7": (nx.wheel_graph(7), 2),
-        "3-regular 6": (nx.random_regular_graph(3, 6, SEED), 3),
-        "3-regular 8": (nx.random_regular_graph(3, 8, SEED), 2),
-        "4-regular 9": (nx.random_regular_graph(4, 9, SEED), 1),
-        "G(7, 0.6)": (nx.gnp_random_graph(7, 0.6, SEED), 3),
-        "G(8, 0.6)": (nx.gnp_random_graph(8, 0.6, SEED), 2),
-        "scale-free 8": (nx.barabasi_albert_graph(8, 2, SEED), 2),
+    costs = {
+        "spin glass 6": (spin_glass(6), 2),
+        "K8": (of_graph(nx.complete_graph(8)), 2),
+        "spin glass 9": (spin_glass(9), 3),
+        "G(9, 0.6)": (of_graph(nx.gnp_random_graph(9, 0.6, SEED)), 3),
+        "3-SAT 8": (three_sat(8, 24), 2),
+        "3-regular 12": (of_graph(nx.random_regular_graph(3, 12, SEED)), 3),
+        "spin glass 12": (spin_glass(12), 3),
+        "independent set 14": (independent_set(nx.gnp_random_graph(14, 0.5, SEED)), 2),
+        "spin glass 14": (spin_glass(14), 3),
     }
-    chosen = list(graphs.items())[: 1 if quick else None]
-    return {f"{name}, p = {reps}": (of_graph(graph), reps) for name, (graph, reps) in chosen}
-
-
-def tuned(problem: Problem, reps: int) -> tuple[QuantumCircuit, np.ndarray, np.ndarray]:
-    """The ansatz, good angles for it, and the cost of each outcome."""
-    ansatz = gpn.qaoa_circuit(problem.operator, reps=reps)
-    costs = problem.operator.to_matrix(sparse=True).diagonal().real
-
-    def energy(angles: np.ndarray) -> float:
-        return Statevector(ansatz.assign_parameters(angles)).probabilities() @ costs
-
-    ramp = (np.arange(reps) + 0.5) / reps
-    start = np.concatenate([-0.6 * (1 - ramp), 0.6 * ramp])
-    return ansatz, minimize(energy, start, method="COBYLA", options={"maxiter": 60}).x, costs
-
-
-def noisy_distribution(circuit: QuantumCircuit, backend: BackendV2, errors: dict) -> np.ndarray:
-    """The outcomes of a scheduled circuit, with Aer's errors for each gate, delay and readout."""
-    steps = [(s, [circuit.find_bit(q).index for q in s.qubits]) for s in circuit.data]
-    used = sorted({q for s, qubits in steps if s.name not in ("delay", "barrier") for q in qubits})
-    if len(used) > MOST_QUBITS:
-        raise ValueError(f"the circuit uses {len(used)} qubits")
-    small, read = QuantumCircuit(len(used)), {}
-    for step, qubits in steps:
-        if step.name == "barrier" or qubits[0] not in used:
-            continue
-        wires = [used.index(q) for q in qubits]
-        if step.name == "measure":
-            read[circuit.find_bit(step.clbits[0]).index] = qubits[0]
-        elif step.name == "delay" and qubits[0] not in read.values():
-            small.append(_decay(backend, qubits[0], step.operation.duration), wires)
-        elif step.name != "delay":
-            small.append(step.operation, wires)
-            if (error := errors.get((step.name, tuple(qubits)))) is not None:
-                small.append(error, wires)
-    order = [read[bit] for bit in sorted(read)]
-    small.save_probabilities([used.index(q) for q in order])
-    result = AerSimulator(method="density_matrix").run(small, shots=1).result()
-    return _misread(result.data()["probabilities"], order, backend)
-
-
-def _decay(backend: BackendV2, qubit: int, duration: int) -> object:
-    lives = backend.target.qubit_properties[qubit]
-    return thermal_relaxation_error(lives.t1, min(lives.t2, 2 * lives.t1), duration * backend.dt)
-
-
-def _misread(probabilities: np.ndarray, qubits: list[int], backend: BackendV2) -> np.ndarray:
-    table = probabilities.reshape([2] * len(qubits))
-    for axis, qubit in enumerate(reversed(qubits)):
-        error = backend.target["measure"][qubit,].error
-        table = (1 - error) * table + error * np.flip(table, axis)
-    return table.ravel()
+    chosen = list(costs.items())[: 1 if quick else None]
+    return {f"{name}, p = {reps}": (problem.operator, reps) for name, (problem, reps) in chosen}
 
 
 def rows(quick: bool = False) -> Iterator[dict[str, object]]:
-    from qiskit_ibm_runtime import fake_provider
-
-    cases = {name: tuned(*case) for name, case in problems(quick).items()}
-    for name in ["FakeManilaV2"] if quick else BACKENDS:
-        backend = getattr(fake_provider, name)()
-        noise = basic_device_gate_errors(target=backend.target)
-        errors = {(gate, tuple(qubits)): error for gate, qubits, error in noise}
-        managers = {
-            compiler: generate(3, backend, seed_transpiler=SEED, scheduling_method="alap")
-            for compiler, generate in COMPILERS.items()
-        }
-        for case, (ansatz, angles, costs) in cases.items():
-            ideal = Statevector(ansatz.assign_parameters(angles)).probabilities()
-            for compiler, manager in managers.items():
-                compiled = manager.run(ansatz.measure_all(inplace=False)).assign_parameters(angles)
-                found = noisy_distribution(compiled, backend, errors)
-                overlap = hellinger_fidelity(dict(enumerate(ideal)), dict(enumerate(found)))
-                yield {
-                    "case": f"{name}, {case}",
-                    "compiler": compiler,
-                    "expected error": round(gpn.expected_error(compiled, backend).total, 4),
-                    "cost kept": round(found @ costs / (ideal @ costs), 4),
-                    "Hellinger fidelity": round(overlap, 4),
-                }
+    cases = {name: (cost, tuned(cost, reps)) for name, (cost, reps) in problems(quick).items()}
+    for name in ["FakeNairobiV2"] if quick else BACKENDS:
+        noisy = NoisyDevice(target := device(name))
+        for case, (cost, qaoa) in cases.items():
+            if cost.num_qubits > _MOST_ON_ALL and name != BACKENDS[0]:
+                continue
+            known: list[tuple[QuantumCircuit, dict[str, float]]] = []
+            for compiler, generate in COMPILERS.items():
+                manager = generate(3, target=target, seed_transpiler=SEED)
+                compiled = manager.run(qaoa.ansatz.measure_all(inplace=False))
+                kept = next((kept for other, kept in known if other == compiled), None)
+                kept = kept or qaoa.kept(noisy.outcomes(compiled.assign_parameters(qaoa.angles)))
+                known.append((compiled, kept))
+                estimates = (
+                    gpn.expected_error(compiled, target),
+                    gpn.expected_signal(compiled, target, cost),
+                )
+                figures = dict(zip(FIGURES, map(float, estimates), strict=False)) | kept
+                row = {figure: round(float(figures[figure]), 4) for figure in FIGURES}
+                yield {"case": f"{name}, {case}", "compiler": compiler, **row}
 
 
 def means(records: list[dict]) -> list[dict[str, str]]:
-    figures = ("expected error", "cost kept", "Hellinger fidelity")
+    """Apart for the cases in which "fidelity" makes over 1 run in 10 clean, and for the others."""
+    errors = {r["case"]: float(r["expected error"]) for r in records if r["compiler"] == "fidelity"}
+    groups: dict[tuple[str, str], list[dict]] = {}
+    for record in sorted(records, key=lambda record: errors[record["case"]] >= _OFTEN_CLEAN):
+        clean = "over 10%" if errors[record["case"]] < _OFTEN_CLEAN else "fewer"
+        groups.setdefault((clean, record["compiler"]), []).append(record)
     return [
-        {"compiler": compiler}
-        | {
-            f: f"{fmean(float(r[f]) for r in records if r['compiler'] == compiler):.3f}"
-            for f in figures
-        }
-        for compiler in (COMPILERS if records else ())
+        {"clean runs": clean, "cases": str(len(group)), "compiler": compiler}
+        | {figure: f"{fmean(float(r[figure]) for r in group):.3f}" for figure in FIGURES}
+        for (clean, compiler), group in groups.items()
     ]
 
 

@@ -27,6 +27,9 @@ def is_ours(name: str) -> bool:
 
 
 def preset(case: Case, objective: str = "auto") -> QuantumCircuit:
+    """The comparisons on calibrated devices are by expected error, so that is the objective."""
+    if objective == "auto" and case.target is not None and case.target.qubit_properties:
+        objective = "fidelity"
     return gpn.generate_pass_manager(3, objective=objective, **case.options).run(case.circuit)
 
 

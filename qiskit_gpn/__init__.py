@@ -1,4 +1,4 @@
-"""Compile QAOA circuits, and others made of rotations, to fewer gates and less error."""
+"""Compile QAOA circuits, and others made of rotations, for better answers from a noisy chip."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from qiskit_gpn.core.budget import SearchBudgetError
     from qiskit_gpn.core.network import ParityNetwork
+    from qiskit_gpn.core.signal.result import ExpectedSignal
     from qiskit_gpn.core.timeline import ExpectedError
     from qiskit_gpn.drawing.device import draw_on_device
     from qiskit_gpn.drawing.network import draw_network
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from qiskit_gpn.planning.report import Report
     from qiskit_gpn.planning.synthesize import synthesize
     from qiskit_gpn.qaoa import qaoa_circuit
+    from qiskit_gpn.qaoa_signal import expected_signal
     from qiskit_gpn.synthesis.graphs.bounds import lower_bound
     from qiskit_gpn.synthesis.graphs.projective_plane import projective_plane_graph
     from qiskit_gpn.synthesis.orderings.betweenness import betweenness_graph
@@ -28,6 +30,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "Equivalence": "equivalence.verdict",
     "ExpectedError": "core.timeline",
+    "ExpectedSignal": "core.signal.result",
     "GraphicParitySynthesis": "transpiler.synthesis",
     "ParityNetwork": "core.network",
     "Report": "planning.report",
@@ -36,6 +39,7 @@ _HOMES = {
     "draw_network": "drawing.network",
     "draw_on_device": "drawing.device",
     "expected_error": "planning.expected_error",
+    "expected_signal": "qaoa_signal",
     "fill_edges": "synthesis.orderings.fill",
     "generate_pass_manager": "transpiler.preset",
     "is_perfect_cancellation_ordering": "synthesis.orderings.definition",

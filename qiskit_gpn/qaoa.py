@@ -51,7 +51,7 @@ def qaoa_circuit(
     """
     if isinstance(reps, bool) or not isinstance(reps, Integral) or reps < 1:
         raise ValueError(f"reps must be a positive integer, got {reps!r}")
-    n, cost = _read_problem(problem)
+    n, cost = read_problem(problem)
     if not n:
         raise ValueError("the problem has no vertices or qubits")
     step = mixer_circuit(mixer, n)
@@ -86,7 +86,8 @@ def _rotate(circuit: QuantumCircuit, angle: ParameterExpression, qubits: tuple[i
         circuit.cx(control, target)
 
 
-def _read_problem(problem: Any) -> tuple[int, Cost]:
+def read_problem(problem: Any) -> tuple[int, Cost]:
+    """The number of qubits and the terms of whatever `qaoa_circuit` takes as a problem."""
     if isinstance(problem, SparseObservable):
         problem = SparsePauliOp.from_sparse_observable(problem)
     if isinstance(problem, SparsePauliOp | Pauli):

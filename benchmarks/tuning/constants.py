@@ -1,5 +1,6 @@
 """Lower and raise each tuned constant of a search, and keep the changes that clearly help."""
 
+import math
 from collections.abc import Callable, Iterator
 from functools import partial
 from importlib import import_module
@@ -18,6 +19,11 @@ TUNED = {
         "routing.annealing.prices": "_TERM_SHARE",
         "routing.annealing.annealer": "_PLACEMENT_SHARE _WHOLE_MOVES _PENALTIES "
         "_PRICED_HEATING _PRICED_PENALTIES _COLD _REHEAT _ORDER_SHARE _CHAIN_HEATS",
+    },
+    "signal": {
+        "routing.annealing.prices": "_LEAST_LOAD _LOAD_POWER _PRICE_POWER",
+        "routing.annealing.annealer": "_LINE_HEATS _LINE_PENALTIES",
+        "routing.line.starts": "_HEATS",
     },
     "mixers": {
         "routing.ordered.timetables": "_RUNS _LEAST_MOMENTS _MOMENTS_PER_SWAP",
@@ -40,13 +46,15 @@ Mapper = Callable[..., Iterator[Any]]
 
 
 def cost(search: str, held_out: bool, settings: Settings, effort: float, number: int) -> float:
-    """The expected error on a calibrated target, and otherwise the two-qubit gates."""
+    """−ln of the signal for its own searches, else the expected error, else the two-qubit gates."""
     for (module, name), value in settings.items():
         setattr(import_module(f"qiskit_gpn.{module}"), name, value)
     circuit, target = instance(search, number, held_out)
     manager = gpn.generate_pass_manager(1, effort=effort, seed_transpiler=number, **target)
-    result = manager.run(circuit)
-    return float(manager.property_set["gpn_report"].expected_error or result.num_nonlocal_gates())
+    result, report = manager.run(circuit), manager.property_set["gpn_report"]
+    if search == "signal":
+        return -math.log(report.expected_signal.total)
+    return float(report.expected_error or result.num_nonlocal_gates())
 
 
 def tune(search: str, count: int, effort: float, mapper: Mapper) -> None:

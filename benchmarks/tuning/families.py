@@ -67,6 +67,18 @@ def terms(rng: Random, held_out: bool) -> Instance:
 def routing(rng: Random, held_out: bool) -> Instance:
     chips = ["FakeKingston", "FakeBrisbane"] if held_out else ["FakeMarrakesh", "FakeTorino"]
     circuit = gpn.qaoa_circuit(_graph(rng.randint(12, 44), rng, held_out), reps=rng.randint(1, 3))
+    return circuit.measure_all(inplace=False), _target(rng.choice(chips)) | {
+        "objective": "fidelity"
+    }
+
+
+def signal(rng: Random, held_out: bool) -> Instance:
+    """Sparse and dense graphs with normal weights, or held out with long-tailed ones."""
+    chips = ["FakePittsburgh", "FakeBerlin"] if held_out else ["FakeMarrakesh", "FakeKingston"]
+    n, density = rng.randint(14, 40), rng.choice([0, 0, 0.4, 1])
+    graph = nx.gnp_random_graph(n, density, n) if density else _graph(n, rng, held_out)
+    edges = [(u, v, rng.gauss(0, 1) ** (3 if held_out else 1)) for u, v in graph.edges]
+    circuit = gpn.qaoa_circuit(edges, reps=rng.randint(1, 2))
     return circuit.measure_all(inplace=False), _target(rng.choice(chips))
 
 
@@ -103,7 +115,7 @@ def rotations(rng: Random, held_out: bool) -> Instance:
 
 
 FAMILIES: dict[str, Callable[[Random, bool], Instance]] = {
-    family.__name__: family for family in (graphs, terms, routing, mixers, rotations)
+    family.__name__: family for family in (graphs, terms, routing, signal, mixers, rotations)
 }
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 import networkx as nx
+import numpy as np
 from qiskit.transpiler import CouplingMap
 
 from benchmarks.problems import three_sat
@@ -17,6 +18,7 @@ from qiskit_gpn.core.problem import End, GraphProblem, RotationProblem, TermProb
 from qiskit_gpn.core.rotations import Z_TYPE, PauliRotation, RotationList
 from qiskit_gpn.planning.methods import solve
 from qiskit_gpn.planning.target.hardware import Hardware
+from qiskit_gpn.routing.line.starts import best_starts
 from qiskit_gpn.routing.methods import annealed_chain, annealed_swaps
 from qiskit_gpn.synthesis.graphs.annealing.forests import anneal_forests
 from qiskit_gpn.synthesis.graphs.annealing.orders import anneal_order
@@ -28,6 +30,10 @@ def searches(n: int) -> dict[str, Callable[[Budget], object]]:
     graph = GraphProblem(Graph.from_edges(n, nx.gnp_random_graph(n, 0.4, 1).edges))
     device = Hardware(None, CouplingMap.from_heavy_hex(5)).device
     routed = replace(graph, device=device, end=End.PERMUTED)
+    wide = Graph.from_edges(
+        3 * n, nx.path_graph(3 * n).edges
+    )  # A narrow one soon runs out of moves.
+    weighted = GraphProblem(wide, weights=tuple((1 << u | 1 << v, 1.0) for u, v in wide.edges))
     terms = TermProblem(n, tuple(map(frozenset, three_sat(n, 2 * n).weights)))
     rotations = tuple(PauliRotation(Z_TYPE, mask_of(term)) for term in terms.terms)
     ordered = RotationProblem(RotationList(rotations, tuple(1 << v for v in range(n))))
@@ -37,6 +43,7 @@ def searches(n: int) -> dict[str, Callable[[Budget], object]]:
         "forest annealing": partial(anneal_forests, graph, SIZE, known=for_graph),
         "swap annealing": partial(annealed_swaps, routed, SIZE),
         "chain annealing": partial(annealed_chain, routed, SIZE),
+        "start annealing": partial(best_starts, weighted, np.eye(weighted.n)),
         "term beam": partial(search_terms, terms, SIZE, known=for_terms),
         "rotation beam": partial(polished, ordered, for_terms, SIZE),
     }

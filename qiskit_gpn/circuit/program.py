@@ -2,9 +2,11 @@
 
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from qiskit.dagcircuit import DAGCircuit
 
+from qiskit_gpn.circuit.blocks.cost_layers import CostLayers, Placed, read_cost
 from qiskit_gpn.circuit.blocks.finder import Block, block_of, linked_groups, read_pieces
 from qiskit_gpn.circuit.blocks.pieces import Piece
 from qiskit_gpn.circuit.blocks.shape import Shape, is_interleaved, is_wide_clifford, shape_of
@@ -46,6 +48,22 @@ class Program:
 
     def all_ops(self) -> Iterator[Op]:
         return (op for program, _ in self.with_bodies() for op in program.listing.ops)
+
+    @cached_property
+    def cost(self) -> CostLayers:
+        """The QAOA cost that its layers repeat, if they do."""
+        if self.shape in (Shape.OPAQUE, Shape.CLIFFORD):
+            return CostLayers()
+        blocks = [(block, qubits) for body, qubits in self.with_bodies() for block in body.blocks]
+        ops = self._ops_in_order(range(self.listing.dag.num_qubits()))
+        return read_cost(blocks, ops, other_axes=self.shape is Shape.ORDERED)
+
+    def _ops_in_order(self, qubits: Sequence[int]) -> Iterator[Placed]:
+        for op in self.listing.ops:
+            if op not in self.bodies:
+                yield op, qubits
+            for body in self.bodies.get(op, ()):
+                yield from body._ops_in_order([qubits[q] for q in op.qubits])
 
     def has_jump(self) -> bool:
         return any(op.source.name in ("break_loop", "continue_loop") for op in self.all_ops())

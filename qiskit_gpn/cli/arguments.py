@@ -139,7 +139,7 @@ def _add_compiler(add: Callable[..., object]) -> None:
         "--objective",
         choices=OBJECTIVES,
         default=Settings.objective,
-        help="what to make least; auto is fidelity on a --backend, and else size (default: auto)",
+        help="on a --backend, auto is signal for QAOA and else fidelity; without one, size",
     )
     add(
         "--preserve",

@@ -38,6 +38,7 @@ def as_text(job: Job, success: Success, *, blocks: bool) -> str:
         *_costs(summary),
         _saving(summary, blocks),
         *_errors(summary),
+        *_signals(summary),
         _verification(summary),
     ]
     if summary.layout is not None:
@@ -96,6 +97,14 @@ def _errors(summary: Summary) -> list[str]:
         cells = (f"{parts[key]:{len(title)}.3f}" for key, title in _ERROR_HEADINGS.items())
         lines.append(f"{name:12}  " + "  ".join(cells))
     return lines
+
+
+def _signals(summary: Summary) -> list[str]:
+    if summary.expected_signal is None:
+        return []
+    ours, stock = (summary.expected_signal[name] for name in ("gpn", "qiskit"))
+    alone = "unknown" if stock is None else f"{stock:.3f}"
+    return [f"Expected signal: {ours:.3f} of the noiseless cost. Qiskit alone: {alone}"]
 
 
 def _saving(summary: Summary, blocks: bool) -> str:

@@ -63,6 +63,7 @@ class Summary:
     notes: list[str]
     blocks: list[dict[str, Any]]
     expected_error: dict[str, dict[str, float]] | None = None
+    expected_signal: dict[str, float | None] | None = None
     circuit: Position | None = None
 
 

@@ -11,6 +11,7 @@ from qiskit_gpn.cli.cost import cost_of
 from qiskit_gpn.cli.destinations import format_to_write
 from qiskit_gpn.cli.job import Failure, Job, Outcome, Position, Settings, Several, Success, Summary
 from qiskit_gpn.cli.target import Target, target_of
+from qiskit_gpn.core.signal.result import ExpectedSignal
 from qiskit_gpn.core.timeline import ExpectedError
 from qiskit_gpn.drawing.device import draw_on_device
 from qiskit_gpn.equivalence.verify import verify_equivalence
@@ -21,7 +22,7 @@ from qiskit_gpn.files.placement import StoredLayout, placement_of, with_placemen
 from qiskit_gpn.files.qasm2.writer import check_qasm2_can_hold
 from qiskit_gpn.files.qpy import write_qpy
 from qiskit_gpn.planning.expected_error import expected_error
-from qiskit_gpn.planning.report import TOO_NOISY
+from qiskit_gpn.planning.report import Report, noise_warnings
 
 Announce = Callable[[str], None]
 """Takes the name of each stage as it begins."""
@@ -93,7 +94,8 @@ def _optimize(
     result = _after(loaded.placement, ours.circuit)
     announce("writing")
     errors = _errors(target, qiskit=stock.circuit, gpn=ours.circuit)
-    too_noisy = [TOO_NOISY] if errors and errors["gpn"].is_too_noisy else []
+    signals = _signals(ours.report)
+    too_noisy = noise_warnings(errors["gpn"], signals.get("gpn")) if errors else []
     summary = Summary(
         input_format=loaded.format,
         output_format=format,
@@ -106,6 +108,7 @@ def _optimize(
         layout=_layout(placement_of(result)),
         notes=[*_notes(loaded, target, settings), *too_noisy],
         expected_error={name: error.to_dict() for name, error in errors.items()} or None,
+        expected_signal={name: s if s is None else s.total for name, s in signals.items()} or None,
         blocks=[] if ours.report is None else ours.report.to_dicts(),
     )
     table = "Qiskit's own result was kept." if ours.report is None else str(ours.report)
@@ -125,6 +128,12 @@ def _errors(target: Target, **circuits: QuantumCircuit) -> dict[str, ExpectedErr
     if (backend := target.calibrated) is None:
         return {}
     return {name: expected_error(circuit, backend) for name, circuit in circuits.items()}
+
+
+def _signals(report: Report | None) -> dict[str, ExpectedSignal | None]:
+    if report is None or report.expected_signal is None:
+        return {}
+    return {"qiskit": report.qiskit_expected_signal, "gpn": report.expected_signal}
 
 
 def _written(success: Success, result: QuantumCircuit, settings: Settings) -> Success:

@@ -7,6 +7,7 @@ from itertools import combinations
 from random import Random
 from typing import Any
 
+from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.quantum_info import SparsePauliOp
 from qiskit.transpiler import CouplingMap
 
@@ -37,6 +38,10 @@ def warm_up() -> int:
                 1, basis_gates=["cx", "u"], objective=objective, **options
             )
             manager.run(qaoa_circuit(cost))
+    print("Compiling the kernels for the signal", flush=True)
+    weighted = [(u, v, u + v) for u, v in combinations(range(_N // 2), 2)]
+    chip = GenericBackendV2(_N, coupling_map=line["coupling_map"], seed=0)
+    generate_pass_manager(1, chip, effort=0.05).run(qaoa_circuit(weighted))
     if uncached_kernels:
         print(
             "qiskit-gpn: error: no folder is writable; set NUMBA_CACHE_DIR to one", file=sys.stderr

@@ -160,5 +160,19 @@ class Device:
         return replace(self, couplers=kept, coupler_errors=tuple(self.errors[c] for c in kept))
 
 
+class TypicalNoise:
+    """A device's median errors, on n qubits that are all coupled."""
+
+    def __init__(self, device: Device, n: int) -> None:
+        self._gate, self._qubit = device.typical
+        self.decay, self.duration = [self._qubit.decay] * n, device.duration
+
+    def error(self, name: str, place: Place) -> float:
+        return {"gate": self._gate, "pulse": self._qubit.pulse}.get(name, self._qubit.readout)
+
+    def runs(self, name: str, place: Place) -> bool:
+        return True
+
+
 ALL_TO_ALL = Device(0, (), (), ())
 """Stands for a target on which any two wires can share a gate."""

@@ -1,54 +1,107 @@
-"""The operations that a network will become, so that its expected error can be estimated.
+"""The operations that a network will become, so that its error and signal can be estimated.
 
 CX is CZ between changes of frame on its target. So a wire takes one pulse whenever it turns from
 control to target or back, and two for a rotation between two gates that both target it.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Container, Sequence
+from dataclasses import replace
+from functools import cached_property
 
-from qiskit_gpn.core.device import Device
+from qiskit_gpn.core.device import Device, TypicalNoise
 from qiskit_gpn.core.gf2 import Gate
-from qiskit_gpn.core.native import Native
+from qiskit_gpn.core.native import Native, runs_on_pairs
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.problem import GraphProblem, Problem
-from qiskit_gpn.core.timeline import Timeline
+from qiskit_gpn.core.signal.exposure import Exposure
+from qiskit_gpn.core.signal.runs import PairRun
+from qiskit_gpn.core.signal.strings import Strings, strings_of
+from qiskit_gpn.core.timeline import Noise, Timeline, Usage
 
 _CONTROL, _TARGET, _ROTATED = range(3)
 _MIXER_PULSES = 2
 """An Rx between two layers takes two `sx`."""
 
 
-def estimator(problem: Problem, *, placed: bool) -> Callable[[Network], float]:
-    """Each network's expected error where it is or, unless `placed`, on typical qubits."""
-    device = problem.device if placed else problem.device.averaged
-    known: dict[int, tuple[Network, float]] = {}
+class Estimate:
+    """A network on a device: every run of it after a mixer, and then each variable's readout."""
 
-    def error(network: Network) -> float:
-        if id(network) not in known:
-            known[id(network)] = network, network_timeline(network, device, problem).error.total
-        return known[id(network)][1]
+    def __init__(self, network: Network, noise: Noise, problem: Problem | None = None) -> None:
+        if problem is not None and not network.placement:
+            network = replace(network, placement=range(problem.n))
+        self._network, self._noise, self._problem = network, noise, problem
+        self._repeats = problem.repeats if problem else 1
+        self._read = network.final_placement if self._repeats % 2 else network.placement
 
-    return error
+    @cached_property
+    def timeline(self) -> Timeline:
+        whole = Timeline(self._noise)
+        for qubit in self._read:
+            whole.add("measure", (qubit,))
+        whole.add_body(self._once, (), self._repeats)
+        return whole
+
+    @cached_property
+    def _once(self) -> Timeline:
+        return _timeline(self._network, self._noise, _rotated_gates(self._network, self._problem))
+
+    @property
+    def error(self) -> float:
+        return self.timeline.error.total
+
+    @property
+    def signal(self) -> float | None:
+        """None for a problem without a cost."""
+        return None if self._exposure is None else self._exposure.signal
+
+    def harm(self) -> Usage:
+        return self.timeline.usage() if self._exposure is None else self._exposure.harm()
+
+    @cached_property
+    def _exposure(self) -> Exposure | None:
+        weights = self._problem.weights if self._problem else ()
+        return self.exposure(strings_of(weights)) if weights else None
+
+    def exposure(self, strings: Strings) -> Exposure:
+        network, is_graph = self._network, isinstance(self._problem, GraphProblem)
+        fused = network if is_graph else network.fused()
+        once = self._once if fused.size == network.size else _timeline(fused, self._noise, ())
+        runs = [PairRun((min(run[0]), max(run[0])), run) for run in runs_on_pairs(network.gates)]
+        readouts = [("measure", (qubit,)) for qubit in self._read]
+        circuit = once.events(), runs, network.final_placement, readouts
+        return Exposure(strings, self._noise, *circuit, self._repeats, is_graph)
 
 
-def network_timeline(network: Network, device: Device, problem: Problem | None = None) -> Timeline:
-    """Every run of the network after a mixer, and then a measurement of each variable."""
-    once, gates, repeats = Timeline(device), network.native_gates, problem.repeats if problem else 1
-    pulses = _pulses_before(gates, _rotated_gates(network, problem))
+class Estimates:
+    """The estimates for a problem's networks, each made once. `target` gives the typical noise."""
+
+    def __init__(self, problem: Problem, target: Device) -> None:
+        self.problem, device = problem, problem.device
+        self._noise: Sequence[Noise] = [TypicalNoise(target, problem.n)] * 2
+        if problem.needs_routing:
+            self._noise = device.averaged, device
+        self._known: dict[tuple[int, bool], tuple[Network, Estimate]] = {}
+
+    def of(self, network: Network, *, placed: bool) -> Estimate:
+        """On its own qubits or, unless it is `placed`, on typical ones."""
+        if (key := (id(network), placed)) not in self._known:
+            self._known[key] = network, Estimate(network, self._noise[placed], self.problem)
+        return self._known[key][1]
+
+
+def _timeline(network: Network, noise: Noise, rotated: Container[int]) -> Timeline:
+    timeline, gates = Timeline(noise), network.native_gates
+    pulses = _pulses_before(gates, rotated)
     for (control, target), (on_control, on_target) in zip(gates[::-1], pulses[::-1], strict=True):
-        once.add("gate", (control, target) if control < target else (target, control))
+        timeline.add("gate", (control, target) if control < target else (target, control))
         if on_control:
-            once.add("pulse", (control,), on_control)
+            timeline.add("pulse", (control,), on_control)
         if on_target:
-            once.add("pulse", (target,), on_target)
+            timeline.add("pulse", (target,), on_target)
     for qubit in network.placement:
-        once.add("pulse", (qubit,), _MIXER_PULSES)
-    whole = Timeline(device)
-    for qubit in network.final_placement if repeats % 2 else network.placement:
-        whole.add("measure", (qubit,))
-    whole.add_body(once, (), repeats)
-    return whole
+        timeline.add("pulse", (qubit,), _MIXER_PULSES)
+    return timeline
 
 
 def _rotated_gates(network: Network, problem: Problem | None) -> set[int]:

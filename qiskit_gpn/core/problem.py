@@ -1,7 +1,7 @@
 """What a network has to do. A problem is a graph, a set of terms or a list of rotations."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from functools import cached_property
 from typing import TypeAlias
@@ -10,6 +10,7 @@ from qiskit_gpn.core.device import ALL_TO_ALL, Device
 from qiskit_gpn.core.gf2 import Gate, LinearMap, Term, identity, inverse, made_terms, rewritten
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.rotations import PauliRotation, RotationList
+from qiskit_gpn.core.signal.weights import Weights
 
 FREE: tuple[int, ...] = ()
 """The placement of a problem that leaves it to the method."""
@@ -39,6 +40,7 @@ class _Conditions:
         end: A kind of end, or the term that each wire must end with.
         placement: The qubit of the device on which each variable starts.
         repeats: How often the network will run, forwards and backwards in turn.
+        weights: The terms of the QAOA cost that lie on its variables, if there is such a cost.
     """
 
     start: Start = Start.INPUTS
@@ -46,6 +48,7 @@ class _Conditions:
     device: Device = ALL_TO_ALL
     placement: tuple[int, ...] = FREE
     repeats: int = 1
+    weights: Weights = field(default=(), hash=False)
 
     @property
     def is_placed(self) -> bool:

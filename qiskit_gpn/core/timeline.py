@@ -14,6 +14,14 @@ from typing import Any, Protocol
 Place = tuple[int, ...]
 """The qubits of one operation, in order."""
 
+Event = tuple[str, Place, float]
+"""An operation's name, its qubits and how often it runs; or WAIT, a qubit and the seconds."""
+
+Usage = dict[tuple[str, Place], float]
+"""How much the error of each operation, and the decay of each qubit's WAIT, counts."""
+
+WAIT = ""
+
 _TOO_NOISY = math.log(100)  # Past this expected error, under 1 run in 100 is free of faults.
 
 
@@ -77,6 +85,8 @@ class Timeline:
     def __init__(self, noise: Noise) -> None:
         self.noise = noise
         self.idle: dict[int, float] = {}
+        self._events: list[Event] = []
+        self._bodies: list[tuple[int, Timeline, int]] = []
         self._seconds_and_counts: dict[tuple[str, Place], list[Any]] = {}
         self._free: dict[Hashable, float] = defaultdict(float)
         self._first: dict[int, float] = {}
@@ -89,11 +99,13 @@ class Timeline:
         end = free[place[0]] if len(place) == 1 else max([0.0, *map(free.__getitem__, place)])
         start = end + times * entry[0]
         for qubit in place:
-            if qubit in first:
-                idle[qubit] += end - first[qubit]
-            else:
+            if qubit not in first:
                 self._last[qubit], idle[qubit] = end, 0.0
+            elif seconds := end - first[qubit]:
+                idle[qubit] += seconds
+                self._events.append((WAIT, (qubit,), seconds))
             free[qubit] = first[qubit] = start
+        self._events.append((name, place, times))
 
     def _entry(self, name: str, place: Place) -> list[Any]:
         seconds = self.noise.duration(name, place)
@@ -120,12 +132,26 @@ class Timeline:
             self._last.setdefault(qubit, last)
             between = (times - 1) * (length - first + body._last[qubit])
             after = self.idle.get(qubit, 0.0) + last - self._first.get(qubit, last)
+            self._events.append((WAIT, (qubit,), last - self._first.get(qubit, last) + between))
             self.idle[qubit] = after + between + times * body.idle[qubit]
             self._first[qubit] = end + (times - 1) * length + first
+        self._bodies.append((len(self._events), body, times))
+
+    def events(self) -> list[Event]:
+        """Each operation and wait, from the last to the first, with loops unrolled."""
+        events, done = list[Event](), 0
+        for index, body, times in self._bodies:
+            events += self._events[done:index] + body.events() * times
+            done = index
+        return events + self._events[done:]
 
     @cached_property
     def counts(self) -> Counter[tuple[str, Place]]:
         return Counter({gate: count for gate, (_, count) in self._seconds_and_counts.items()})
+
+    def usage(self) -> Usage:
+        """For the expected error, in which every fault counts alike."""
+        return {**{(WAIT, (q,)): seconds for q, seconds in self.idle.items()}, **self.counts}
 
     @cached_property
     def error(self) -> ExpectedError:

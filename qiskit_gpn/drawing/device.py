@@ -10,10 +10,12 @@ from qiskit.providers import BackendV2
 from qiskit.transpiler import Target
 
 from qiskit_gpn.core.graph import Edge, Graph
+from qiskit_gpn.core.signal.exposure import Exposure
 from qiskit_gpn.core.timeline import ExpectedError, Timeline
 from qiskit_gpn.drawing.figures import INK, MUTED, new_figure
 from qiskit_gpn.planning.expected_error import circuit_timeline, target_for
 from qiskit_gpn.planning.target.calibration import Calibration
+from qiskit_gpn.qaoa_signal import exposure_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,9 +24,12 @@ if TYPE_CHECKING:
 _MOST_QUBITS = 1200
 _UNUSED, _DEAD, _BAR = "#d5dae0", "#c0392b", "#1f6fb2"
 _LAYOUT_STEPS = 150
+_MOST_VARIABLES = 12
 
 
-def draw_on_device(compiled: QuantumCircuit, backend: BackendV2 | Target) -> "Figure":
+def draw_on_device(
+    compiled: QuantumCircuit, backend: BackendV2 | Target, *, cost: Any = None
+) -> "Figure":
     """Draw the chip, with the qubits and couplers that a compiled circuit uses.
 
     On a calibrated device, each is coloured by the expected error that it adds, and bars give the
@@ -33,6 +38,8 @@ def draw_on_device(compiled: QuantumCircuit, backend: BackendV2 | Target) -> "Fi
     Args:
         compiled: A circuit on the device's own qubits and gates, from any compiler.
         backend: The device, or its target.
+        cost: A QAOA circuit's cost, as for `expected_signal`. More bars then show the variables
+            that lose most of their signal, and the qubit on which each is read.
 
     Returns:
         The figure. A notebook shows it, and `savefig` writes it to a file.
@@ -41,7 +48,7 @@ def draw_on_device(compiled: QuantumCircuit, backend: BackendV2 | Target) -> "Fi
         ImportError: matplotlib is not installed.
         TypeError: An argument is of another type.
         ValueError: The device cannot run some operation of the circuit, has no fixed qubits, or
-            has more than 1,200.
+            has more than 1,200. Or `expected_signal` refuses the cost.
     """
     target = target_for(compiled, backend)
     if not 0 < (target.num_qubits or 0) <= _MOST_QUBITS:
@@ -53,15 +60,22 @@ def draw_on_device(compiled: QuantumCircuit, backend: BackendV2 | Target) -> "Fi
     loads = _loads(timeline, calibration)
     couplers = [*(target.build_coupling_map() or ()), *(p for p in loads if len(p) == 2)]
     graph = Graph.from_edges(target.num_qubits, couplers)
-    if not calibration.exists:
-        figure, chip = new_figure(7, 6)
-    else:
-        figure, (chip, bars) = new_figure(10.5, 6, ncols=2, width_ratios=(3, 1))
-        _draw_parts(bars, timeline.error)
+    exposure = None if cost is None else exposure_of(compiled, target, cost)
+    figure, chip = _with_bars(timeline, exposure) if calibration.exists else new_figure(7, 6)
     colours = _draw_chip(chip, graph, loads, calibration.dead_couplers)
     label = "expected error of each qubit and coupler" if calibration.exists else "gates"
     figure.colorbar(colours, ax=chip, label=label, location="bottom", shrink=0.6)
     return figure
+
+
+def _with_bars(timeline: Timeline, exposure: Exposure | None) -> tuple["Figure", "Axes"]:
+    """The figure, and its axes for the chip."""
+    widths = (3, 1) if exposure is None else (3, 1, 1)
+    figure, axes = new_figure(2.625 * sum(widths), 6, ncols=len(widths), width_ratios=widths)
+    _draw_parts(axes[1], timeline.error)
+    if exposure is not None:
+        _draw_losses(axes[2], exposure)
+    return figure, axes[0]
 
 
 def _loads(timeline: Timeline, calibration: Calibration) -> dict[tuple[int, ...], float]:
@@ -141,15 +155,23 @@ def _draw_parts(axes: "Axes", error: ExpectedError) -> None:
         "readout": error.readout,
         "idling": error.idling,
     }
-    axes.bar_label(
-        axes.barh(list(parts), list(parts.values()), 0.6, color=_BAR),
-        fmt="%.2g",
-        padding=3,
-        color=MUTED,
-    )
-    axes.invert_yaxis()
-    axes.set_xmargin(0.25)
-    axes.set_title(
+    title = (
         f"Expected error {error.total:.3g}\n{error.success_probability:.1%} of runs have no fault"
     )
+    _draw_bars(axes, parts, "{:.2g}", title)
+
+
+def _draw_losses(axes: "Axes", exposure: Exposure) -> None:
+    signal = exposure.result()
+    worst = np.argsort(signal.by_variable, kind="stable")[:_MOST_VARIABLES].tolist()
+    losses = {f"{v} (qubit {exposure.ends[v]})": 1 - signal.by_variable[v] for v in worst}
+    _draw_bars(axes, losses, "{:.0%}", f"Expected signal {signal}\nVariables that lose most")
+
+
+def _draw_bars(axes: "Axes", values: dict[str, float], form: str, title: str) -> None:
+    bars = axes.barh(list(values), list(values.values()), 0.6, color=_BAR)
+    axes.bar_label(bars, fmt=form, padding=3, color=MUTED)
+    axes.invert_yaxis()
+    axes.set_xmargin(0.25)
+    axes.set_title(title)
     axes.spines[["top", "right"]].set_visible(False)

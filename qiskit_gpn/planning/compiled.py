@@ -1,7 +1,7 @@
 """A finished circuit as the race sees it: what it costs, and what the target cannot run."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from qiskit.circuit import CircuitInstruction
@@ -9,8 +9,10 @@ from qiskit.circuit import CircuitInstruction
 from qiskit_gpn.circuit.angles import angle_key, is_symbolic, read_angle
 from qiskit_gpn.circuit.cost import CircuitCost, all_steps
 from qiskit_gpn.circuit.listing import has_control_flow
-from qiskit_gpn.core.timeline import ExpectedError, Timeline
-from qiskit_gpn.planning.expected_error import circuit_timeline
+from qiskit_gpn.core.signal.result import ExpectedSignal
+from qiskit_gpn.core.timeline import ExpectedError
+from qiskit_gpn.planning.expected_signal import CircuitEstimate
+from qiskit_gpn.planning.report import Report
 from qiskit_gpn.planning.target.hardware import Hardware
 
 
@@ -22,6 +24,7 @@ class CompiledCircuit(CircuitCost):
     """
 
     hardware: Hardware
+    estimate: CircuitEstimate
     stock: "CompiledCircuit | None" = None
     misplaced: bool = False
 
@@ -38,13 +41,10 @@ class CompiledCircuit(CircuitCost):
     def _on_dead_hardware(self) -> int:
         is_dead = self.hardware.calibration.is_dead
         if not has_control_flow(self.circuit):
-            return sum(count for gate, count in self._timeline.counts.items() if is_dead(*gate))
+            counts = self.estimate.timeline.counts
+            return sum(count for gate, count in counts.items() if is_dead(*gate))
         steps = all_steps(self.circuit)
         return sum(_is_active(step) and is_dead(step.name, on) for step, on, _ in steps)
-
-    @cached_property
-    def _timeline(self) -> Timeline:
-        return circuit_timeline(self.circuit, self.hardware.calibration)
 
     @cached_property
     def promised(self) -> tuple[float, ...]:
@@ -59,11 +59,19 @@ class CompiledCircuit(CircuitCost):
 
     @property
     def expected_error(self) -> ExpectedError:
-        return self._timeline.error
+        return self.estimate.timeline.error
 
     @property
     def error(self) -> float:
         return self.expected_error.total
+
+    @property
+    def expected_signal(self) -> ExpectedSignal | None:
+        return None if (exposure := self.estimate.exposure) is None else exposure.result()
+
+    @property
+    def signal(self) -> float | None:
+        return None if (exposure := self.estimate.exposure) is None else exposure.signal
 
     @cached_property
     def _limited_steps(self) -> list[CircuitInstruction]:
@@ -85,16 +93,38 @@ def _is_active(step: CircuitInstruction) -> bool:
     return not step.is_directive() and step.name != "delay"
 
 
+def with_estimates(
+    report: Report, winner: CompiledCircuit, stock: CompiledCircuit, is_qaoa: bool
+) -> Report:
+    """With the expected error of both circuits and, for QAOA, their expected signal."""
+    return replace(
+        report,
+        expected_error=winner.expected_error,
+        qiskit_expected_error=stock.expected_error,
+        expected_signal=winner.expected_signal if is_qaoa else None,
+        qiskit_expected_signal=stock.expected_signal if is_qaoa else None,
+    )
+
+
 def describe_race(
-    winner: CompiledCircuit, stock: CompiledCircuit, rivals: Sequence[CompiledCircuit]
+    winner: CompiledCircuit,
+    stock: CompiledCircuit,
+    rivals: Sequence[CompiledCircuit],
+    *,
+    by_signal: bool,
 ) -> str:
-    if not rivals:
-        lines = []
-    elif winner is stock:
+    """`rivals` has the circuits of our own plans. The winner may be Qiskit's on other qubits."""
+    if winner in rivals:
+        lines = [f"Two-qubit gates: {winner.size}, where Qiskit alone needs {stock.size}."]
+    elif rivals:
         least = min(rival.size for rival in rivals)
         lines = [f"Qiskit's result was kept: {stock.size} two-qubit gates, to our {least}."]
     else:
-        lines = [f"Two-qubit gates: {winner.size}, where Qiskit alone needs {stock.size}."]
+        lines = []
+    if by_signal and winner not in rivals:
+        lines += _more_signal(winner, rivals)
+    if winner is not stock and winner not in rivals:
+        lines.append("Qiskit's gates have been moved to better qubits.")
     kinds = "Gates at angles that the target lacks", "Operations on dead qubits or couplers"
     for kind, ours, theirs in zip(kinds, winner.faults[1:], stock.faults[1:], strict=True):
         if theirs:
@@ -102,3 +132,11 @@ def describe_race(
     if stock.misplaced and not winner.misplaced:
         lines.append("Qiskit alone moves qubits, which a saved or set state would not follow.")
     return "\n".join(lines)
+
+
+def _more_signal(qiskits: CompiledCircuit, rivals: Sequence[CompiledCircuit]) -> list[str]:
+    theirs, ours = qiskits.signal or 0.0, max((one.signal or 0.0 for one in rivals), default=0.0)
+    if theirs < ours:
+        return ["Ours kept more signal, but at more gates or more expected error."]
+    beside = f", to our {ours:.3f}" if rivals else ""
+    return [f"Qiskit's own gates keep the most signal: {theirs:.3f}{beside}."]

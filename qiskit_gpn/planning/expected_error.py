@@ -39,13 +39,17 @@ def expected_error(circuit: QuantumCircuit, backend_or_target: BackendV2 | Targe
         TypeError: An argument is of another type.
         ValueError: The device has no calibration, or cannot run some operation of the circuit.
     """
-    target = target_for(circuit, backend_or_target)
-    calibration = Calibration(target)
+    return circuit_timeline(circuit, calibration_for(circuit, backend_or_target)).error
+
+
+def calibration_for(circuit: QuantumCircuit, device: BackendV2 | Target) -> Calibration:
+    """The device's calibration, which must exist."""
+    calibration = Calibration(target_for(circuit, device))
     if not calibration.exists:
         raise ValueError(
             "the target has no calibration: neither error rates, nor T1 and T2 with durations"
         )
-    return circuit_timeline(circuit, calibration).error
+    return calibration
 
 
 def target_for(circuit: QuantumCircuit, device: BackendV2 | Target) -> Target:

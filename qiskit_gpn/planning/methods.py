@@ -9,6 +9,7 @@ from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import GraphProblem, Problem, RotationProblem, TermProblem
 from qiskit_gpn.routing import methods as routing
+from qiskit_gpn.routing.line import methods as line
 from qiskit_gpn.routing.ordered.constructions import bridges, fourier, routed_layers
 from qiskit_gpn.routing.ordered.gathering import short_layers
 from qiskit_gpn.routing.ordered.route import route_rotations, routed_beam
@@ -81,12 +82,15 @@ METHODS = [
     MethodRow(GraphProblem, _ALL_TO_ALL, _SEARCH, anneal_order),
     MethodRow(GraphProblem, _ALL_TO_ALL, _REFINE, anneal_forests),
     MethodRow(GraphProblem, _ROUTED, _BUILD, routing.embedded),
-    MethodRow(GraphProblem, _ROUTED, _BUILD, routing.twine, routing.suits_all_pairs),
-    MethodRow(GraphProblem, _ROUTED, _BUILD, routing.reversed_chain, routing.suits_all_pairs),
+    MethodRow(GraphProblem, _ROUTED, _BUILD, routing.twine, routing.suits_encoding),
+    MethodRow(GraphProblem, _ROUTED, _BUILD, routing.reversed_chain, routing.suits_encoding),
     MethodRow(GraphProblem, _ROUTED, _BUILD, routing.greedy_swaps, routing.suits_greedy_swaps),
-    MethodRow(GraphProblem, _ROUTED, _SEARCH, routing.annealed_swaps),
+    MethodRow(GraphProblem, _ROUTED, _BUILD, line.line_strategy, line.suits_line_strategy),
+    MethodRow(GraphProblem, _ROUTED, _SEARCH, routing.annealed_swaps, routing.suits_unpriced),
     MethodRow(GraphProblem, _ROUTED, _SEARCH, _priced_swaps, routing.has_uneven_prices),
-    MethodRow(GraphProblem, _ROUTED, _SEARCH, routing.annealed_chain, routing.suits_a_line),
+    MethodRow(GraphProblem, _ROUTED, _SEARCH, routing.annealed_chain, routing.suits_chain),
+    MethodRow(GraphProblem, _ROUTED, _SEARCH, line.annealed_line, line.suits_annealed_line),
+    MethodRow(GraphProblem, _ROUTED, _SEARCH, line.annealed_start, line.suits_annealed_start),
     MethodRow(TermProblem, _ALL_TO_ALL, _BUILD, spliced_walks),
     MethodRow(TermProblem, _ALL_TO_ALL, _BUILD, walks),
     MethodRow(TermProblem, _ALL_TO_ALL, _BUILD, trees, _wants_depth),

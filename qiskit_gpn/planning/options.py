@@ -8,6 +8,7 @@ from numbers import Integral, Real
 from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.objective import OBJECTIVES, Objective
+from qiskit_gpn.core.signal.weights import Weights
 
 METHODS = ("auto", "perfect", "randomized", "search", "exact")
 
@@ -19,12 +20,18 @@ def check_choice(name: str, value: object, choices: Iterable[object]) -> None:
 
 @dataclass(frozen=True, eq=False)
 class Options:
-    """With `from_zero`, only the output from |0...0> must be kept."""
+    """What the planner is to do.
+
+    Attributes:
+        from_zero: Whether only the output from |0...0> must be kept.
+        weights: The circuit's QAOA cost, once it has been read, if it has one and noise is known.
+    """
 
     method: str
     objective: Objective
     budget: Budget
     from_zero: bool = False
+    weights: Weights = ()
 
 
 def read_options(

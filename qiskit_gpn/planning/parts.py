@@ -90,8 +90,10 @@ class StretchPart:
         return {*network.placement, *network.permutation, *(q for g in network.gates for q in g)}
 
     @property
-    def pairs(self) -> Sequence[Gate]:
+    def gates(self) -> Sequence[Gate]:
         return self.network.gates
+
+    pairs = gates
 
     @property
     def phase(self) -> Angle:

@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 from qiskit.dagcircuit import DAGCircuit
 
+from qiskit_gpn.circuit.blocks.cost_layers import CostLayers
 from qiskit_gpn.circuit.blocks.shape import Shape
 from qiskit_gpn.circuit.program import Program, read_program
 from qiskit_gpn.core.native import Native
+from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.planning.emitter import emit
 from qiskit_gpn.planning.options import Options
 from qiskit_gpn.planning.plan import Plan
@@ -63,10 +65,11 @@ class Baseline(NamedTuple):
 
 
 class Shortlist(NamedTuple):
-    """One or two plans for a program, with the more promising first."""
+    """One or two plans for a program, the more promising first, and what ranks them."""
 
     program: Program
     plans: list[Plan]
+    objective: Objective
 
 
 def find_plans(
@@ -80,14 +83,18 @@ def find_plans(
     if shapes and (freedom.routes or hardware.native.has_iswap):
         shapes |= {Shape.TERMS, Shape.GRAPHS} if hardware.native.has_iswap else {Shape.TERMS}
     program = read_program(dag, hardware.gates, from_zero=options.from_zero, stretches_for=shapes)
-    return Shortlist(program, _Planner(program, hardware, options, freedom, baseline).shortlist())
+    weights, has_mixer = program.cost if hardware.calibration.exists else CostLayers()
+    objective = options.objective.for_circuit(has_cost=bool(weights), has_mixer=has_mixer)
+    options = replace(options, objective=objective, weights=weights)
+    plans = _Planner(program, hardware, options, freedom, baseline).shortlist()
+    return Shortlist(program, plans, objective)
 
 
 def rebuild_in_place(
     dag: DAGCircuit, hardware: Hardware, options: Options
 ) -> tuple[DAGCircuit, Report]:
     """The best plan that moves no qubit, emitted. It is the same DAG if nothing is gained."""
-    program, (plan, *_) = find_plans(dag, hardware, options, Freedom(), Baseline())
+    program, (plan, *_), _ = find_plans(dag, hardware, options, Freedom(), Baseline())
     result = emit(plan, dag)
     if any(body.stretches for body, _ in program.with_bodies()):
         result = in_native_pairs(result, hardware, fuses=True)
@@ -118,7 +125,7 @@ class _Planner:
         """By layers, by stretches and, to get round dead hardware, with every gate kept."""
         shape, plans = self.program.shape, list[Plan]()
         if shape in _FOR_GRAPHS:
-            options = _with_share(self.options, _FOR_GRAPHS[shape])
+            options = self._to_beat(_with_share(self.options, _FOR_GRAPHS[shape]), [])
             plans += self._attempt(Layers, options)
             if self.hardware.is_patchy and self.hardware.native is Native.RZZ:
                 # Where some couplers lack the rotation, a network made for CX gates may be better.

@@ -1,28 +1,27 @@
-"""Move a finished circuit to the copy of its qubits and couplers that has the least error."""
+"""Move a finished circuit to the copy of its qubits and couplers that suits the objective best."""
 
-from collections.abc import Sequence
-
-from qiskit import QuantumCircuit
-
-from qiskit_gpn.planning.expected_error import circuit_timeline
+from qiskit_gpn.core.objective import Objective
+from qiskit_gpn.planning.expected_signal import CircuitEstimate
 from qiskit_gpn.planning.target.hardware import Hardware
 from qiskit_gpn.routing.copies import best_qubits
 
 _TRIES = 3  # The search starts from so many qubits of the circuit in turn.
 
 
-def best_places(circuit: QuantumCircuit, hardware: Hardware, outputs: Sequence[int]) -> list[int]:
+def best_places(estimate: CircuitEstimate, hardware: Hardware, objective: Objective) -> list[int]:
     """A new qubit for each of the device's.
 
-    A circuit that measures nothing will have its `outputs` read by an estimator.
+    A circuit that measures nothing will have its outputs read by an estimator.
     """
-    timeline, n = circuit_timeline(circuit, hardware.calibration), hardware.device.n
-    counts = timeline.counts
-    if not any(name.startswith("measure") for name, _ in counts) and "measure" in hardware.gates:
-        counts.update(("measure", (qubit,)) for qubit in outputs if qubit in timeline.idle)
-    if any(len(place) > 2 for _, place in counts):
+    usage, n = objective.usage(estimate), hardware.device.n
+    if any(len(place) > 2 for _, place in usage):
         return list(range(n))
-    return as_permutation(best_qubits(timeline, hardware.device, _TRIES), n)
+    if not any(name.startswith("measure") for name, _ in usage):
+        outputs = (qubit for qubit in estimate.places.ends if qubit in estimate.timeline.idle)
+        usage |= {("measure", (qubit,)): 1 for qubit in outputs}
+    if "measure" not in hardware.gates:
+        usage = {gate: count for gate, count in usage.items() if gate[0] != "measure"}
+    return as_permutation(best_qubits(usage, hardware.calibration, hardware.device, _TRIES), n)
 
 
 def as_permutation(moved: dict[int, int], n: int) -> list[int]:

@@ -4,15 +4,15 @@ import html
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
+from qiskit_gpn.core.signal.result import ExpectedSignal
 from qiskit_gpn.core.timeline import ExpectedError
 
 REPORT = "gpn_report"
 """The key of the report in the property set."""
 
-TOO_NOISY = (
-    "This circuit is too noisy to give much of a signal: fewer than 1 in 100 runs will be free of "
-    "faults. Try fewer layers, a smaller problem or another device."
-)
+_WEAK_SIGNAL = "This circuit is too noisy to give much of a signal: it keeps under 20% of the cost."
+_SELDOM_CLEAN = "This circuit is too noisy for exact results: under 1 run in 100 is free of faults."
+_REMEDIES = "Try fewer layers, a smaller problem or another device."
 
 _HEADINGS = ("block", "qubits", "terms", "before", "after", "lower bound", "method")
 
@@ -41,6 +41,9 @@ class Report:
         failures: A line for each attempt of ours that raised, and was left out.
         expected_error: The result's, on a calibrated target. Otherwise None.
         qiskit_expected_error: The same for Qiskit alone.
+        expected_signal: The result's, for QAOA on a calibrated target. Otherwise None, as it also
+            is for a circuit that `gpn.expected_signal` cannot read.
+        qiskit_expected_signal: The same for Qiskit alone.
     """
 
     blocks: tuple[BlockReport, ...] = ()
@@ -49,6 +52,8 @@ class Report:
     failures: tuple[str, ...] = ()
     expected_error: ExpectedError | None = None
     qiskit_expected_error: ExpectedError | None = None
+    expected_signal: ExpectedSignal | None = None
+    qiskit_expected_signal: ExpectedSignal | None = None
 
     def to_dicts(self) -> list[dict[str, Any]]:
         """For each row: qubits, terms, before, after, lower_bound, method and reason."""
@@ -79,7 +84,10 @@ class Report:
             return []
         ours, theirs = self.expected_error, self.qiskit_expected_error
         lines = [f"Expected error: {ours}", f"  Qiskit alone: {theirs}"]
-        return [*lines, TOO_NOISY] if self.expected_error.is_too_noisy else lines
+        if (kept := self.expected_signal) is not None:
+            alone = self.qiskit_expected_signal or "unknown"
+            lines.append(f"Expected signal: {kept} of the noiseless cost. Qiskit alone: {alone}")
+        return lines + noise_warnings(ours, kept)
 
     def _rows(self) -> list[tuple[object, ...]]:
         rows: list[tuple[object, ...]] = [_HEADINGS]
@@ -93,6 +101,13 @@ class Report:
         rows = self._rows()
         widths = [max(len(str(row[k])) for row in rows) for k in range(len(_HEADINGS) - 1)]
         return ["  ".join([*map(str.rjust, map(str, row), widths), str(row[-1])]) for row in rows]
+
+
+def noise_warnings(error: ExpectedError, signal: ExpectedSignal | None) -> list[str]:
+    """QAOA's mean cost survives many faults, so it is judged by its signal if that is known."""
+    if signal is None:
+        return [f"{_SELDOM_CLEAN} {_REMEDIES}"] * error.is_too_noisy
+    return [f"{_WEAK_SIGNAL} {_REMEDIES}"] * signal.is_weak
 
 
 class NotApplicable(Exception):

@@ -29,8 +29,8 @@ def plan_of(sections: Sections, *, sets_layout: bool = False) -> Plan:
         raise NotApplicable("the circuit is not laid out on the device")
     builder = BodyBuilder(program.listing, device, start, sections.options.budget.seed)
     body = _walk(sections, program, builder, returns=False)
-    report, hardware = sections.report(), sections.hardware
-    return Plan(body, start, builder.place, report, hardware, device, sets_layout)
+    report, hardware, weights = sections.report(), sections.hardware, sections.options.weights
+    return Plan(body, start, builder.place, report, hardware, device, sets_layout, weights)
 
 
 def only_placed(sections: Sections) -> Plan:
@@ -40,7 +40,8 @@ def only_placed(sections: Sections) -> Plan:
     builder = BodyBuilder(program.listing, ALL_TO_ALL, start, 0)
     kept = Sections(program, sections.hardware, sections.options)
     body = replace(_walk(kept, program, builder, returns=False), is_changed=True)
-    return Plan(body, start, start, kept.report(), sections.hardware, sets_layout=True)
+    plan = Plan(body, start, start, kept.report(), sections.hardware, sets_layout=True)
+    return replace(plan, weights=sections.options.weights)
 
 
 def _walk(sections: Sections, program: Program, builder: BodyBuilder, *, returns: bool) -> Body:

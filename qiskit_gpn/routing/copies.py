@@ -10,14 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from qiskit_gpn.core.device import Device
-from qiskit_gpn.core.estimate import network_timeline
+from qiskit_gpn.core.estimate import Estimate
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import Problem
-from qiskit_gpn.core.timeline import Noise, Timeline
+from qiskit_gpn.core.timeline import WAIT, Noise, Usage
 
 _WIDTHS = 20, 1500  # The beam keeps at least and at most so many partial copies.
 _LOOKUPS = 6_000_000  # Between those, it is as wide as so many table lookups allow.
+_LEAST_COUNT = 1e-9  # Even an operation that harms nothing must be one that the device can run.
 
 
 class Pattern(NamedTuple):
@@ -93,15 +95,17 @@ def _lowest(totals: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
     return np.divmod(kept[np.argsort(flat[kept], kind="stable")[:count]], totals.shape[1])
 
 
-def best_qubits(timeline: Timeline, device: Device, tries: int) -> dict[int, int]:
-    """For each qubit of the timeline, where it goes in the copy with the least expected error."""
-    number = {qubit: i for i, qubit in enumerate(sorted(timeline.idle))}
-    sites, links = np.outer([timeline.idle[qubit] for qubit in number], device.decay), []
-    errors = cache(partial(_errors, timeline.noise, device))
-    for (name, place), count in timeline.counts.items():
-        if len(place) == 1:
+def best_qubits(usage: Usage, noise: Noise, device: Device, tries: int) -> dict[int, int]:
+    """For each qubit in use, where it goes in the copy whose errors count least."""
+    number = {q: i for i, q in enumerate(sorted({q for _, place in usage for q in place}))}
+    waits = [usage.get((WAIT, (qubit,)), 0.0) for qubit in number]
+    sites, links = np.outer(waits, device.decay), []
+    errors = cache(partial(_errors, noise, device))
+    for (name, place), count in usage.items():
+        count += _LEAST_COUNT * (not count)
+        if len(place) == 1 and name != WAIT:
             sites[number[place[0]]] += count * errors(name, 1)
-        elif place:
+        elif len(place) == 2:
             links.append((number[place[0]], number[place[1]], count, errors(name, 2)))
     found = best_copy(Pattern(sites, links), device, list(number), tries)
     return dict(zip(number, found, strict=True))
@@ -116,7 +120,9 @@ def _errors(noise: Noise, device: Device, name: str, width: int) -> np.ndarray:
     return table
 
 
-def relocated(network: Network, problem: Problem, tries: int) -> Network:
+def relocated(network: Network, problem: Problem, objective: Objective, tries: int) -> Network:
     """The same network on the best qubits found."""
-    timeline = network_timeline(network, problem.device, problem)
-    return network.moved(best_qubits(timeline, problem.device, tries))
+    device = problem.device
+    usage = objective.usage(objective.estimate_of(network) or Estimate(network, device, problem))
+    moves = best_qubits(usage, device, device, tries)
+    return network if all(old == new for old, new in moves.items()) else network.moved(moves)

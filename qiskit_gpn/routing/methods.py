@@ -61,7 +61,29 @@ def suits_greedy_swaps(problem: GraphProblem, objective: Objective, budget: Budg
 
 
 def has_uneven_prices(problem: GraphProblem, objective: Objective, budget: Budget) -> bool:
-    return not objective.priced(problem.device).is_uniform
+    return suits_annealing(problem) and not objective.priced(problem.device).is_uniform
+
+
+def suits_annealing(problem: GraphProblem, *_: object) -> bool:
+    return near_clique(problem.graph) < 1
+
+
+def suits_unpriced(problem: GraphProblem, objective: Objective, budget: Budget) -> bool:
+    """For the signal, a schedule that is blind to the errors never made up for it by moving."""
+    is_outdone = objective.loads(problem) and has_uneven_prices(problem, objective, budget)
+    return suits_annealing(problem) and not is_outdone
+
+
+def suits_encoding(problem: GraphProblem, objective: Objective, budget: Budget) -> bool:
+    """Twine is also the last resort on a device that has no line for plain swaps."""
+    return suits_all_pairs(problem) and (
+        objective.is_worth_encoding(problem) or not line_of(problem)
+    )
+
+
+def suits_chain(problem: GraphProblem, objective: Objective, budget: Budget) -> bool:
+    is_wanted = suits_annealing(problem) and objective.is_worth_encoding(problem)
+    return is_wanted and suits_a_line(problem)
 
 
 def twine(problem: GraphProblem, objective: Objective, budget: Budget) -> Network:
@@ -93,7 +115,7 @@ def greedy_swaps(problem: GraphProblem, objective: Objective, budget: Budget) ->
         graph, device, rng, compactness(device, graph.n)
     )
     networks = [by_swaps(problem, objective, greedy_schedule(graph, device, start))]
-    if suits_a_line(problem):
+    if objective.is_worth_encoding(problem) and suits_a_line(problem):
         line = row(graph.n)
         start = (
             places_on_line(problem)
@@ -126,6 +148,7 @@ def annealed_swaps(
     length, shallow = _schedule_for(objective, budget)
     graph, device, annealer = problem.graph, problem.device, Annealer(problem.graph, budget)
     prices = error_prices(problem) if priced or known else uniform_prices(device)
+    prices = prices.with_loads(objective.loads(problem))
     fixed, read = problem.is_placed, -(problem.repeats % 2)
     if priced or known:
         objective = objective.on(problem, placed=True)

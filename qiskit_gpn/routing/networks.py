@@ -36,11 +36,13 @@ def gathered(problem: GraphProblem, tree: QubitTree) -> Sequence[int]:
 
 def by_swaps(problem: GraphProblem, objective: Objective, schedule: SwapSchedule) -> Network:
     graph, device, is_open = problem.graph, problem.device, problem.end is End.ANY
-    return objective.best(
-        finished(problem, swap_network(graph, device, way, thirds=on, forest=on and is_open))
+    networks = [
+        swap_network(graph, device, way, thirds=on, forest=on and is_open)
         for way in _directions(problem, objective, schedule, device.n)
         for on in objective.settings(size=[True], depth=[True, False])
-    )
+    ]
+    distinct = (one for i, one in enumerate(networks) if one not in networks[:i])
+    return objective.best(finished(problem, network) for network in distinct)
 
 
 def by_chain(problem: GraphProblem, objective: Objective, schedule: SwapSchedule) -> Network:
@@ -56,7 +58,8 @@ def _directions(
     problem: GraphProblem, objective: Objective, schedule: SwapSchedule, qubits: int
 ) -> list[SwapSchedule]:
     """With a free placement the swaps may go in reverse, for another end and another depth."""
-    helps = problem.end is End.ANY or any(objective.settings(size=[False], depth=[True]))
+    for_depth = any(objective.settings(size=[False], depth=[True]))
+    helps = problem.end is End.ANY or (for_depth and not objective.swap_runs.ranks_slowly)
     return [schedule, schedule.backwards(qubits)] if helps and not problem.is_placed else [schedule]
 
 

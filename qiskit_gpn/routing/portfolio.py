@@ -13,7 +13,7 @@ from qiskit_gpn.core.objective import Objective, SwapRuns
 from qiskit_gpn.core.problem import End, GraphProblem
 from qiskit_gpn.core.workers import run_searches
 from qiskit_gpn.routing.copies import relocated
-from qiskit_gpn.routing.methods import embedded, near_clique
+from qiskit_gpn.routing.methods import annealed_swaps, embedded, near_clique
 
 _TINY = 8  # Up to this many vertices the kernels are interpreted, to spare the wait for numba.
 _TRIAL_SHARE = 0.1  # Each search's share of the work, to show whether it deserves full runs.
@@ -34,9 +34,9 @@ def best_network(
         if embedded in built and graph.m < 2 * graph.n - 3:
             break
     found = list(built.values())
-    if budget.effort and embedded not in built and near_clique(graph) < 1:
+    if budget.effort and embedded not in built:
         searches = methods.suited(Role.SEARCH, problem, objective, budget)
-        found += _annealed(problem, objective, budget, searches, found)
+        found += _annealed(problem, objective, budget, searches, found) if searches else []
     return objective.best(found)
 
 
@@ -48,8 +48,10 @@ def _run(
     if network is None or problem.device.is_uniform or problem.is_placed:
         return network
     ways = [network, network.backwards()] if problem.end is End.PERMUTED else [network]
+    if objective.swap_runs.ranks_slowly:
+        ways = [objective.best(ways)]
     tries = 1 if budget.work else 2  # A search has many runs, and a construction only one.
-    return objective.best(relocated(way, problem, tries) for way in ways)
+    return objective.best(relocated(way, problem, objective, tries) for way in ways)
 
 
 def _annealed(
@@ -62,6 +64,7 @@ def _annealed(
     """A short trial of each search, then full runs of those that could yet win."""
     tuning = objective.swap_runs
     work = budget.effort * tuning.work * _full_work(problem.graph)
+    work *= max(1 - near_clique(problem.graph), tuning.clique_work)
 
     def run(searches: Sequence[Method], count: int, share: float, stream: int) -> list[Network]:
         each = budget.allot(share * work, compiled=problem.n > _TINY)
@@ -79,14 +82,15 @@ def _annealed(
     ranked = sorted(zip(trials, searches, strict=True), key=lambda pair: objective.rank(pair[0]))
     limit = tuning.gain * objective.value(leader)
     promising = [search for trial, search in ranked if objective.value(trial) <= limit]
-    count = _number_of_runs(work, leader, tuning)
+    count = _number_of_runs(work, leader, tuning) if near_clique(problem.graph) < 1 else 2
     share, rounds = (1 - 2 * _TRIAL_SHARE) / count, min(tuning.refinements, count // 4)
     later = 2 * (count // 4 // max(1, rounds))
     found = trials + run(promising, count - rounds * later, share, 1)
     kinds = {trial.methods: search for trial, search in zip(trials, searches, strict=True)}
     for stream in range(2, 2 + rounds * bool(promising)):
         best = objective.best(found)
-        found += run([partial(kinds[best.methods], known=best)], later, share, stream)
+        search = partial(kinds.get(best.methods, annealed_swaps), known=best)
+        found += run([search], later, share, stream)
     return found
 
 
@@ -101,4 +105,4 @@ def _full_work(graph: Graph) -> float:
     size, sparsity = min(graph.n, 300) / 20, min(1, 2 * graph.n / graph.m)
     work = min(_WORK * size**2.5, _LEVELLING * size**0.25) * sparsity**0.25
     fading = 0.55 * progress_along((20, 40), graph.n)
-    return work * min(1, 1.5 * sparsity) ** fading * (1 - near_clique(graph))
+    return work * min(1, 1.5 * sparsity) ** fading

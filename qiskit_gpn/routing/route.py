@@ -6,12 +6,13 @@ from statistics import median
 
 from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.device import Device
-from qiskit_gpn.core.estimate import estimator
+from qiskit_gpn.core.estimate import Estimate
 from qiskit_gpn.core.graph import Graph, components, spanned_by
 from qiskit_gpn.core.method import MethodTable
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import FREE, End, GraphProblem, Start
+from qiskit_gpn.core.signal.weights import renamed
 from qiskit_gpn.routing.parts import assign_parts
 from qiskit_gpn.routing.portfolio import best_network
 
@@ -39,7 +40,11 @@ def route(
     if good != device and (problem.is_placed or not _has_room(graph, good)):
         # The way round a bad coupler can cost more than the coupler does.
         networks.append(_route_parts(problem, objective, budget.share(0), methods))
-    return min(networks, key=estimator(problem, placed=True)) if networks[1:] else networks[0]
+    if len(networks) == 1:
+        return networks[0]
+    if objective.priced(device) is device:
+        return objective.on(problem, placed=True).best(networks)
+    return min(networks, key=lambda network: Estimate(network, device, problem).error)
 
 
 def _from_plus(
@@ -97,7 +102,8 @@ def _restricted(problem: GraphProblem, vertices: list[int], qubits: list[int]) -
     graph, _ = spanned_by(edge for edge in problem.graph.edges if edge[0] in inside)
     fixed = tuple(number[problem.placement[v]] for v in vertices) if problem.is_placed else FREE
     device = problem.device.restricted(qubits)
-    return replace(problem, graph=graph, device=device, placement=fixed)
+    weights = renamed(problem.weights, vertices)
+    return replace(problem, graph=graph, device=device, placement=fixed, weights=weights)
 
 
 def _best_first(device: Device, qubits: set[int]) -> list[int]:

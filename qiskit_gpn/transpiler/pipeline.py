@@ -172,7 +172,8 @@ class Pipeline:
 
     def last_steps(self) -> Steps:
         """Our steps on a finished circuit: the choice of qubits, and of each gate's direction."""
-        steps: list[Any] = [partial(choose_qubits, self.hardware)] * self.chooses_qubits
+        choice = partial(choose_qubits, self.hardware, self.options)
+        steps: list[Any] = [choice] * self.chooses_qubits
         if self.hardware.counts_errors(self.options.objective) and self.hands_on_finished:
             steps.append(lambda dag, _: in_better_directions(dag, self.hardware))
         return steps

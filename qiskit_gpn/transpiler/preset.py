@@ -39,17 +39,19 @@ def generate_pass_manager(
     """Qiskit's preset pass manager with parity-network synthesis and routing added.
 
     The result never has more two-qubit gates than `generate_preset_pass_manager` gives for the
-    same arguments and seed, and by default on a calibrated target never more expected error.
-    After `run`, `property_set["gpn_report"]` is a printable report.
+    same arguments and seed, and by default on a calibrated target never more expected error or
+    less expected signal. After `run`, `property_set["gpn_report"]` is a printable report.
 
     Args:
         optimization_level: Qiskit's level, 0 to 3. None takes it from Qiskit's settings file.
         backend: The device to compile for, or its target.
         preserve: "unitary", or "state" to keep only the output from `|0...0>`. That changes the
             unitary, and makes the first layer cheaper.
-        objective: "fidelity" for the least expected error, "size" for the fewest two-qubit gates,
-            or "depth" for the shallowest result. "auto" is "fidelity" on a calibrated target, and
-            otherwise "size", unless the last 2% of the gates would cost over 10% of the depth.
+        objective: "signal" for the largest share of a QAOA cost under noise, "fidelity" for the
+            least expected error, "size" for the fewest two-qubit gates, or "depth" for the
+            shallowest result. On a calibrated target "auto" is "signal" for QAOA and "fidelity"
+            for other circuits. Otherwise it is "size", unless the last 2% of the gates would cost
+            over 10% of the depth.
         effort: Scales the searches. 0 runs only the quick constructions.
         **preset_options: Any other argument of `generate_preset_pass_manager`.
             `seed_transpiler` seeds our searches too. Without it, the seed is that of Qiskit's

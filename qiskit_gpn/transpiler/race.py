@@ -1,6 +1,7 @@
 """Compile a circuit with and without us, and keep the better result."""
 
 import logging
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
@@ -15,14 +16,17 @@ from qiskit.transpiler.passes import HighLevelSynthesis
 from qiskit_gpn.circuit.blocks.shape import Shape
 from qiskit_gpn.circuit.high_level import RandomFormula, open_shadowing_gates, synthesize_gates
 from qiskit_gpn.circuit.wrappers import sees_all_qubits
-from qiskit_gpn.planning.compiled import CompiledCircuit, describe_race
+from qiskit_gpn.core.objective import Objective
+from qiskit_gpn.core.signal.weights import renamed
+from qiskit_gpn.planning.compiled import CompiledCircuit, describe_race, with_estimates
+from qiskit_gpn.planning.expected_signal import CircuitEstimate
 from qiskit_gpn.planning.planner import Baseline, Shortlist
 from qiskit_gpn.planning.report import REPORT, NotApplicable, Report, discarded
 from qiskit_gpn.transpiler.fallback import falling_back
 from qiskit_gpn.transpiler.passes import SHORTLIST, ApplyPlan, FindPlan
 from qiskit_gpn.transpiler.pipeline import Pipeline, without_permutations, without_post_layout
 from qiskit_gpn.transpiler.progress import Progress, Steps
-from qiskit_gpn.transpiler.rewrites import move_qubits
+from qiskit_gpn.transpiler.rewrites import move_qubits, places_of
 
 logger = logging.getLogger(__name__)
 
@@ -128,6 +132,7 @@ class _Race:
         find = FindPlan(pipeline.hardware, pipeline.options, pipeline.freedom, baseline)
         planned = self._synthesized.after([*self._keeping_order(pipeline.before_plan()), find])
         shortlist: Shortlist = planned.properties[SHORTLIST]
+        self._adopt(shortlist, places_of(planned.dag, planned.properties).starts)
         for rank, plan in enumerate(shortlist.plans):
             if plan.body.is_changed or self._may_differ(planned, baseline):
                 with falling_back(self._failures):
@@ -136,7 +141,14 @@ class _Race:
             with falling_back(self._failures):
                 self._move_qiskits()
         winner = self._leader()
-        return self._result(self._entries[winner]), self._report(winner, shortlist.plans[0].report)
+        return self._result(self._entries[winner]), self._report(winner, shortlist)
+
+    def _adopt(self, shortlist: Shortlist, inputs: Sequence[int]) -> None:
+        """Take over the cost and the objective that were read. `inputs` has each input's wire."""
+        weights = renamed(shortlist.plans[0].weights, inputs)
+        options = replace(self._pipeline.options, objective=shortlist.objective, weights=weights)
+        self._pipeline = replace(self._pipeline, options=options)
+        self._qiskits.estimate.weights = weights
 
     def _keeping_order(self, steps: Steps) -> Steps:
         return without_permutations(steps) if self._keeps_order else steps
@@ -174,13 +186,26 @@ class _Race:
     def _enter(self, entry: _Entry) -> CompiledCircuit:
         circuit = dag_to_circuit(entry.finished.dag, copy_operations=False)
         misplaced = self._keeps_order and entry.finished.moves_qubits()
-        qiskits = next(iter(self._entries), None)
-        compiled = CompiledCircuit(circuit, self._pipeline.hardware, qiskits, misplaced)
+        qiskits, pipeline = next(iter(self._entries), None), self._pipeline
+        places = places_of(entry.finished.dag, entry.finished.properties)
+        calibration, weights = pipeline.hardware.calibration, pipeline.options.weights
+        estimate = CircuitEstimate(circuit, calibration, places, weights)
+        compiled = CompiledCircuit(circuit, pipeline.hardware, estimate, qiskits, misplaced)
         self._entries[compiled] = entry
         return compiled
 
     def _leader(self) -> CompiledCircuit:
-        return self._pipeline.options.objective.winner(self._qiskits, list(self._entries)[1:])
+        objective = self._pipeline.options.objective if self._by_signal() else self._without_signal
+        return objective.winner(self._qiskits, list(self._entries)[1:])
+
+    @property
+    def _without_signal(self) -> Objective:
+        return self._pipeline.options.objective.for_circuit(has_cost=False, has_mixer=False)
+
+    def _by_signal(self) -> bool:
+        """Signals decide if the objective wants them, and every circuit's can be read."""
+        is_wanted = self._without_signal is not self._pipeline.options.objective
+        return is_wanted and all(one.signal is not None for one in self._entries)
 
     def _result(self, entry: _Entry) -> Progress:
         """What is handed to any later stages, which must not find the notes of our trial runs."""
@@ -196,19 +221,20 @@ class _Race:
         places = [new[old[qubit]] for qubit in range(entry.raced.dag.num_qubits())]
         return entry.raced.after([partial(move_qubits, places)])
 
-    def _report(self, winner: CompiledCircuit, unused: Report) -> Report:
-        """`unused` is the report of the best plan, for when Qiskit's gates are kept."""
-        raced, rivals = self._entries[winner].raced, list(self._entries)[1:]
-        if raced is self._entries[self._qiskits].raced:
+    def _report(self, winner: CompiledCircuit, shortlist: Shortlist) -> Report:
+        """If Qiskit's gates are kept, it lists the blocks of the best plan as left alone."""
+        theirs = self._entries[self._qiskits].raced
+        rivals = [one for one, entry in self._entries.items() if entry.raced is not theirs]
+        if winner not in rivals:
             reason = "the attempt failed" if self._failures else "Qiskit's own result is as good"
-            report = discarded(unused, reason)
+            report = discarded(shortlist.plans[0].report, reason)
         else:
-            report = raced.properties[REPORT]
-        report = replace(report, note=describe_race(winner, self._qiskits, rivals))
+            report = self._entries[winner].raced.properties[REPORT]
+        note = describe_race(winner, self._qiskits, rivals, by_signal=self._by_signal())
+        report = replace(report, note=note)
         if not self._pipeline.hardware.calibration.exists:
             return report
-        ours, theirs = winner.expected_error, self._qiskits.expected_error
-        return replace(report, expected_error=ours, qiskit_expected_error=theirs)
+        return with_estimates(report, winner, self._qiskits, shortlist.program.cost.has_mixer)
 
 
 @cache

@@ -9,6 +9,8 @@ from qiskit.transpiler import Layout
 from qiskit.transpiler.passes import ApplyLayout, ElidePermutations
 
 from qiskit_gpn.circuit.swaps import recover_swaps
+from qiskit_gpn.planning.expected_signal import CircuitEstimate, Places
+from qiskit_gpn.planning.options import Options
 from qiskit_gpn.planning.qubit_choice import as_permutation, best_places
 from qiskit_gpn.planning.target.hardware import Hardware
 from qiskit_gpn.planning.target.instructions import (
@@ -26,16 +28,25 @@ def elide_hidden_swaps(dag: DAGCircuit, properties: PropertySet) -> DAGCircuit:
     return run_steps([ElidePermutations()], recover_swaps(dag), properties)
 
 
-def choose_qubits(hardware: Hardware, dag: DAGCircuit, properties: PropertySet) -> DAGCircuit:
-    """Move a finished circuit to where it has the least expected error."""
+def places_of(dag: DAGCircuit, properties: PropertySet) -> Places:
+    """Where the input's qubits start and end, by the layouts so far."""
     layout, moved = properties["layout"], properties["final_layout"]
-    if layout is None or dag.num_qubits() != hardware.device.n:
-        return dag
+    if layout is None:
+        return Places(range(dag.num_qubits()), range(dag.num_qubits()))
     indices = properties["original_qubit_indices"]
-    inputs = sorted(indices, key=indices.get)[: properties["num_input_qubits"]]
-    outputs = [moved[dag.qubits[layout[q]]] if moved else layout[q] for q in inputs]
-    places = best_places(dag_to_circuit(dag, copy_operations=False), hardware, outputs)
-    return move_qubits(places, dag, properties)
+    starts = [layout[q] for q in sorted(indices, key=indices.get)[: properties["num_input_qubits"]]]
+    return Places(starts, [moved[dag.qubits[wire]] for wire in starts] if moved else starts)
+
+
+def choose_qubits(
+    hardware: Hardware, options: Options, dag: DAGCircuit, properties: PropertySet
+) -> DAGCircuit:
+    """Move a finished circuit to the qubits that are best for the objective."""
+    if properties["layout"] is None or dag.num_qubits() != hardware.device.n:
+        return dag
+    circuit, places = dag_to_circuit(dag, copy_operations=False), places_of(dag, properties)
+    estimate = CircuitEstimate(circuit, hardware.calibration, places, options.weights)
+    return move_qubits(best_places(estimate, hardware, options.objective), dag, properties)
 
 
 def bring_to_support(

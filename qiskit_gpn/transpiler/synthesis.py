@@ -21,8 +21,8 @@ class GraphicParitySynthesis(TransformationPass):
             is left alone. Without one, costs are CX gates and all qubits are coupled.
         method: "auto", "perfect", "randomized", "search" or "exact", as for `synthesize`.
             A block that the method cannot build is left alone.
-        objective: "auto", "fidelity", "size" or "depth", as for `generate_pass_manager`. None adds
-            gates.
+        objective: "auto", "signal", "fidelity", "size" or "depth", as for `generate_pass_manager`.
+            None adds gates.
         effort: Scales the search. 0 runs only the linear-time constructions.
         seed: The same input and seed give the same output.
     """

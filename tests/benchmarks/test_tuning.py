@@ -42,4 +42,4 @@ def test_an_instance_costs_its_two_qubit_gates():
 
 def test_every_search_has_a_pace(capsys):
     print_paces(0.01)
-    assert len(capsys.readouterr().out.splitlines()) == 12
+    assert len(capsys.readouterr().out.splitlines()) == 14

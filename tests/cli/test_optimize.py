@@ -177,6 +177,17 @@ def test_a_hopeless_circuit_gets_a_note():
     assert "too noisy" in success.summary.notes[-1]
 
 
-def test_fidelity_without_a_backend_is_a_usage_error():
+def test_a_backend_gives_the_signal_of_qaoa_in_text_and_json():
+    pytest.importorskip("qiskit_ibm_runtime")
+    job, source = Job(Path("in.qasm"), None), qasm2.dumps(clique(7))
+    success = run(source, backend="fake_guadalupe", objective="signal")
+    signals = as_json(job, success)["expected_signal"]
+    assert 0 < signals["qiskit"] < signals["gpn"] < 1
+    assert f"Expected signal: {signals['gpn']:.3f}" in as_text(job, success, blocks=False)
+    assert as_json(job, run(source))["expected_signal"] is None
+
+
+@pytest.mark.parametrize("objective", ["fidelity", "signal"])
+def test_an_objective_that_needs_a_backend_is_a_usage_error_without(objective):
     with pytest.raises(UsageError, match="--objective auto"):
-        run(qasm2.dumps(clique()), objective="fidelity")
+        run(qasm2.dumps(clique()), objective=objective)

@@ -6,7 +6,7 @@ from qiskit.transpiler import CouplingMap
 
 import qiskit_gpn as gpn
 from qiskit_gpn.core.budget import Budget
-from qiskit_gpn.core.estimate import network_timeline
+from qiskit_gpn.core.estimate import Estimate
 from qiskit_gpn.core.problem import End, GraphProblem
 from qiskit_gpn.planning.methods import solve
 from qiskit_gpn.planning.target.hardware import Hardware
@@ -25,5 +25,5 @@ def test_it_is_close_to_the_error_of_the_finished_circuit(layers):
     network = solve(problem, hardware.read_options().objective, Budget(effort=0))
     circuit = gpn.qaoa_circuit(graph, reps=layers).measure_all(inplace=False)
     compiled = gpn.generate_pass_manager(2, target, effort=0).run(circuit)
-    estimate = network_timeline(network, hardware.device, problem).error.total
+    estimate = Estimate(network, hardware.device, problem).error
     assert estimate == pytest.approx(error_of(compiled, target), rel=0.1)

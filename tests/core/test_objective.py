@@ -5,7 +5,8 @@ import pytest
 from qiskit.transpiler import CouplingMap
 
 import qiskit_gpn as gpn
-from qiskit_gpn.core.objective import DEPTH, OBJECTIVES, SIZE, Automatic, Objective
+from qiskit_gpn.core.objective import DEPTH, OBJECTIVES, SIZE, Objective
+from qiskit_gpn.core.objective.noise import Automatic
 from tests.circuits import CZ, qaoa
 from tests.oracles import assert_equal, two_qubit_depth, two_qubit_gates
 

@@ -78,10 +78,15 @@ def draw(seed):
     case = Case(circuit, basis, target, entry, rng.randrange(4), options, ours)
     # A stream of their own keeps the rest of each seed's case as it is.
     rng = random.Random(f"surroundings {seed}")
-    for vary in (_nonlinear_angles, _several_gates, _user_passes):
+    for vary in (_nonlinear_angles, _several_gates, _user_passes, _signal):
         if rng.random() < 0.3:
             vary(case, rng)
     return case
+
+
+def _signal(case, rng):
+    if is_calibrated(case.target):
+        case.ours["objective"] = "signal"
 
 
 def _nonlinear_angles(case, rng):

@@ -150,10 +150,20 @@ def is_never_worse(case, result, stock):
     if illegal(case.target, stock) or on_dead_hardware(case.target, stock):
         return True
     measures = [size, t_gates, partial(on_dead_hardware, case.target)]
-    by_error = case.entry != "preset" or case.ours["objective"] in ("auto", "fidelity")
+    by_error = case.entry != "preset" or case.ours["objective"] not in ("size", "depth")
     if by_error and is_calibrated(case.target) and not has_bodies(stock):
         measures.append(partial(error_of, target=case.target))
     return all(measure(result) <= measure(stock) + 1e-9 for measure in measures)
+
+
+def check_signal(case, report, stock):
+    ours, theirs = report.expected_signal, report.qiskit_expected_signal
+    if (
+        ours
+        and theirs
+        and not (illegal(case.target, stock) or on_dead_hardware(case.target, stock))
+    ):
+        assert ours.total >= theirs.total - 1e-5
 
 
 @pytest.mark.parametrize("seed", sorted({*range(CASES), *RARE_CASES}))
@@ -182,6 +192,8 @@ def test_the_promises_hold(seed):
         assert stock is not None, "the result is worse than every one that Qiskit alone gives"
     for row in report.blocks if report else ():
         assert row.lower_bound <= row.after or row.reason
+    if report and case.ours["objective"] in ("auto", "signal"):
+        check_signal(case, report, stock)
     if report and (
         counts := re.match(r"Two-qubit gates: (\d+), where Qiskit alone needs (\d+)", report.note)
     ):

@@ -35,6 +35,17 @@ def test_without_a_calibration_it_counts_gates(coupling):
     assert (len(chip.texts), colours.get_xlabel()) == (4, "gates")
 
 
+def test_a_cost_adds_the_variables_that_lose_most():
+    target = calibrated(GRID)
+    compiled = preset(K4, target=target, effort=0)
+    losses = gpn.draw_on_device(compiled, target, cost=clique(4)).axes[2]
+    kept = gpn.expected_signal(compiled, target, clique(4)).by_variable
+    assert [1 - bar.get_width() for bar in losses.patches] == pytest.approx(sorted(kept))
+    worst = kept.index(min(kept))
+    read = compiled.layout.final_index_layout()[worst]
+    assert losses.get_yticklabels()[0].get_text() == f"{worst} (qubit {read})"
+
+
 def test_bad_input_is_named():
     with pytest.raises(ValueError, match="compile the circuit for it first"):
         gpn.draw_on_device(K4, calibrated(GRID))

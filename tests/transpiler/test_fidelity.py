@@ -20,10 +20,10 @@ def measured(graph, layers=2):
     [(nx.complete_graph(12), 0.9, 0.55), (nx.random_regular_graph(3, 16, 1), 0.95, 0.6)],
     ids=["clique", "cubic"],
 )
-def test_the_default_has_the_least_error(graph, to_size, to_qiskit):
+def test_fidelity_has_the_least_error(graph, to_size, to_qiskit):
     source, target = measured(graph), calibrated(HEAVY_HEX, life=3e-5)
     ours, smallest = (
-        preset(source, target=target, objective=o, effort=0.2) for o in ("auto", "size")
+        preset(source, target=target, objective=o, effort=0.2) for o in ("fidelity", "size")
     )
     assert gpn.verify_equivalence(source, ours)
     assert error_of(ours, target) <= to_size * error_of(smallest, target)
@@ -33,7 +33,9 @@ def test_the_default_has_the_least_error(graph, to_size, to_qiskit):
 def test_lifetimes_decide_between_gates_and_depth_on_an_all_to_all_target():
     source, full = measured(nx.gnp_random_graph(14, 0.5, 1), 1), CouplingMap.from_full(14)
     patient, hasty = (
-        preset(source, target=calibrated(full, spread=0, life=life), effort=0.3)
+        preset(
+            source, target=calibrated(full, spread=0, life=life), objective="fidelity", effort=0.3
+        )
         for life in (1, 2e-6)
     )
     assert two_qubit_gates(patient) < two_qubit_gates(hasty)
@@ -54,7 +56,7 @@ def test_the_result_is_exact_and_has_few_pulses(basis):
     source = qaoa(list(nx.complete_graph(6).edges), 2)
     target = calibrated(CouplingMap.from_line(7, bidirectional=basis == CZ), basis)
     ours, smallest = (
-        preset(source, 3, target=target, objective=o, effort=0) for o in ("auto", "size")
+        preset(source, 3, target=target, objective=o, effort=0) for o in ("fidelity", "size")
     )
     assert_equal(source, ours)
     pulses = [sum(c.count_ops().get(name, 0) for name in ("sx", "x")) for c in (ours, smallest)]

@@ -60,10 +60,11 @@ def two_kinds():
 @pytest.mark.parametrize("level", range(4))
 def test_one_way_couplers_of_two_kinds(level):
     target, source = two_kinds(), qaoa(clique(6), 2)
-    result = preset(source, level, target=target)
-    assert_equal(source, result)
-    assert_runs_on(result, target)
-    assert two_qubit_gates(result) <= 70
+    for objective, most in (("fidelity", 70), ("auto", 80)):  # Plain swaps take 80.
+        result = preset(source, level, target=target, objective=objective)
+        assert_equal(source, result)
+        assert_runs_on(result, target)
+        assert two_qubit_gates(result) <= most
 
 
 def with_flips(source, others, **options):

@@ -11,6 +11,8 @@ _CLIFFORDS = frozenset({"h", "s", "sdg", "sx", "sxdg", "x", "y", "z", "id", "cx"
 _MOST_CLIFFORD_QUBITS, _LAYERS_OF_H = 21, 3
 """Past both, the search for rotations was slow on random Clifford circuits, and gained nothing."""
 
+_REWRITTEN_SHARE = 0.02  # Earlier passes merge a few Clifford gates into others, such as matrices.
+
 
 class Shape(IntEnum):
     """A circuit has the last of these that any of its blocks has."""
@@ -29,7 +31,8 @@ class Shape(IntEnum):
 
 def is_wide_clifford(listing: Listing) -> bool:
     names = Counter(op.source.name for op in listing.ops)
-    if not names.keys() <= _CLIFFORDS | {"measure", "barrier"}:
+    others = sum(names[name] for name in names.keys() - _CLIFFORDS - {"measure", "barrier"})
+    if others > _REWRITTEN_SHARE * names.total():
         return False
     qubits = len({qubit for op in listing.ops for qubit in op.qubits})
     return qubits > _MOST_CLIFFORD_QUBITS and names["h"] > _LAYERS_OF_H * qubits

@@ -78,6 +78,7 @@ class Blocks(Sections):
         }
         for rebuild in rebuilds.values():
             rebuild.reason = self._reason_to_keep(rebuild, qubits)
+            rebuild.weights = self.weights_on([qubits[qubit] for qubit in rebuild.block.qubits])
         return _Choices(program, blocks, rebuilds, self.options.objective)
 
     def _reason_to_keep(self, rebuild: Rebuild, qubits: Sequence[int]) -> str | None:

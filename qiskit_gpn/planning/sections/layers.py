@@ -45,14 +45,15 @@ class Layers(Sections):
         self._layers = [(item, q) for item, q in self.flattened() if isinstance(item, Layer)]
         graphs = [spanned_by(layer.edges)[0] for layer, _ in self._layers]
         gates = sum(len(op.qubits) > 1 for op in program.all_ops())
-        if sum(graph.m for graph in graphs) < max(3, _LEAST_SHARE * gates):
+        self._edges = sum(graph.m for graph in graphs)
+        if self._edges < max(3, _LEAST_SHARE * gates):
             raise NotApplicable("the circuit has too few two-body terms to route it by them")
         if len(graphs) > _MOST_FANS and are_fans(graphs):
             raise NotApplicable("the layers are the fans of a QFT")
         blocks = (block for layer, _ in self._layers for block in layer.blocks)
         if device.native is Native.RZZ and not any(map(hardware.takes_rzz, blocks)):
             self.device = replace(device, native=Native.CX)
-        self._known = KnownNetworks()
+        self._known, self._outer = KnownNetworks(), dict(self._layers)
 
     def cut(self) -> dict[Program, list[Any]]:
         return {body: layers_and_ops(body) for body, _ in self.programs()}
@@ -61,7 +62,8 @@ class Layers(Sections):
         """The qubits on which the largest layer is best begun."""
         layer, outer = max(self._layers, key=lambda found: len(found[0].edges))
         graph, qubits = spanned_by(relabelled(layer.edges, outer))
-        problem = self._problem(graph, FREE, from_plus=layer.from_plus and len(self._layers) == 1)
+        from_plus = layer.from_plus and len(self._layers) == 1
+        problem = self._problem(graph, qubits, FREE, from_plus=from_plus)
         network = self._network(problem)
         if layer.from_plus and problem.start is Start.INPUTS:
             # The first layer ends where the second is best begun, and starts wherever that needs.
@@ -74,7 +76,9 @@ class Layers(Sections):
     def add(self, section: Layer, builder: BodyBuilder, *, returns: bool) -> None:
         blocks, place = section.blocks, builder.place
         graph, start = spanned_by(relabelled(section.edges, place))
-        problem = self._problem(graph, start, from_plus=section.from_plus)
+        outer = dict(zip(place, self._outer[section], strict=False))
+        qubits = [outer[wire] for wire in start]
+        problem = self._problem(graph, qubits, start, from_plus=section.from_plus)
         network = self._network(problem)
         if returns:
             network = returning(problem, network, self.options.objective)
@@ -102,7 +106,10 @@ class Layers(Sections):
             last = None if item.from_plus else edges
         return searches
 
-    def _problem(self, graph: Graph, placement: Sequence[int], *, from_plus: bool) -> GraphProblem:
+    def _problem(
+        self, graph: Graph, qubits: Sequence[int], placement: Sequence[int], *, from_plus: bool
+    ) -> GraphProblem:
+        """`qubits` has the outermost circuit's qubit for each vertex."""
         return GraphProblem(
             graph,
             start=Start.PLUS if from_plus else Start.INPUTS,
@@ -110,10 +117,13 @@ class Layers(Sections):
             device=self.device,
             placement=tuple(placement),
             repeats=len(self._layers) // self._searches,
+            weights=self.weights_on(qubits),
         )
 
     def _solve(self, problem: GraphProblem) -> Network | None:
-        return solve(problem, self.options.objective, self.options.budget.share(1 / self._searches))
+        objective = self.options.objective
+        objective = objective.within(objective.most_gates * problem.graph.m / self._edges)
+        return solve(problem, objective, self.options.budget.share(1 / self._searches))
 
     def _network(self, problem: GraphProblem) -> Network:
         if (network := self._known.find(problem, lambda: self._solve(problem))) is None:

@@ -15,6 +15,7 @@ from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import End, GraphProblem, Start, TermProblem
 from qiskit_gpn.core.scheduling import depth
+from qiskit_gpn.core.signal.weights import Weights
 from qiskit_gpn.planning.methods import solve_together
 from qiskit_gpn.planning.options import Options
 from qiskit_gpn.planning.parts import TermPart
@@ -46,6 +47,7 @@ class Rebuild:
     from_plus: bool = False
     reason: str | None = None
     network: Network | None = None
+    weights: Weights = ()
 
     @cached_property
     def before(self) -> int:
@@ -67,8 +69,10 @@ class Rebuild:
         start = Start.PLUS if self.from_plus and not self.uses_rzz else Start.INPUTS
         n, end = len(self.block.qubits), self.polynomial.end
         if self.polynomial.keeps_wires and all(len(term) == 2 for term in terms):
-            return GraphProblem(Graph.from_edges(n, ((min(t), max(t)) for t in terms)), start=start)
-        return TermProblem(n, tuple(sorted(terms, key=sorted)), start=start, end=end)
+            graph = Graph.from_edges(n, ((min(term), max(term)) for term in terms))
+            return GraphProblem(graph, start=start, weights=self.weights)
+        terms.sort(key=sorted)
+        return TermProblem(n, tuple(terms), start=start, end=end, weights=self.weights)
 
     @cached_property
     def gates(self) -> Sequence[Gate]:

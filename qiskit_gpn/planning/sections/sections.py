@@ -9,6 +9,7 @@ from qiskit_gpn.circuit.blocks.layers import with_final_measurements
 from qiskit_gpn.circuit.listing import Op
 from qiskit_gpn.circuit.program import Program
 from qiskit_gpn.core.device import ALL_TO_ALL, Device
+from qiskit_gpn.core.signal.weights import Weights, renamed
 from qiskit_gpn.planning.builder import BodyBuilder
 from qiskit_gpn.planning.options import Options
 from qiskit_gpn.planning.report import BlockReport, Report
@@ -33,6 +34,7 @@ class Sections:
     ) -> None:
         self.program, self.hardware, self.options, self.device = program, hardware, options, device
         self.rows: list[BlockReport] = []
+        self._weights: dict[tuple[int, ...], Weights] = {}
         self.items: dict[Program, list[Any]] = self.cut()
 
     def cut(self) -> dict[Program, list[Any]]:
@@ -54,6 +56,13 @@ class Sections:
     def programs(self) -> Iterator[tuple[Program, Sequence[int]]]:
         """A jump out of a routed body would pass over the swaps that bring its qubits back."""
         return self.program.with_bodies(jumps=self.device is ALL_TO_ALL)
+
+    def weights_on(self, qubits: Sequence[int]) -> Weights:
+        """The cost's terms on these qubits of the outermost circuit, numbered in their order."""
+        key = tuple(qubits)
+        if key not in self._weights:
+            self._weights[key] = renamed(self.options.weights, key)
+        return self._weights[key]
 
     def in_order(self, program: Program, sections: Sequence[Any]) -> list[Any]:
         """The program in time order, with each section in place of its `ops`."""

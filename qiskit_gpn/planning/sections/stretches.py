@@ -107,6 +107,7 @@ class Stretches(Sections):
             end=End.PERMUTED if permutes else End.RESTORED,
             device=self.device,
             placement=start,
+            weights=self.weights_on([self._outer[stretch][qubit] for qubit in stretch.qubits]),
         )
         return self._known.find(problem, lambda: self._solve(problem, stretch))
 
@@ -121,6 +122,10 @@ class Stretches(Sections):
             problem = replace(problem, device=replace(row(problem.n), native=native))
             objective = objective.before_routing()
         return solve(problem, objective, budget)
+
+    @cached_property
+    def _outer(self) -> dict[Stretch, Sequence[int]]:
+        return {stretch: qubits for body, qubits in self.programs() for stretch in body.stretches}
 
     @cached_property
     def _all_gates(self) -> int:

@@ -175,7 +175,7 @@ class Hardware:
         return self.calibration.device(self.coupling.size(), sorted(self.pairs), native=self.native)
 
     @cached_property
-    def _calibrated(self) -> Device | None:
+    def calibrated(self) -> Device | None:
         """The device if it has a calibration. Without a coupling map, one pair stands for all."""
         if not self.calibration.exists:
             return None
@@ -187,12 +187,12 @@ class Hardware:
         """The user's options, with the objective that their name stands for on this target."""
         settings = user_config.get_config()
         most = settings.get("num_processes") if settings.get("parallel_enabled", True) else 1
-        read = read_options(**options, calibrated=self._calibrated)
+        read = read_options(**options, calibrated=self.calibrated)
         return replace(read, budget=replace(read.budget, most_threads=most))
 
     def counts_errors(self, objective: Objective) -> bool:
         """Whether the objective gains by fewer pulses and better qubits on this target."""
-        device = self._calibrated
+        device = self.calibrated
         return device is not None and objective.priced(device) is device
 
 

@@ -42,6 +42,7 @@ _REHEAT, _REHEAT_PENALTIES = 1.5, (4.0, 7.0)  # For improving the best schedule 
 _COLD = 0.25  # The last temperature.
 _ORDERED_HEAT, _ORDERED_PENALTIES = 1.3, (3.0, 8.0)  # For terms that do not all commute.
 _CHAIN_HEATS, _CHAIN_PENALTIES = (0.9, 0.22), (2.0, 2.0)  # For a chain, where a swap is two gates.
+_LINE_HEATS, _LINE_PENALTIES = (0.9, 0.25), (4.0, 7.0)  # For plain swaps on a line.
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,7 @@ class Annealer:
         """Qubits that keep the edges short."""
         start = greedy_placement(self.graph, device, self.rng, self._middle(device, prices))
         tokens, weights = without_swaps(start, device.n, 0), Weights(0, 0, False)
-        state = self._worldlines(device, tokens, prices, weights, [])
+        state = self._worldlines(device, tokens, prices.with_loads(()), weights, [])
         # A vertex feels the sum of its edges' pulls, and a larger graph freezes sooner.
         heats = 0.5 * self._degree**0.5 * self.graph.n**0.3, 0.3
         self._cool(state, _PLACEMENT_SHARE, heats, (1.0, 1.0))
@@ -106,7 +107,7 @@ class Annealer:
         Every other run gets one moment more than the swaps need.
         """
         tokens = with_swaps(schedule, device.n, self.budget.run % 2)
-        weights = _weights(device, thirds=False, read=read)
+        weights = _weights(device, read=read)
         state = self._worldlines(device, tokens, prices, weights, [fixed] * self.graph.n)
         self._cool(state, 1, (_REHEAT, _COLD), _REHEAT_PENALTIES)
         return schedule_of(state, 0)
@@ -117,12 +118,13 @@ class Annealer:
         start: Sequence[int],
         timetable: Timetable,
         weights: Weights,
+        loads: Sequence[float],
         *,
         fixed: bool,
     ) -> np.ndarray:
         """The token on each qubit in each snapshot."""
         tokens = without_swaps(start, device.n, timetable.starts[-1])
-        prices = uniform_prices(device)
+        prices = uniform_prices(device).with_loads(loads)
         state = self._worldlines(device, tokens, prices, weights, [fixed] * len(start), timetable)
         self._cool(state, 1 - _PLACEMENT_SHARE, (_ORDERED_HEAT, _COLD), _ORDERED_PENALTIES)
         return state.token.astype(int)
@@ -154,6 +156,13 @@ class Annealer:
         state = self._worldlines(line, tokens, uniform_prices(line), Weights(2, 0, False), pinned)
         self._cool(state, 1 - _ORDER_SHARE, _CHAIN_HEATS, _CHAIN_PENALTIES)
         return schedule_of(state, 0 if shallow else 1)
+
+    def line(self, line: Device, prices: Prices, start: Sequence[int]) -> SwapSchedule:
+        """A schedule of plain swaps, on a line with one qubit for each vertex."""
+        tokens, weights = sorting_snapshots(*self._orders(start), 1.0), _weights(line, read=-1)
+        state = self._worldlines(line, tokens, prices, weights, [start != FREE] * line.n)
+        self._cool(state, 1 - _ORDER_SHARE, _LINE_HEATS, _LINE_PENALTIES)
+        return schedule_of(state, 0)
 
     def _orders(self, start: Sequence[int]) -> tuple[np.ndarray, np.ndarray]:
         n, words = self.graph.n, -(-self.graph.n // order_kernel.BITS)
@@ -193,6 +202,6 @@ class Annealer:
         run_kernel(worldline_kernel.anneal, state, *settings, compiled=self.budget.compiled)
 
 
-def _weights(device: Device, *, thirds: bool, read: int) -> Weights:
+def _weights(device: Device, *, thirds: bool = False, read: int) -> Weights:
     one, equal, opposite = device.native.value
     return Weights(one + opposite, equal, thirds and device.native is Native.CX, read)

@@ -1,5 +1,6 @@
 """What a device's couplers and qubits cost the annealer, in units of the median gate."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -13,6 +14,9 @@ from qiskit_gpn.routing.annealing.worldline_kernel import STEP
 _LEAST_PRICE = 0.9
 """A swap must cost more than the term that it saves, however good its coupler."""
 
+_PRICE_POWER = 0.5
+"""At their full prices, swaps freeze before the schedule is good."""
+
 _TERM_SHARE = 0.3
 """How much of a coupler's error shows in its length, and so in the terms that meet on it."""
 
@@ -20,14 +24,30 @@ _LENGTHS = 0.82, 20
 """A coupler's least and greatest length. Two of the least must be farther than the kernel's
 `_BESIDE`."""
 
+# `python -m benchmarks.tuning signal` tunes these.
+_LEAST_LOAD, _LOAD_POWER = 0.2, 0.7
+"""Even a spare qubit's swap makes others wait, and at its full load a hub freezes too soon."""
+
 
 class Prices(NamedTuple):
-    """A gate on each coupler; the lengths between qubits; and each qubit's life and readout."""
+    """A gate on each coupler; the lengths between qubits; and each qubit's life and readout.
+
+    `loads` has a factor for each token, or is empty if the faults of all count alike.
+    """
 
     gates: np.ndarray
     lengths: np.ndarray
     life: np.ndarray
     readout: np.ndarray
+    loads: np.ndarray = np.zeros(0)
+
+    def with_loads(self, loads: Sequence[float]) -> "Prices":
+        """The vertices have these loads, and the spare tokens none."""
+        if not loads:
+            return self._replace(loads=np.zeros(0))
+        tokens = np.pad(loads, (0, len(self.life) - len(loads))) ** _LOAD_POWER
+        tokens = _LEAST_LOAD + (1 - _LEAST_LOAD) * tokens / tokens[: len(loads)].mean()
+        return self._replace(loads=tokens)
 
     @property
     def is_uniform(self) -> bool:
@@ -49,8 +69,7 @@ def error_prices(problem: GraphProblem) -> Prices:
         return uniform_prices(device)
     gates, weighted = np.ones((device.n, device.n)), device.graph.to_rustworkx()
     for (u, v), price in zip(device.couplers, errors / unit, strict=True):
-        # At their full prices, swaps freeze before the schedule is good.
-        gates[u, v] = gates[v, u] = max(_LEAST_PRICE, price**0.5)
+        gates[u, v] = gates[v, u] = max(_LEAST_PRICE, price**_PRICE_POWER)
         weighted.update_edge(u, v, np.clip(1 + _TERM_SHARE * (price - 1), *_LENGTHS))
     lengths = np.rint(STEP * rx.floyd_warshall_numpy(weighted, float)).clip(0, (1 << 15) - 1)
     # About how long a qubit waits in one layer: for a hub's gates, or for swaps across the region.

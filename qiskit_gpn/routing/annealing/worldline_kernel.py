@@ -11,6 +11,7 @@ includes the first snapshot, changes the placement.
 Energy: `swap_price` for each swap; `term_price` for each edge whose term appears inside no swap,
 and for each third vertex; `penalty` times the least `length` between each edge's ends; and
 `site_price` for each vertex in each snapshot. On a calibrated device these vary with its errors.
+For the signal, each token's half of a swap or a term is also scaled by its `load`.
 Edges that do not all commute lie on levels, and each level has its own range of snapshots.
 """
 
@@ -26,6 +27,7 @@ NOBODY = -1
 STEP = 16  # The length of a usual coupler. Lengths are integers.
 _BESIDE = 25  # No two qubits without a coupler are this near.
 _REACH = 8  # The mean number of moments over which a move looks for its other end.
+_HOPELESS = 3  # A better path seldom makes up for so many terms.
 SNAPSHOT_BITS = 16
 _SNAPSHOT_MASK = (1 << SNAPSHOT_BITS) - 1
 _FAR = (1 << 31) - 1
@@ -38,7 +40,9 @@ class Worldlines(NamedTuple):
     moments: int
     term_price: int  # saved for each term that appears inside a swap
     thirds: bool
-    swap_price: np.ndarray  # [qubit][qubit]
+    swap_price: np.ndarray  # [qubit][qubit]: 0 for staying
+    load: np.ndarray  # [token]: how much its faults count, or empty if all tokens are alike
+    edge_load: np.ndarray  # [edge]: the mean of its ends' loads
     site_price: np.ndarray  # [snapshot][qubit], or no rows if all qubits are alike
     length: np.ndarray  # [qubit][qubit]: STEP for each usual coupler between them
     qubit: np.ndarray  # [token][snapshot]
@@ -93,10 +97,10 @@ def _run_stage(w: Worldlines, work: int, heat: float, penalty: float, whole: int
         # Metropolis: the energy may rise by an exponential draw. The rest is left for the terms.
         rise = heat * w.exponential[random_below(w.rng, QUANTILES)]
         allowance = rise - price - longer * penalty / STEP
-        if len(w.site_price) > 0 and (a < w.n) != (b < w.n):
-            allowance -= _site_change(w, min(a, b), max(a, b), low, high)
+        term = w.term_price * (max(1.0, (w.load[a] + w.load[b]) / 2) if len(w.load) > 0 else 1.0)
+        allowance -= _load_change(w, a, b, low, high, price, allowance > -_HOPELESS * term)
         # Few moves save more than one term, so the others are not worth pricing exactly.
-        if allowance + w.term_price >= 0 and _exchange_within(w, a, b, low, high, allowance):
+        if allowance + term >= 0 and _exchange_within(w, a, b, low, high, allowance):
             _keep_proposed(w, a)
             _keep_proposed(w, b)
 
@@ -135,11 +139,36 @@ def _partial_move(w: Worldlines) -> tuple[int, int, int, int, float]:
     return a, b, min(moment, end) + 1, max(moment, end) + 1, price
 
 
-def _site_change(w: Worldlines, vertex: int, spare: int, low: int, high: int) -> float:
+def _load_change(
+    w: Worldlines, a: int, b: int, low: int, high: int, price: float, has_a_chance: bool
+) -> float:
+    """What it adds that the two tokens differ. `price` is that of their swaps at a load of 1."""
+    if len(w.load) == 0:
+        is_mixed = len(w.site_price) > 0 and (a < w.n) != (b < w.n)
+        return _site_change(w, min(a, b), max(a, b), low, high) if is_mixed else 0.0
+    change = price * ((w.load[a] + w.load[b]) / 2 - 1)
+    if has_a_chance and w.load[a] != w.load[b]:
+        change += (w.load[a] - w.load[b]) * _path_change(w, a, b, low, high)
+    return change
+
+
+def _site_change(w: Worldlines, a: int, b: int, low: int, high: int) -> float:
+    """How much more b's qubits cost than a's, in these snapshots."""
     change = 0.0
     for snapshot in range(max(low, 0), high):
         prices = w.site_price[snapshot]
-        change += prices[w.qubit[spare][snapshot]] - prices[w.qubit[vertex][snapshot]]
+        change += prices[w.qubit[b][snapshot]] - prices[w.qubit[a][snapshot]]
+    return change
+
+
+def _path_change(w: Worldlines, a: int, b: int, low: int, high: int) -> float:
+    """The same together with each one's halves of its swaps."""
+    change = _site_change(w, a, b, low, high) if len(w.site_price) > 0 else 0.0
+    mine, theirs = w.qubit[a], w.qubit[b]
+    for moment in range(max(low, 0), high - 1):
+        change += w.swap_price[theirs[moment]][theirs[moment + 1]] / 2
+        change -= w.swap_price[mine[moment]][mine[moment + 1]] / 2
+    w.work[0] += 2 * (high - low)
     return change
 
 
@@ -240,16 +269,16 @@ def _exchange(w: Worldlines, a: int, b: int, low: int, high: int) -> None:
         w.token[snapshot][p], w.token[snapshot][q] = b, a
 
 
-def _count_term(w: Worldlines, moment: int, u: int, v: int, times: int) -> int:
+def _count_term(w: Worldlines, moment: int, u: int, v: int, times: int) -> float:
     """Count a term's appearances inside swaps. Returns the change in terms that have none."""
     edge = w.edge[w.level[moment]][u][v]
     before = w.appearances[edge]
     w.appearances[edge] = before + times
-    return int(before + times == 0) - int(before == 0)
+    return (int(before + times == 0) - int(before == 0)) * w.edge_load[edge]
 
 
-def _count_swap_terms(w: Worldlines, a: int, b: int, begin: int, end: int, times: int) -> int:
-    terms = 0
+def _count_swap_terms(w: Worldlines, a: int, b: int, begin: int, end: int, times: int) -> float:
+    terms = 0.0
     for moment in range(begin, end):
         c, d = w.token[moment + 1][w.qubit[a][moment]], w.token[moment + 1][w.qubit[b][moment]]
         if c != a:
@@ -259,7 +288,7 @@ def _count_swap_terms(w: Worldlines, a: int, b: int, begin: int, end: int, times
     return terms
 
 
-def _set_third(w: Worldlines, moment: int, u: int, v: int, third: int, times: int) -> int:
+def _set_third(w: Worldlines, moment: int, u: int, v: int, third: int, times: int) -> float:
     """Attach (1) or detach (-1) the third vertex of a swap, which costs as much as one term."""
     w.third[u][moment] = w.third[v][moment] = third if times > 0 else NOBODY
     w.attached_to[third][moment] = u if times > 0 else NOBODY
@@ -268,9 +297,9 @@ def _set_third(w: Worldlines, moment: int, u: int, v: int, third: int, times: in
 
 def _detach_thirds(
     w: Worldlines, a: int, b: int, begin: int, end: int, count: int
-) -> tuple[int, int]:
+) -> tuple[float, int]:
     """Detach the thirds that involve a or b, and note them from row `count` on."""
-    terms = 0
+    terms = 0.0
     for moment in range(begin, end):
         for token in (a, b):
             u = token if w.attached_to[token][moment] == NOBODY else w.attached_to[token][moment]
@@ -283,7 +312,7 @@ def _detach_thirds(
     return terms, count
 
 
-def _find_third(w: Worldlines, a: int, moment: int) -> int:
+def _find_third(w: Worldlines, a: int, moment: int) -> float:
     """Make a a third vertex, or give its swap one, if that adds two terms that no swap has."""
     here, there = w.qubit[a][moment], w.qubit[a][moment + 1]
     for side in range(1 + int(here != there)):
@@ -295,4 +324,4 @@ def _find_third(w: Worldlines, a: int, moment: int) -> int:
                 vacant = w.third[u][moment] == NOBODY and w.attached_to[third][moment] == NOBODY
                 if vacant and w.appearances[w.edge[0][third][v]] == 0:
                     return _set_third(w, moment, u, v, third, 1)
-    return 0
+    return 0.0

@@ -56,12 +56,15 @@ def worldlines_of(
     swapped = edge[level[:, None], tokens[:-1], tokens[1:]][tokens[:-1] < tokens[1:]]
     appearances = np.bincount(swapped, minlength=m + 1)
     appearances[m] = 1 << 40
+    loads = prices.loads if len(prices.loads) else np.ones(device.n)
     return Worldlines(
         levels[0].n,
         moments,
         weights.term,
         weights.thirds,
-        swap_price=weights.swap * prices.gates,
+        swap_price=weights.swap * prices.gates * (1 - np.eye(device.n)),
+        load=prices.loads,
+        edge_load=np.append((loads[us] + loads[vs]) / 2, 0),
         site_price=_site_prices(prices, weights, moments),
         length=prices.lengths.astype(np.uint16),
         qubit=np.ascontiguousarray(qubits, np.uint16),

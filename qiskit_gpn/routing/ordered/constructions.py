@@ -95,6 +95,7 @@ def routed_layers(
         return None
     layer = GraphProblem(graphs[0], end=End.PERMUTED, device=problem.device)
     layer = replace(layer, placement=problem.placement, repeats=len(graphs))
+    layer = replace(layer, weights=problem.weights)
     if (found := solve(layer, objective, budget)) is None:
         return None
     return _reached(problem, found.repeated(len(graphs)))

@@ -47,12 +47,21 @@ def annealed_visits(
     compiled = bool(budget.effort) and is_worth_compiling(problem)
     # A small circuit should be quick, so it gets less work where that is interpreted.
     each = budget.allot(work if compiled else work / 15, compiled=compiled)
-    search = partial(_run, problem, graph, levels)
+    loads = objective.loads(problem)
+    search = partial(_run, problem, graph, levels, loads)
     found = run_searches((search, each.fork(i)) for i in range(_RUNS))
+    if loads:  # Size and depth do not tell which variables the faults reach.
+        return objective.on(problem, placed=problem.is_placed).best(found)
     return min(found, key=lambda network: objective.rank(network.fused()))
 
 
-def _run(problem: RotationProblem, graph: Graph, levels: list[Level], budget: Budget) -> Network:
+def _run(
+    problem: RotationProblem,
+    graph: Graph,
+    levels: list[Level],
+    loads: Sequence[float],
+    budget: Budget,
+) -> Network:
     device, writer = problem.device, None
     start = problem.placement or Annealer(graph, budget).placement(device, uniform_prices(device))
     weights = Weights(3, 3 if has_long_visits(levels) else 2, False)
@@ -61,7 +70,7 @@ def _run(problem: RotationProblem, graph: Graph, levels: list[Level], budget: Bu
         share = budget.allot(budget.work * len(some) / len(levels), compiled=budget.compiled)
         timetable, fixed = _timetable(some, device, start), problem.is_placed or first > 0
         annealer = Annealer(graph, share.fork(first))
-        tokens = annealer.ordered_swaps(device, start, timetable, weights, fixed=fixed)
+        tokens = annealer.ordered_swaps(device, start, timetable, weights, loads, fixed=fixed)
         places = np.argsort(tokens)[:, : problem.n]
         writer = writer or VisitWriter(replace(problem, placement=tuple(places[0].tolist())))
         writer.write(some, timetable.starts, places)

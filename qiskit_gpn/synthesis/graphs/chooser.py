@@ -58,7 +58,7 @@ def _choose(
     searches = objective.settings(size=[_for_size], depth=[_for_depth])
     found = [search(splits, built, objective, budget, methods) for search in searches]
     best = {
-        problem: objective.within(2 * problem.graph.m).best(networks)
+        problem: _best(problem, objective, networks)
         for problem, *networks in zip(problems, *found, strict=True)
     }
     if _for_depth in searches:
@@ -69,6 +69,11 @@ def _choose(
     for problem, network in zip(doubtful, shallow, strict=True):
         best[problem] = objective.best([best[problem], network])
     return list(best.values())
+
+
+def _best(problem: GraphProblem, objective: Objective, networks: list[Network]) -> Network:
+    """Two gates make any term, so a network with more for each edge is never taken."""
+    return objective.on(problem, placed=False).within(2 * problem.graph.m).best(networks)
 
 
 def _saves_little(problem: GraphProblem, network: Network, objective: Objective) -> bool:
@@ -122,8 +127,10 @@ def _for_depth(
     splits: _Splits, built: _Built, objective: Objective, budget: Budget, methods: MethodTable
 ) -> list[Network]:
     starts = {
-        problem: objective.within(2 * problem.graph.m).best(
-            [colouring(problem, objective, budget), join(problem.n, parts, built)]
+        problem: _best(
+            problem,
+            objective,
+            [colouring(problem, objective, budget), join(problem.n, parts, built)],
         )
         for problem, parts in splits.items()
     }
@@ -135,7 +142,7 @@ def _refined(
 ) -> list[Network]:
     found = _run_each(methods, Role.REFINEMENT, starts, objective, budgets)
     return [
-        objective.within(2 * problem.graph.m).best([start, *networks])
+        _best(problem, objective, [start, *networks])
         for (problem, start), networks in zip(starts.items(), found, strict=True)
     ]
 

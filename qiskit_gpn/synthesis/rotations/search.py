@@ -182,16 +182,19 @@ class _RotationSearch:
     def _next(self, trial: _Trial, *, is_last: bool) -> _Trial:
         """From |+>, the last round runs backwards to any end."""
         problem = self._problem
-        has_spares = len(trial.qubits) > problem.n
-        if is_last and problem.start is Start.PLUS and not has_spares:
+        starts_anywhere = self._starts_anywhere(trial)
+        if is_last and starts_anywhere:
             trial = trial if trial.backwards else trial.turned(End.ANY)
             return replace(trial, problem=replace(trial.problem, end=End.ANY))
-        may_turn = problem.end is End.RESTORED or not problem.is_placed
+        may_turn = problem.end is End.RESTORED or not problem.is_placed or starts_anywhere
         return trial.turned(problem.end) if may_turn else trial
 
-    def _finished(self, trial: _Trial) -> Network:
+    def _starts_anywhere(self, trial: _Trial) -> bool:
         """Qubits in |+> are alike, so the variables can be said to start wherever they must."""
-        if trial.problem.end is not End.ANY or not self._problem.is_placed:
+        return self._problem.start is Start.PLUS and len(trial.qubits) == self._problem.n
+
+    def _finished(self, trial: _Trial) -> Network:
+        if not self._starts_anywhere(trial) or not self._problem.is_placed:
             return trial.result
         start, ends = self._problem.placement, trial.result.final_placement
         moves = dict(zip(start, ends, strict=True))

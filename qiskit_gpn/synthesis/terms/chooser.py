@@ -12,6 +12,7 @@ from qiskit_gpn.core.method import MethodTable, Role
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import GraphProblem, Start, TermProblem
+from qiskit_gpn.core.signal.weights import renamed
 from qiskit_gpn.core.workers import run_searches
 from qiskit_gpn.synthesis.graphs.bounds import best_bound
 from qiskit_gpn.synthesis.graphs.chooser import solve_graphs
@@ -41,6 +42,9 @@ class _Component:
     def searched(self) -> TermProblem:
         """The searches know no start from |+>, but read backwards that is a free end."""
         return self.problem.backwards() if self.problem.start is Start.PLUS else self.problem
+
+    def judge(self, objective: Objective) -> Objective:
+        return objective.on(self.searched, placed=False).within(self.ladders)
 
     def oriented(self, gates: Sequence[Gate]) -> Sequence[Gate]:
         return gates[::-1] if self.problem.start is Start.PLUS else gates
@@ -79,7 +83,7 @@ def solve_terms(
 ) -> list[Network]:
     """A network for each all-to-all problem, which begins as one for its two-body terms."""
     distinct = list(dict.fromkeys(problems))
-    graphs = [GraphProblem(problem.graph, start=problem.start) for problem in distinct]
+    graphs = [GraphProblem(p.graph, start=p.start, weights=p.weights) for p in distinct]
     networks = dict(zip(distinct, solve_graphs(graphs, objective, budget, methods), strict=True))
     splits = {
         problem: list(_split(problem, networks[problem], methods))
@@ -115,6 +119,7 @@ def _split(
     for wires, its_terms, gates in zip(groups, own_terms, own_gates, strict=True):
         end = tuple(frozenset(number[v] for v in problem.ending[wire]) for wire in wires)
         part = TermProblem(len(wires), tuple(its_terms), start=problem.start, end=end)
+        part = replace(part, weights=renamed(problem.weights, wires))
         keeps_graph = methods.is_prescribed and bool(gates)
         yield _Component(part, tuple(gates), graph.methods, keeps_graph), wires
 
@@ -126,7 +131,7 @@ def _construct(
     if not part.weight:
         return part.graph_network
     starts = [part.graph_network] if part.keeps_graph else [part.graph_network, None]
-    return objective.within(part.ladders).best(
+    return part.judge(objective).best(
         network
         for known in starts
         for method in methods.suited(Role.CONSTRUCTION, part.searched, objective, budget)
@@ -161,7 +166,7 @@ def _improve(
     for search in methods.suited(Role.SEARCH, problem, objective, budget):
         found = search(problem, objective, budget, found) or found
     if not part.keeps_graph:
-        return found
+        return part.judge(objective).best([found, best])
     gates = [*part.graph_network.gates, *found.gates]
     return objective.best([best, extended("term search", part.graph_network, gates)])
 

@@ -1,4 +1,4 @@
-"""What makes one network or circuit better than another. Nothing else knows."""
+"""What every objective has to answer, with the answers that suit a ranking by gates."""
 
 import math
 from abc import ABC, abstractmethod
@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol, TypeVar
 if TYPE_CHECKING:
     from qiskit_gpn.core.device import Device
     from qiskit_gpn.core.problem import Problem
+    from qiskit_gpn.core.timeline import Timeline, Usage
 
 
 class Measured(Protocol):
@@ -41,6 +42,16 @@ class Finished(Measured, Protocol):
     def error(self) -> float: ...
 
 
+class Estimated(Protocol):
+    """A network or a finished circuit on a calibrated device."""
+
+    @property
+    def timeline(self) -> "Timeline": ...
+
+    def harm(self) -> "Usage":
+        """How much each operation's error lowers the signal."""
+
+
 Finalist = TypeVar("Finalist", bound=Finished)
 Candidate = TypeVar("Candidate", bound=Measured)
 Setting = TypeVar("Setting")
@@ -49,11 +60,7 @@ Criterion = Callable[[Measured], float]
 _MUCH = 0.1
 """The loss by the second criterion that a gain of under `Objective.slack` is not worth."""
 
-_MOST_GATES_FOR_A_MOMENT = 2.0
-"""Two gates make a term afresh, so no moment costs more to save."""
-
-_MOSTLY_SHALLOW = (0.6, True), (0.5, True), (0.6, False), (0.45, True)  # As in `SwapRuns`.
-_SIZE, _DEPTH = attrgetter("size"), attrgetter("depth")
+BY_SIZE, BY_DEPTH = attrgetter("size"), attrgetter("depth")
 
 OBJECTIVES: dict[str, type["Objective"]] = {}
 """Every subclass of `Objective` that has a name of its own enters itself here."""
@@ -69,6 +76,8 @@ class SwapRuns(NamedTuple):
         run_work: Times the gates to the power 1.5, the work past which a run gains little.
         refinements: The most rounds in which half of the runs begin from the best so far.
         work: A factor on the usual work.
+        clique_work: The share of that for a large clique.
+        ranks_slowly: Whether so few variants of each result should be ranked as can be.
     """
 
     schedules: tuple[tuple[float, bool], ...]
@@ -78,6 +87,8 @@ class SwapRuns(NamedTuple):
     run_work: float = 37.5
     refinements: int = 0
     work: float = 1.0
+    clique_work: float = 0.0
+    ranks_slowly: bool = False
 
 
 @dataclass(frozen=True)
@@ -137,6 +148,22 @@ class Objective(ABC):
         """The objective that this name stands for, given the target's calibration or none."""
         return self
 
+    def for_circuit(self, *, has_cost: bool, has_mixer: bool) -> "Objective":
+        """The objective that it stands for, given whether the circuit is QAOA's layers."""
+        return self
+
+    def estimate_of(self, network: Measured) -> "Estimated | None":
+        """The estimate by which it ranks this network, if it uses one."""
+        return None
+
+    def usage(self, estimate: "Estimated") -> "Usage":
+        """How much each operation's error counts, when the qubits are chosen."""
+        return estimate.timeline.usage()
+
+    def loads(self, problem: "Problem") -> Sequence[float]:
+        """How much each variable's faults count, beside the mean. Empty if all count alike."""
+        return ()
+
     def on(self, problem: "Problem", *, placed: bool) -> "Objective":
         """For networks of this problem. Unless `placed`, they may yet move to other qubits."""
         return self
@@ -192,132 +219,13 @@ class Objective(ABC):
         """How many gates a search should spend to save one moment on so many wires."""
         return 0.02  # This is only enough to break ties.
 
+    def is_worth_encoding(self, problem: "Problem") -> bool:
+        """Whether to try networks that save gates by mixing variables on every wire throughout."""
+        return True
+
     def is_worth_depth(self, saved: int, size: int) -> bool:
         """Whether to save so many gates of so many by a way that is much deeper."""
         return saved >= self.slack * size
-
-
-class _TradingGates(Objective):
-    """The answers for an objective to which a shallower circuit can be worth more gates."""
-
-    def saving_gates(self) -> Objective:
-        return SIZE
-
-    def improves(self, new: Measured, old: Measured) -> bool:
-        return self.within(old.size).best([old, new]) is new
-
-    def may_improve(self, size: int, lower_bound: int) -> bool:
-        return size > min(lower_bound, 1)
-
-    def spare_gates(self, size: int) -> int:
-        return int(max(0, self.most_gates - size))
-
-
-class Automatic(Objective):
-    """Least error on a calibrated target, and otherwise the fewest gates at a reasonable depth."""
-
-    name = "auto"
-    slack = 0.02
-
-    def criteria(self) -> Sequence[Criterion]:
-        return _SIZE, _DEPTH
-
-    def for_target(self, device: "Device | None") -> Objective:
-        return self if device is None else LeastError().for_target(device)
-
-
-@dataclass(frozen=True)
-class LeastError(_TradingGates):
-    """Ranks by expected error, and then by gates.
-
-    Attributes:
-        gate_error, idle_error: Of a typical gate, and of one qubit that waits while another runs.
-        routed_error: The estimate for networks on a device.
-    """
-
-    gate_error: float = 1.0
-    idle_error: float = 0.0
-    routed_error: Callable[[Any], float] | None = None
-
-    name = "fidelity"
-    swap_runs = SwapRuns(_MOSTLY_SHALLOW, 1.1, 4, 32, run_work=25, refinements=4, work=1.3)
-
-    def criteria(self) -> Sequence[Criterion]:
-        return self._error, _SIZE, _DEPTH
-
-    def _error(self, one: Any) -> float:
-        if (error := getattr(one, "error", None)) is not None:
-            return round(error, 12)
-        if self.routed_error is not None:
-            return self.routed_error(one)
-        # Real gates differ in length, so filling a wait with more of them never pays.
-        beyond_waiting = max(0.0, self.gate_error - 2 * self.idle_error)
-        return beyond_waiting * one.size + self.idle_error * one.width * one.depth
-
-    def for_target(self, device: "Device | None") -> Objective:
-        if device is None:
-            raise ValueError(
-                "objective='fidelity' needs a target with error rates or T1 and T2, and this has "
-                "none; use objective='auto', which takes them into account where there are any"
-            )
-        gate, qubit = device.typical
-        step = device.gate_time + device.pulse_time
-        return replace(self, gate_error=gate + 2 * qubit.pulse, idle_error=step * qubit.decay)
-
-    def on(self, problem: "Problem", *, placed: bool) -> Objective:
-        from qiskit_gpn.core.estimate import estimator
-
-        if not problem.needs_routing:
-            return self
-        return replace(self, routed_error=estimator(problem, placed=placed))
-
-    def priced(self, device: "Device") -> "Device":
-        return device
-
-    def before_routing(self) -> Objective:
-        return SIZE
-
-    def alternatives(self) -> Sequence[Objective]:
-        return SIZE, DEPTH
-
-    def settings(self, *, size: Sequence[Setting], depth: Sequence[Setting]) -> list[Setting]:
-        return [*size, *(setting for setting in depth if setting not in size)]
-
-    def gates_for_a_moment(self, width: int) -> float:
-        worth = width * self.idle_error / self.gate_error if self.gate_error else math.inf
-        return min(_MOST_GATES_FOR_A_MOMENT, worth)
-
-
-class FewestGates(Objective):
-    """Ranks by two-qubit gates, and then by their depth."""
-
-    name = "size"
-
-    def criteria(self) -> Sequence[Criterion]:
-        return _SIZE, _DEPTH
-
-
-class LeastDepth(_TradingGates):
-    """Ranks by two-qubit depth, and then by gates."""
-
-    name = "depth"
-    slack = 0.02
-    swap_runs = SwapRuns(((0.8, True), (0.6, True), (1.0, True), (0.5, True)), 1.3, 4)
-
-    def criteria(self) -> Sequence[Criterion]:
-        return _DEPTH, _SIZE
-
-    def settings(self, *, size: Sequence[Setting], depth: Sequence[Setting]) -> list[Setting]:
-        return list(depth)
-
-    def gates_for_a_moment(self, width: int) -> float:
-        return _MOST_GATES_FOR_A_MOMENT
-
-    def is_worth_depth(self, saved: int, size: int) -> bool:
-        return False
-
-
-SIZE, DEPTH = FewestGates(), LeastDepth()
 
 
 def _least(candidates: list[Candidate], criterion: Callable[[Candidate], Any]) -> list[Candidate]:

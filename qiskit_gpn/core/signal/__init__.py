@@ -1,0 +1,1 @@
+"""The estimate of the signal: the share of a QAOA cost that survives a device's noise."""

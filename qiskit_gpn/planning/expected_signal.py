@@ -1,0 +1,94 @@
+"""The share of a QAOA cost that a compiled circuit is expected to keep on a calibrated device."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from qiskit import QuantumCircuit
+
+from qiskit_gpn.circuit.compiled.reading import CompiledRuns, ends_of
+from qiskit_gpn.circuit.compiled.runs import UnreadableError
+from qiskit_gpn.core.bitsets import members
+from qiskit_gpn.core.signal.exposure import Exposure
+from qiskit_gpn.core.signal.runs import PairRun
+from qiskit_gpn.core.signal.strings import strings_of
+from qiskit_gpn.core.signal.weights import Weights
+from qiskit_gpn.core.timeline import Timeline, Usage
+from qiskit_gpn.planning.expected_error import circuit_timeline
+from qiskit_gpn.planning.target.calibration import Calibration
+
+_NEGLIGIBLE_SHARE = 1e-3
+"""Qiskit drops rotations by tiny angles, so terms with this much of the cost may be missing."""
+
+
+class Places(NamedTuple):
+    """The wire on which the layout says that each of the input's qubits starts, and ends."""
+
+    starts: Sequence[int]
+    ends: Sequence[int]
+
+
+@dataclass(eq=False)
+class CircuitEstimate:
+    """A finished circuit on a device.
+
+    Attributes:
+        weights: Its cost, if it has one, on the input's qubits.
+        variables: How many of those are variables. By default, up to the last that has a term.
+    """
+
+    circuit: QuantumCircuit
+    calibration: Calibration
+    places: Places
+    weights: Weights = ()
+    variables: int = 0
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        return circuit_timeline(self.circuit, self.calibration)
+
+    @cached_property
+    def exposure(self) -> Exposure | None:
+        """None if there is no cost, or if the circuit cannot be read."""
+        try:
+            return self.read() if self.weights else None
+        except UnreadableError:
+            return None
+
+    def harm(self) -> Usage:
+        return self.timeline.usage() if self.exposure is None else self.exposure.harm()
+
+    def read(self) -> Exposure:
+        """It raises `UnreadableError` unless the circuit is seen to rotate every term."""
+        missing = list[list[int]]()
+        for exposure in self._possible_exposures():
+            missing.append(exposure.missing_terms())
+            if exposure.strings.share_of(missing[-1]) <= _NEGLIGIBLE_SHARE:
+                return exposure
+        if not missing:
+            raise UnreadableError("its rotations hide which gates are swaps; leave them unbound")
+        term = list(members(min(missing, key=len)[0]))
+        raise UnreadableError(f"it is not seen to rotate the cost's term on qubits {term}")
+
+    def _possible_exposures(self) -> Iterator[Exposure]:
+        read = CompiledRuns(self.circuit)
+        faults = strings_of(self.weights), self.calibration, self.timeline.events()
+        for runs in read.readings():
+            for ends in self._possible_ends(read, runs):
+                readouts = [(read.readouts.get(wire, ("measure",))[0], (wire,)) for wire in ends]
+                yield Exposure(*faults, runs, ends, readouts)
+
+    def _possible_ends(self, reading: CompiledRuns, runs: list[PairRun]) -> Iterator[Sequence[int]]:
+        """Where the variables may end, the likeliest first.
+
+        A circuit that was routed before Qiskit saw it has swaps that its layout does not know of.
+        Its measurements then tell, and so they do if only the state is preserved.
+        """
+        n = self.variables or max(term for term, _ in self.weights).bit_length()
+        traced, stated = ends_of(runs, self.places.starts[:n]), list(self.places.ends[:n])
+        read = {clbit: wire for wire, (_, clbit) in reading.readouts.items()}
+        measured = [read[clbit] for clbit in range(n) if clbit in read]
+        likely = [traced, measured] if traced == stated else [measured, traced, stated]
+        if traced == stated or reading.is_certain:
+            yield from (ends for ends in likely if ends is not None and len(ends) == n)

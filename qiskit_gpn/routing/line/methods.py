@@ -1,0 +1,98 @@
+"""The methods that keep to plain swaps on a line."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+from itertools import combinations
+
+from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.device import Device
+from qiskit_gpn.core.graph import Graph
+from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.objective import Objective
+from qiskit_gpn.core.problem import End, GraphProblem
+from qiskit_gpn.routing.annealing.annealer import Annealer
+from qiskit_gpn.routing.annealing.prices import uniform_prices
+from qiskit_gpn.routing.chain import row
+from qiskit_gpn.routing.combs import QubitTree
+from qiskit_gpn.routing.copies import relocated
+from qiskit_gpn.routing.line.starts import best_starts, pair_losses
+from qiskit_gpn.routing.line.strategy import alternating_swaps, trimmed
+from qiskit_gpn.routing.methods import annealed_swaps, near_clique, suits_a_line, suits_all_pairs
+from qiskit_gpn.routing.networks import line_of, on_tree, places_on_line
+from qiskit_gpn.routing.schedule import SwapSchedule
+from qiskit_gpn.routing.swaps import swap_network
+
+_LEAST_DENSITY = 0.7  # A sparser graph gains more by leaving swaps out than by its start.
+
+
+def suits_line_strategy(problem: GraphProblem, objective: Objective, budget: Budget) -> bool:
+    """It takes more gates than Twine, so it is only for an objective that sees faults spread."""
+    return bool(objective.loads(problem)) and suits_all_pairs(problem) and suits_a_line(problem)
+
+
+def suits_annealed_line(problem: GraphProblem, objective: Objective, budget: Budget) -> bool:
+    """On a large clique, no annealed schedule has beaten the strategy itself."""
+    is_clique = problem.graph.density == 1 and near_clique(problem.graph) > 0
+    return not is_clique and suits_line_strategy(problem, objective, budget)
+
+
+def suits_annealed_start(problem: GraphProblem, objective: Objective, budget: Budget) -> bool:
+    sizes = {abs(weight) for term, weight in problem.weights if term.bit_count() > 1}
+    is_uneven = len(sizes) > 1 or len(problem.weights) > problem.graph.m
+    is_free = problem.graph.density >= _LEAST_DENSITY and not problem.is_placed
+    return is_uneven and is_free and suits_line_strategy(problem, objective, budget)
+
+
+def line_strategy(problem: GraphProblem, objective: Objective, budget: Budget) -> Network:
+    """Alternate layers of swaps, with the variables in their own order."""
+    return _strategy_from(problem, places_on_line(problem) or range(problem.n))
+
+
+def annealed_start(
+    problem: GraphProblem, objective: Objective, budget: Budget, known: Network | None = None
+) -> Network:
+    """The strategy on the best line, with the heavy terms where the faults reach them least."""
+    if known is not None:
+        return annealed_swaps(problem, objective, budget, known)
+    whole = _for_all_pairs(problem)
+    placed = relocated(whole, problem, objective.on(problem, placed=True), 1)
+    starts = best_starts(problem, pair_losses(problem, placed), budget)
+    moves = dict(zip(whole.placement, placed.placement, strict=True))
+    return _strategy_from(problem, starts).moved(moves)
+
+
+def annealed_line(
+    problem: GraphProblem, objective: Objective, budget: Budget, known: Network | None = None
+) -> Network:
+    """Anneal the swaps on a line. Those of `known` are annealed again, and may leave the line."""
+    if known is not None:
+        return annealed_swaps(problem, objective, budget, known)
+    places = _places(problem)
+    prices = uniform_prices(places).with_loads(objective.loads(problem))
+    schedule = Annealer(problem.graph, budget).line(places, prices, places_on_line(problem))
+    return _on_line(problem, schedule, line_of(problem))
+
+
+@lru_cache(maxsize=1)
+def _for_all_pairs(problem: GraphProblem) -> Network:
+    """The whole strategy, with vertex i on the line's qubit i."""
+    n, swaps = problem.n, alternating_swaps(problem.n)
+    clique = replace(problem, graph=Graph.from_edges(n, combinations(range(n), 2)))
+    schedule = SwapSchedule(range(n), swaps)
+    return _on_line(replace(clique, end=End.PERMUTED), schedule, line_of(problem))
+
+
+def _strategy_from(problem: GraphProblem, start: Sequence[int]) -> Network:
+    schedule = trimmed(problem.graph, SwapSchedule(start, alternating_swaps(problem.n)))
+    return _on_line(problem, schedule, line_of(problem))
+
+
+def _places(problem: GraphProblem) -> Device:
+    return replace(row(problem.n), native=problem.device.native)
+
+
+def _on_line(problem: GraphProblem, schedule: SwapSchedule, line: QubitTree | None) -> Network:
+    assert line is not None
+    network = swap_network(problem.graph, _places(problem), schedule, thirds=False, forest=False)
+    return on_tree(problem, replace(network, methods=frozenset(["line"])).moved(line.qubits), line)
