@@ -218,7 +218,7 @@ _CIRCUITS = [_qaoa, _qaoa, _high_level, _blocks, _ordered, _ordered, _mixers, _b
 def _target(rng, basis, width):
     shapes = [CouplingMap.from_full, CouplingMap.from_line, CouplingMap.from_ring, None]
     if (shape := rng.choice(shapes)) is None:
-        target, singles, pairs = Target(), None, None
+        target, singles, pairs = Target(num_qubits=None), None, None
     else:
         pairs = list(
             shape(

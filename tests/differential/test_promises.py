@@ -43,6 +43,8 @@ def alone(case, circuit):
     try:
         return case.edit(manager).run(circuit)
     except QiskitError as error:
+        if " and some " not in case.basis:
+            raise
         pytest.skip(f"Qiskit alone refuses this circuit: {error}")
 
 
