@@ -66,6 +66,16 @@ def test_the_readmes_results_are_the_benchmarks():
         assert other == row[section][f"{figure} / best other tool"]
 
 
+def test_the_readmes_simulated_figures_are_the_benchmarks():
+    readme, page = text_of(ROOT / "README.md"), text_of(ROOT / "docs" / "benchmarks.md")
+    for name, compiler in (("Qiskit level 3", "Qiskit level 3"), ("qiskit-gpn", "auto")):
+        quoted = re.search(rf"^\| {name} (\| 0.*)$", readme, re.MULTILINE)[1]
+        cases = re.search(
+            rf"^\| over 10% \| (\d+) \| {compiler} .*{re.escape(quoted)}$", page, re.M
+        )
+        assert f" {cases[1]} circuits " in readme
+
+
 def test_the_api_page_covers_every_public_name():
     page = text_of(ROOT / "docs" / "api.md")
     assert [name for name in gpn.__all__ if f"`{name}" not in page] == []

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from qiskit_gpn.core.timeline import Usage
 
 _MOSTLY_SHALLOW = (0.6, True), (0.5, True), (0.6, False), (0.45, True)  # As in `SwapRuns`.
-_SHALLOW = (0.6, True), (0.5, True), (0.7, True), (0.45, True)
+_SHALLOW = (0.6, True), (0.5, True), (0.7, True), (0.45, True)  # The same without third vertices.
 
 _OFTEN_CLEAN = math.log(10)
 """Below this expected error, clean runs are common enough to give most of the optimal samples."""

@@ -12,7 +12,7 @@ from qiskit_gpn.core.kernels.ramps import Ramp, along
 from qiskit_gpn.core.kernels.random_numbers import QUANTILES, random_below
 
 PACE = 600  # The pairs that are priced in one unit of work.
-STAGES = 40
+STAGES = 40  # The number of temperatures.
 
 
 class Starts(NamedTuple):

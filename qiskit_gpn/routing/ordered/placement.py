@@ -12,7 +12,10 @@ from qiskit_gpn.routing.annealing.prices import uniform_prices
 from qiskit_gpn.routing.greedy import compactness, greedy_placement
 
 _LONGEST_MASK = 4  # A rotation on more variables says little about who should be neighbours.
-_WORK_PER_EDGE, _MOST_WORK = 0.75 * MILLISECOND, 0.75 * SECOND
+_WORK_PER_EDGE, _MOST_WORK = (
+    0.75 * MILLISECOND,
+    0.75 * SECOND,
+)  # To anneal a placement, at effort 1.
 
 
 def interaction_graph(ordered: RotationList) -> Graph:
