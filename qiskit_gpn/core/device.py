@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import rustworkx as rx
@@ -30,6 +30,7 @@ class Device:
         coupler_errors: The expected error of one gate on each, or 0.0 without a calibration.
         native: What CX gates cost in its own gates.
         gate_time, pulse_time: The usual seconds of a two-qubit gate and of a one-qubit pulse.
+        coupler_times: The seconds of a gate on each coupler. Empty if all take the usual.
     """
 
     n: int
@@ -39,6 +40,7 @@ class Device:
     native: Native = Native.CX
     gate_time: float = 0.0
     pulse_time: float = 0.0
+    coupler_times: tuple[float, ...] = ()
 
     def __post_init__(self) -> None:
         if len(self.coupler_errors) != len(self.couplers) or len(self.qubit_noise) != self.n:
@@ -75,6 +77,11 @@ class Device:
         return forward | {(v, u): error for (u, v), error in forward.items()}
 
     @cached_property
+    def _times(self) -> dict[Edge, float]:
+        forward = dict(zip(self.couplers, self.coupler_times, strict=False))
+        return forward | {(v, u): seconds for (u, v), seconds in forward.items()}
+
+    @cached_property
     def noise_table(self) -> np.ndarray:
         """A row of `QubitNoise` for each qubit."""
         return np.array(self.qubit_noise, float).reshape(self.n, 3)
@@ -94,7 +101,7 @@ class Device:
 
     def _with_errors(self, gate: float, qubit: QubitNoise) -> "Device":
         gates = (gate,) * len(self.couplers)
-        return replace(self, coupler_errors=gates, qubit_noise=(qubit,) * self.n)
+        return replace(self, coupler_errors=gates, qubit_noise=(qubit,) * self.n, coupler_times=())
 
     @cached_property
     def typical(self) -> tuple[float, QubitNoise]:
@@ -114,7 +121,9 @@ class Device:
         return qubit.pulse if name == "pulse" else qubit.readout
 
     def duration(self, name: str, place: Place) -> float:
-        return {"gate": self.gate_time, "pulse": self.pulse_time}.get(name, 0.0)
+        if name == "gate":
+            return self._times.get((place[0], place[1]), self.gate_time)
+        return self.pulse_time if name == "pulse" else 0.0
 
     def runs(self, name: str, place: Place) -> bool:
         return len(place) == 1 or place in self.errors
@@ -139,25 +148,25 @@ class Device:
     def restricted(self, qubits: Sequence[int]) -> "Device":
         """These qubits alone, numbered in the order given."""
         number = {q: i for i, q in enumerate(qubits)}
-        errors = {
-            (number[u], number[v]): self.errors[u, v]
-            for u in qubits
-            for v in self.neighbours[u]
-            if v in number and number[u] < number[v]
-        }
-        noise = tuple(self.qubit_noise[q] for q in qubits)
+        kept = [(u, v) for u in qubits for v in self.neighbours[u] if number.get(v, -1) > number[u]]
         return replace(
             self,
             n=len(qubits),
-            couplers=tuple(errors),
-            coupler_errors=tuple(errors.values()),
-            qubit_noise=noise,
+            couplers=tuple((number[u], number[v]) for u, v in kept),
+            qubit_noise=tuple(self.qubit_noise[q] for q in qubits),
+            **self._figures_of(kept),
         )
 
     def without(self, couplers: Iterable[Edge]) -> "Device":
         dropped = set(couplers)
         kept = tuple(coupler for coupler in self.couplers if coupler not in dropped)
-        return replace(self, couplers=kept, coupler_errors=tuple(self.errors[c] for c in kept))
+        return replace(self, couplers=kept, **self._figures_of(kept))
+
+    def _figures_of(self, couplers: Sequence[Edge]) -> dict[str, Any]:
+        return {
+            "coupler_errors": tuple(self.errors[coupler] for coupler in couplers),
+            "coupler_times": tuple(self._times[c] for c in couplers) if self._times else (),
+        }
 
 
 class TypicalNoise:
@@ -165,7 +174,7 @@ class TypicalNoise:
 
     def __init__(self, device: Device, n: int) -> None:
         self._gate, self._qubit = device.typical
-        self.decay, self.duration = [self._qubit.decay] * n, device.duration
+        self.decay, self.duration = [self._qubit.decay] * n, device.averaged.duration
 
     def error(self, name: str, place: Place) -> float:
         return {"gate": self._gate, "pulse": self._qubit.pulse}.get(name, self._qubit.readout)

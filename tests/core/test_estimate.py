@@ -2,7 +2,7 @@
 
 import networkx as nx
 import pytest
-from qiskit.transpiler import CouplingMap
+from qiskit.transpiler import CouplingMap, InstructionProperties
 
 import qiskit_gpn as gpn
 from qiskit_gpn.core.budget import Budget
@@ -27,3 +27,13 @@ def test_it_is_close_to_the_error_of_the_finished_circuit(layers):
     compiled = gpn.generate_pass_manager(2, target, effort=0).run(circuit)
     estimate = Estimate(network, hardware.device, problem).error
     assert estimate == pytest.approx(error_of(compiled, target), rel=0.1)
+
+
+def test_a_slow_coupler_makes_its_neighbours_wait():
+    target = calibrated(CouplingMap.from_line(4), spread=0)
+    for pair in (1, 2), (2, 1):
+        target.update_instruction_properties("cz", pair, InstructionProperties(9e-7, 4e-3))
+    device = Hardware.of_target(target).device.without([(2, 3)]).restricted([2, 1, 0])
+    network = Network.by("", [(2, 1), (0, 1), (2, 1)], range(3))
+    assert Estimate(network, device).timeline.idle[2] == pytest.approx(9e-7)
+    assert Estimate(network, device.averaged).timeline.idle[2] == pytest.approx(1e-7)

@@ -173,6 +173,7 @@ class Calibration:
             native,
             gate_time=median([self.duration(*gate) for gate in best] or [0.0]),
             pulse_time=median(self.duration(pulse, (q,)) for q, pulse in enumerate(pulses)),
+            coupler_times=tuple(self.duration(*gate) for gate in best),
         )
 
     def _pulse(self, qubit: int) -> str:
