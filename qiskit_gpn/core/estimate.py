@@ -20,6 +20,7 @@ from qiskit_gpn.core.signal.strings import Strings, strings_of
 from qiskit_gpn.core.timeline import Noise, Timeline, Usage
 
 _CONTROL, _TARGET, _ROTATED = range(3)
+_DETAILED = 6  # So many of the latest estimates keep their timelines, for the choice of qubits.
 _MIXER_PULSES = 2
 """An Rx between two layers takes two `sx`."""
 
@@ -46,11 +47,11 @@ class Estimate:
     def _once(self) -> Timeline:
         return _timeline(self._network, self._noise, _rotated_gates(self._network, self._problem))
 
-    @property
+    @cached_property
     def error(self) -> float:
         return self.timeline.error.total
 
-    @property
+    @cached_property
     def signal(self) -> float | None:
         """None for a problem without a cost."""
         return None if self._exposure is None else self._exposure.signal
@@ -62,6 +63,11 @@ class Estimate:
     def _exposure(self) -> Exposure | None:
         weights = self._problem.weights if self._problem else ()
         return self.exposure(strings_of(weights)) if weights else None
+
+    def forget_details(self) -> None:
+        """The error and the signal stay. The rest takes much memory, and is seldom needed again."""
+        for name in ("timeline", "_once", "_exposure"):
+            vars(self).pop(name, None)
 
     def exposure(self, strings: Strings) -> Exposure:
         network, is_graph = self._network, isinstance(self._problem, GraphProblem)
@@ -87,6 +93,8 @@ class Estimates:
         """On its own qubits or, unless it is `placed`, on typical ones."""
         if (key := (id(network), placed)) not in self._known:
             self._known[key] = network, Estimate(network, self._noise[placed], self.problem)
+            for _, older in list(self._known.values())[:-_DETAILED]:
+                older.forget_details()
         return self._known[key][1]
 
 

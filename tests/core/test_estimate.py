@@ -7,6 +7,7 @@ from qiskit.transpiler import CouplingMap, InstructionProperties
 import qiskit_gpn as gpn
 from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.estimate import Estimate
+from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.problem import End, GraphProblem
 from qiskit_gpn.planning.methods import solve
 from qiskit_gpn.planning.target.hardware import Hardware
@@ -22,9 +23,11 @@ def test_it_is_close_to_the_error_of_the_finished_circuit(layers):
     problem = GraphProblem(
         as_graph(graph), end=End.PERMUTED, device=hardware.device, repeats=layers
     )
-    network = solve(problem, hardware.read_options().objective, Budget(effort=0))
+    network = solve(
+        problem, hardware.read_options(objective="fidelity").objective, Budget(effort=0)
+    )
     circuit = gpn.qaoa_circuit(graph, reps=layers).measure_all(inplace=False)
-    compiled = gpn.generate_pass_manager(2, target, effort=0).run(circuit)
+    compiled = gpn.generate_pass_manager(2, target, objective="fidelity", effort=0).run(circuit)
     estimate = Estimate(network, hardware.device, problem).error
     assert estimate == pytest.approx(error_of(compiled, target), rel=0.1)
 

@@ -7,7 +7,6 @@ more from it than from them, so such costs keep more signal than their weights a
 """
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from qiskit_gpn.core.bitsets import members
 from qiskit_gpn.core.signal.weights import Weights
@@ -65,6 +64,8 @@ class _OneLayer:
 
     def _common_couplings(self, couplings: np.ndarray) -> np.ndarray:
         """For each edge, the products of two weights that join its ends to the same variables."""
+        from scipy.sparse import csr_array  # Only a calibrated target needs it, and it is large.
+
         if not len(self.first):
             return np.zeros(0)
         rests: dict[int, int] = {}
