@@ -66,6 +66,8 @@ class Estimate:
 
     def forget_details(self) -> None:
         """The error and the signal stay. The rest takes much memory, and is seldom needed again."""
+        if "_once" in vars(self):
+            _ = self.error  # It breaks ties later, and is cheap only now.
         for name in ("timeline", "_once", "_exposure"):
             vars(self).pop(name, None)
 

@@ -24,24 +24,31 @@ from qiskit_gpn.routing.schedule import SwapSchedule
 from qiskit_gpn.routing.swaps import swap_network
 
 _LEAST_DENSITY = 0.7  # A sparser graph gains more by leaving swaps out than by its start.
+_FEW = 24  # The vertices, at effort 1, up to which the strategy takes next to no time.
+
+
+def _wants_a_line(problem: GraphProblem, objective: Objective) -> bool:
+    """It takes more gates than Twine, so it is only for an objective that sees faults spread."""
+    return bool(objective.loads(problem)) and suits_all_pairs(problem) and suits_a_line(problem)
 
 
 def suits_line_strategy(problem: GraphProblem, objective: Objective, budget: Budget) -> bool:
-    """It takes more gates than Twine, so it is only for an objective that sees faults spread."""
-    return bool(objective.loads(problem)) and suits_all_pairs(problem) and suits_a_line(problem)
+    """On a large graph that lacks many pairs it is slow to rank, and annealing always beats it."""
+    is_outdone = problem.graph.density < _LEAST_DENSITY and budget.effort * problem.n > _FEW
+    return not is_outdone and _wants_a_line(problem, objective)
 
 
 def suits_annealed_line(problem: GraphProblem, objective: Objective, budget: Budget) -> bool:
     """On a large clique, no annealed schedule has beaten the strategy itself."""
     is_clique = problem.graph.density == 1 and near_clique(problem.graph) > 0
-    return not is_clique and suits_line_strategy(problem, objective, budget)
+    return not is_clique and _wants_a_line(problem, objective)
 
 
 def suits_annealed_start(problem: GraphProblem, objective: Objective, budget: Budget) -> bool:
     sizes = {abs(weight) for term, weight in problem.weights if term.bit_count() > 1}
     is_uneven = len(sizes) > 1 or len(problem.weights) > problem.graph.m
     is_free = problem.graph.density >= _LEAST_DENSITY and not problem.is_placed
-    return is_uneven and is_free and suits_line_strategy(problem, objective, budget)
+    return is_uneven and is_free and _wants_a_line(problem, objective)
 
 
 def line_strategy(problem: GraphProblem, objective: Objective, budget: Budget) -> Network:
