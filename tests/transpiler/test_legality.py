@@ -30,7 +30,7 @@ def rzz_angles(circuit):
 
 
 def broken(coupling, *dead):
-    target = GenericBackendV2(coupling.size(), CZ, coupling_map=coupling, seed=1).target
+    target = GenericBackendV2(coupling.size(), list(CZ), coupling_map=coupling, seed=1).target
     for name, place in dead:
         target.update_instruction_properties(name, place, InstructionProperties(1e-7, 1.0))
     return target

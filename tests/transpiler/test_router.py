@@ -147,7 +147,7 @@ def test_mid_circuit_measurement_and_control_flow():
 
 
 def test_dead_couplers_and_qubits_are_avoided():
-    target = GenericBackendV2(12, CZ, coupling_map=CouplingMap.from_line(12), seed=1).target
+    target = GenericBackendV2(12, list(CZ), coupling_map=CouplingMap.from_line(12), seed=1).target
     for pair in ((2, 3), (3, 2)):
         target.update_instruction_properties("cz", pair, InstructionProperties(error=1.0))
     target.update_instruction_properties("measure", (8,), InstructionProperties(error=1.0))
@@ -155,7 +155,7 @@ def test_dead_couplers_and_qubits_are_avoided():
 
 
 def test_low_error_rates_are_preferred():
-    target = GenericBackendV2(9, CZ, coupling_map=CouplingMap.from_line(9), seed=1).target
+    target = GenericBackendV2(9, list(CZ), coupling_map=CouplingMap.from_line(9), seed=1).target
     for pair in target["cz"]:
         error = 0.001 if min(pair) >= 4 else 0.05
         target.update_instruction_properties("cz", pair, InstructionProperties(error=error))
