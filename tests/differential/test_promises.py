@@ -38,12 +38,13 @@ RARE_CASES = {
 
 
 def alone(case, circuit):
-    """On couplers with different one-way gates, Qiskit refuses some circuits that are valid."""
+    """Qiskit refuses some couplers with several one-way gates, and bodies for its basic router."""
     manager = generate_preset_pass_manager(case.level, target=case.target, **case.options)
     try:
         return case.edit(manager).run(circuit)
     except QiskitError as error:
-        if " and some " not in case.basis:
+        has_several_gates = " and some " in case.basis or case.basis == "fixed rzz"
+        if not has_several_gates and "cannot be used with control flow" not in str(error):
             raise
         pytest.skip(f"Qiskit alone refuses this circuit: {error}")
 
