@@ -95,7 +95,7 @@ def test_an_edited_stage_applies_whoever_wins():
 
 def test_scheduling_runs_on_the_winner():
     backend = GenericBackendV2(5, coupling_map=CouplingMap.from_line(5), seed=1)
-    manager = gpn.generate_pass_manager(2, backend, scheduling_method="alap")
+    manager = gpn.generate_pass_manager(2, backend, objective="fidelity", scheduling_method="alap")
     result = manager.run(bound(qaoa(clique(5))))
     assert len(result.op_start_times) == len(result.data)
     assert "routed" in str(manager.property_set["gpn_report"])
