@@ -31,6 +31,12 @@ logger = logging.getLogger(__name__)
 _FOR_GRAPHS = {Shape.GRAPHS: 1.0, Shape.TERMS: 0.1, Shape.ORDERED: 0.1}
 """The share of the effort for routing by layers. On other shapes, stretches nearly always win."""
 
+_FEW_LONG_TERMS, _SOME_LONG_TERMS = 0.2, 50
+"""Routing by layers leaves the terms on three or more qubits to Qiskit, at some 30 gates each.
+
+So it cannot win if they are more than this share of the terms, and this many beyond it.
+"""
+
 _WELL_COUPLED = 0.5
 """From this share of coupled pairs, an all-to-all network may survive Qiskit's routing."""
 
@@ -39,6 +45,12 @@ _FAR_AHEAD = 0.6
 
 _CLOSE = 1.2
 """Qiskit's later stages seldom make up for a score that is worse by this factor."""
+
+_LONG_PLAN, _FAR_AHEAD_IF_LONG, _CLOSE_IF_LONG = 6000, 0.85, 1.01
+"""The same for a plan of more gates than this, which keeps little signal on any chip.
+
+Compiling a second one to the end would take several times as long as Qiskit alone.
+"""
 
 
 class Freedom(NamedTuple):
@@ -118,7 +130,8 @@ class _Planner:
             return offered
         routed = self._ranked([*offered, *self._routed()]) if may_route else []
         is_sparse = self.hardware.density < _WELL_COUPLED
-        is_enough = is_sparse and (len(routed) == 2 or self._beats_qiskit(routed, _FAR_AHEAD))
+        far = _FAR_AHEAD_IF_LONG if routed and routed[0].size > _LONG_PLAN else _FAR_AHEAD
+        is_enough = is_sparse and (len(routed) == 2 or self._beats_qiskit(routed, far))
         if routed and (is_enough or not self.freedom.rebuilds):
             return routed
         unrouted = self._ranked(self._unrouted())
@@ -129,19 +142,32 @@ class _Planner:
     def _routed(self) -> list[Plan]:
         """By layers, by stretches and, to get round dead hardware, with every gate kept."""
         shape, plans = self.program.shape, list[Plan]()
-        if shape in _FOR_GRAPHS:
-            options = self._to_beat(_with_share(self.options, _FOR_GRAPHS[shape]), [])
-            plans += self._attempt(Layers, options)
-            if self.hardware.is_patchy and self.hardware.native is Native.RZZ:
-                # Where some couplers lack the rotation, a network made for CX gates may be better.
-                plans += self._attempt(Layers, options, Native.CX)
+        are_layers_hopeless = shape is Shape.TERMS and self._has_many_long_terms()
+        if shape in _FOR_GRAPHS and not are_layers_hopeless:
+            plans += self._by_layers()
         if shape in (Shape.TERMS, Shape.ORDERED) and self.freedom.routes:
             options = self._to_beat(self.options, plans)
             plans += self._attempt(Stretches, options)
+        if are_layers_hopeless and not plans:
+            plans += self._by_layers()
         may_be_dead = self.baseline.has_faults and self.hardware.calibration.dead_gates
         if may_be_dead and not self._beats_qiskit(plans):
             plans += self._attempt(Sections, self.options)
         return plans
+
+    def _by_layers(self) -> list[Plan]:
+        options = self._to_beat(_with_share(self.options, _FOR_GRAPHS[self.program.shape]), [])
+        plans = self._attempt(Layers, options)
+        if self.hardware.is_patchy and self.hardware.native is Native.RZZ:
+            # Where some couplers lack the rotation, a network made for CX gates may be better.
+            plans += self._attempt(Layers, options, Native.CX)
+        return plans
+
+    def _has_many_long_terms(self) -> bool:
+        blocks = (block for body, _ in self.program.with_bodies() for block in body.blocks)
+        terms = (term for block in blocks if block.polynomial for term in block.polynomial.terms)
+        is_long = [len(term) > 2 for term in terms]
+        return sum(is_long) > _FEW_LONG_TERMS * len(is_long) + _SOME_LONG_TERMS
 
     def _unrouted(self) -> list[Plan]:
         """By blocks and by stretches. Where we can route, these are only a second chance."""
@@ -203,7 +229,8 @@ class _Planner:
         objective = self.options.objective.within(self.baseline.size)
         best = objective.best(plans)
         second = objective.best(plan for plan in plans if plan is not best)
-        is_close = objective.value(second) <= _CLOSE * objective.value(best)
+        close = _CLOSE_IF_LONG if best.size > _LONG_PLAN else _CLOSE
+        is_close = objective.value(second) <= close * objective.value(best)
         return [best, second] if is_close else [best]
 
 

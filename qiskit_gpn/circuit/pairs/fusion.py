@@ -1,43 +1,32 @@
-"""Fuse XX, YY, ZZ and the like on one pair, and any swap among them, into two or three CX.
-
-Every numeric gate is pushed to the end of the run. That leaves each symbolic rotation about a
-product of two axes, and those that are XX, YY and ZZ in one frame make a canonical gate.
-"""
+"""Fuse XX, YY, ZZ and the like on one pair, and any swap among them, into two or three CX."""
 
 from collections.abc import Iterator, Sequence
 from itertools import dropwhile
 
-import numpy as np
-
-from qiskit_gpn.circuit import frames
 from qiskit_gpn.circuit.angles import CONSTANT, Angle, add_into, is_negligible
 from qiskit_gpn.circuit.assembly import Rewrite
 from qiskit_gpn.circuit.blocks.gates import form_of
 from qiskit_gpn.circuit.blocks.runs import Run
 from qiskit_gpn.circuit.fragment import Fragment
-from qiskit_gpn.circuit.frames import IDENTITY, Frame, inverse, on_pair, then
+from qiskit_gpn.circuit.frames import IDENTITY, Frame, inverse
 from qiskit_gpn.circuit.listing import Listing, Op
-from qiskit_gpn.circuit.pairs.canonical import (
-    EXACT,
-    PAULIS,
-    PRODUCTS,
-    canonical_angles,
-    canonical_matrix,
-    emit_canonical,
+from qiskit_gpn.circuit.pairs.canonical import emit_canonical
+from qiskit_gpn.circuit.pairs.product import (
+    EMPTY,
+    CanonicalForm,
+    with_frames,
+    with_gate,
+    with_rotation,
 )
 from qiskit_gpn.circuit.pairs.runs import pair_runs
-from qiskit_gpn.circuit.weyl import SWAP, Weyl
+from qiskit_gpn.circuit.weyl import SWAP
 
 _LONGEST = 60  # The most gates that are fused at once, which keeps the time linear.
-_LETTERS = np.eye(2), *PAULIS
-_BASIS = np.array([[np.kron(second, first) for second in _LETTERS] for first in _LETTERS])
-_CYCLE: Frame = (0.5 - 0.5j, -0.5 - 0.5j, 0.5 - 0.5j, 0.5 + 0.5j)
-"""It takes X to Y, Y to Z and Z to X."""
 
 
 def fused_pairs(listing: Listing) -> Iterator[Rewrite]:
     for run in pair_runs(listing):
-        while _cx_count(run) > 3 and any(op.source.is_parameterized() for op in run):
+        while len(run) > 1 and _is_worth_fusing(run):
             rewrite = _longest_fusion(run[:_LONGEST])
             if rewrite is not None:
                 yield rewrite
@@ -45,45 +34,51 @@ def fused_pairs(listing: Listing) -> Iterator[Rewrite]:
             run = list(dropwhile(lambda op: len(op.qubits) == 1, run))
 
 
-def _cx_count(ops: Sequence[Op]) -> int:
-    forms = (form_of(op) for op in ops[:_LONGEST] if len(op.qubits) == 2)
-    return sum(form.cx_count if form else 0 for form in forms)
+def _is_worth_fusing(run: Sequence[Op]) -> bool:
+    """Qiskit fuses the runs that have no symbols."""
+    has_symbols = any(op.source.is_parameterized() for op in run)
+    return has_symbols and sum(map(_cx_count, run[:_LONGEST])) > 3
+
+
+def _cx_count(op: Op) -> int:
+    return form.cx_count if len(op.qubits) == 2 and (form := form_of(op)) else 0
 
 
 def _longest_fusion(run: list[Op]) -> Rewrite | None:
-    product, best, saved = _PairProduct(run[0].qubits), None, 0
+    fusion, best, before, saved = _Fusion(run[0].qubits), None, 0, 0
     for length, op in enumerate(run, 1):
-        if not product.extend(op):
+        if not fusion.extend(op):
             break
-        if len(op.qubits) == 2 and (before := _cx_count(run[:length])) - 2 > saved:
-            fragment = product.fragment()
-            after = before if fragment is None else sum(len(q) == 2 for _, q in fragment.gates)
-            if fragment is not None and before - after > saved:
-                best, saved = Rewrite(run[:length], fragment), before - after
+        before += _cx_count(op)
+        if len(op.qubits) == 2 and before - 2 > saved and (form := fusion.form()):
+            after = 2 if is_negligible(form.angles[1]) else 3
+            if before - after > saved:
+                best, saved = Rewrite(run[:length], fusion.fragment(form)), before - after
     return best
 
 
-class _PairProduct:
-    """One-body rotations, then two-body ones that commute, then a numeric gate."""
+class _Fusion:
+    """The product of a run's gates so far, and the angle of each of its rotations."""
 
     def __init__(self, qubits: tuple[int, ...]) -> None:
-        self._qubits, self._numeric = qubits, np.eye(4, dtype=complex)
-        self._one_body = Fragment()
-        self._rotations: list[tuple[np.ndarray, Angle]] = []
+        self._qubits, self._product = qubits, EMPTY
+        self._angles: list[Angle] = []
+        self._phase: Angle = {}
 
     def extend(self, op: Op) -> bool:
         """False if the product cannot take the gate, and is spoilt."""
         sides = [self._qubits.index(qubit) for qubit in op.qubits]
         if len(sides) == 1:
             run = Run.of([op])
-            add_into(self._one_body.phase, run.phase)
+            add_into(self._phase, run.phase)
             self._turn(sides, run.turns[:1])
             return all(
                 self._rotate(sides, a) and self._turn(sides, [t])
                 for a, t in zip(run.angles, run.turns[1:], strict=True)
             )
         if (matrix := op.source.matrix) is not None:
-            self._numeric = (SWAP @ matrix @ SWAP if sides[0] else matrix) @ self._numeric
+            entries = (SWAP @ matrix @ SWAP if sides[0] else matrix).ravel().tolist()
+            self._product = with_gate(self._product, tuple(entries))
             return True
         if (form := form_of(op)) is None:
             return False
@@ -94,75 +89,41 @@ class _PairProduct:
 
     def _turn(self, sides: list[int], turns: Sequence[Frame]) -> bool:
         on = dict(zip(sides, turns, strict=True))
-        self._numeric = on_pair(on.get(0, IDENTITY), on.get(1, IDENTITY)) @ self._numeric
+        self._product = with_frames(self._product, on.get(0, IDENTITY), on.get(1, IDENTITY))
         return True
 
     def _rotate(self, sides: list[int], angle: Angle) -> bool:
         if not sides:
-            add_into(self._one_body.phase, angle, -0.5)
-            return True
-        axis = self._numeric.conj().T @ _BASIS[3 * (0 in sides), 3 * (1 in sides)] @ self._numeric
-        if any(np.abs(axis @ other - other @ axis).max() > EXACT for other, _ in self._rotations):
+            add_into(self._phase, angle, -0.5)
+        elif (product := with_rotation(self._product, frozenset(sides))) is None:
             return False
-        parts = _parts(axis)
-        for qubit, direction in zip(self._qubits, (parts[1:, 0], parts[0, 1:]), strict=True):
-            if np.abs(parts).sum() - np.abs(direction).sum() < EXACT:
-                frame = _frame([direction])
-                self._one_body.frame(inverse(frame), qubit)
-                self._one_body.rz(angle, qubit)
-                self._one_body.frame(frame, qubit)
-                return True
-        self._rotations.append((axis, angle))
+        else:
+            self._product = product
+            self._angles.append(angle)
         return True
 
-    def fragment(self) -> Fragment | None:
-        singular = [np.linalg.svd(_parts(axis)[1:, 1:]) for axis, _ in self._rotations]
-        if not singular:
-            return None
-        basis = [_frame([u[:, 0] for u, _, _ in singular]), _frame([v[0] for _, _, v in singular])]
-        for last_try in (False, False, True):
-            if (found := self._in_basis(*basis)) is None:
-                return None
-            if last_try or is_negligible(found[0][1]):
+    def form(self) -> CanonicalForm | None:
+        """With the run's own angles, and without YY if that can be, as that saves a gate."""
+        form = None
+        for numbered in self._product.forms:
+            form = numbered._replace(angles=list(map(self._substituted, numbered.angles)))
+            if is_negligible(form.angles[1]):
                 break
-            basis = [then(_CYCLE, frame) for frame in basis]
-        assert found is not None
-        return self._written(basis, *found)
+        return form
 
-    def _in_basis(self, first: Frame, second: Frame) -> tuple[list[Angle], np.ndarray] | None:
-        """The canonical gate's angles, and the one-qubit gates after it."""
-        basis = on_pair(first, second)
-        if (numbers := canonical_angles(self._numeric @ basis)) is None:
-            return None
-        angles: list[Angle] = [{CONSTANT: number} for number in numbers.tolist()]
-        for axis, angle in self._rotations:
-            turned = basis.conj().T @ axis @ basis
-            signs = np.rint(np.einsum("kij,ji->k", PRODUCTS, turned).real / 4)
-            if np.abs(turned - np.tensordot(signs, PRODUCTS, 1)).max() > EXACT:
-                return None
-            add_into(angles[np.abs(signs).argmax()], angle, float(signs.sum()))
-        return angles, self._numeric @ basis @ canonical_matrix(-numbers)
+    def _substituted(self, numbered: Angle) -> Angle:
+        angle = Angle()
+        for number, factor in numbered.items():
+            add_into(angle, {CONSTANT: 1.0} if number is CONSTANT else self._angles[number], factor)
+        return angle
 
-    def _written(self, basis: list[Frame], angles: list[Angle], last: np.ndarray) -> Fragment:
-        fragment = Fragment()
-        fragment.extend(self._one_body)
-        fragment.extend(Fragment.of_frames(map(inverse, basis), self._qubits))
-        fragment.extend(emit_canonical(angles, *self._qubits))
-        fragment.extend(Weyl.of(last).one_qubit_gates(self._qubits))
+    def fragment(self, form: CanonicalForm) -> Fragment:
+        fragment = Fragment(phase=dict(self._phase))
+        for side, frame, number in self._product.one_body:
+            fragment.frame(inverse(frame), self._qubits[side])
+            fragment.rz(self._angles[number], self._qubits[side])
+            fragment.frame(frame, self._qubits[side])
+        fragment.extend(Fragment.of_frames(map(inverse, form.basis), self._qubits))
+        fragment.extend(emit_canonical(form.angles, *self._qubits))
+        fragment.extend(form.last.one_qubit_gates(self._qubits))
         return fragment
-
-
-def _parts(axis: np.ndarray) -> np.ndarray:
-    """The coefficient of I, X, Y or Z on the first qubit times each of them on the second."""
-    return np.einsum("abij,ji->ab", _BASIS, axis).real / 4
-
-
-def _frame(directions: list[np.ndarray]) -> Frame:
-    """It takes Z to the first direction, and X to the first that is at right angles to it."""
-    z = directions[0]
-    candidates = *directions, *np.cross(z, np.eye(3))
-    x = next(d for d in candidates if np.linalg.norm(np.cross(z, d)) > 0.7)
-    x = x - z * (z @ x)
-    up = np.linalg.eigh(np.tensordot(z, PAULIS, 1))[1][:, 1]
-    down = np.tensordot(x / np.linalg.norm(x), PAULIS, 1) @ up
-    return frames.from_array(np.column_stack([up, down]))

@@ -139,13 +139,12 @@ class Annealer:
         timetable: Timetable,
         weights: Weights,
         loads: Sequence[float],
-        *,
-        fixed: bool,
+        pinned: Sequence[int],
     ) -> np.ndarray:
-        """The token on each qubit in each snapshot."""
+        """The token on each qubit in each snapshot. `pinned` is as in `Worldlines`."""
         tokens = without_swaps(start, device.n, timetable.starts[-1])
         prices = uniform_prices(device).with_loads(loads)
-        state = self._worldlines(device, tokens, prices, weights, [fixed] * len(start), timetable)
+        state = self._worldlines(device, tokens, prices, weights, pinned, timetable)
         self._cool(state, 1 - _PLACEMENT_SHARE, (_ORDERED_HEAT, _COLD), _ORDERED_PENALTIES)
         return state.token.astype(int)
 

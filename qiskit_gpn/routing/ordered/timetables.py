@@ -15,7 +15,7 @@ from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
-from qiskit_gpn.core.problem import RotationProblem
+from qiskit_gpn.core.problem import End, RotationProblem
 from qiskit_gpn.core.workers import run_searches
 from qiskit_gpn.routing.annealing.annealer import Annealer
 from qiskit_gpn.routing.annealing.prices import uniform_prices
@@ -68,15 +68,22 @@ def _run(
     for first in range(0, len(levels), _LEVELS_TOGETHER):
         some = levels[first : first + _LEVELS_TOGETHER]
         share = budget.allot(budget.work * len(some) / len(levels), compiled=budget.compiled)
-        timetable, fixed = _timetable(some, device, start), problem.is_placed or first > 0
+        timetable, pinned = _timetable(some, device, start), _pins(problem, levels, first)
         annealer = Annealer(graph, share.fork(first))
-        tokens = annealer.ordered_swaps(device, start, timetable, weights, loads, fixed=fixed)
+        tokens = annealer.ordered_swaps(device, start, timetable, weights, loads, pinned)
         places = np.argsort(tokens)[:, : problem.n]
         writer = writer or VisitWriter(replace(problem, placement=tuple(places[0].tolist())))
         writer.write(some, timetable.starts, places)
         start = places[-1].tolist()
     assert writer is not None
     return writer.network()
+
+
+def _pins(problem: RotationProblem, levels: list[Level], first: int) -> list[int]:
+    """Which ends of each path are fixed, when the levels from `first` on are annealed."""
+    if problem.end is End.RESTORED and len(levels) <= _LEVELS_TOGETHER:
+        return [2] * problem.device.n
+    return [int(problem.is_placed or first > 0)] * problem.n
 
 
 def _timetable(levels: list[Level], device: Device, start: Sequence[int]) -> Timetable:

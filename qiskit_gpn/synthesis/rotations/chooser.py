@@ -7,7 +7,7 @@ from qiskit_gpn.core.method import MethodTable, Role
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import RotationProblem
-from qiskit_gpn.synthesis.rotations.layers import with_shared_layers
+from qiskit_gpn.synthesis.rotations.repeats import with_repeats_shared
 
 _MOST_TO_RIVAL = 14
 """On more variables than this, the search does not beat a routed construction."""
@@ -23,7 +23,7 @@ def solve_rotations(
     if not found or (problem.needs_routing and (problem.n <= _MOST_TO_RIVAL or problem.is_placed)):
         objective = objective.within(min([objective.most_gates, *(n.size for n in found)]))
         search = partial(_searched, objective, budget, methods)
-        found += filter(None, [with_shared_layers(problem, search)])
+        found += filter(None, [with_repeats_shared(problem, search)])
     return judge.best(found) if found else None
 
 

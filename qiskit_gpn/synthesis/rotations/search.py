@@ -29,11 +29,17 @@ _MOST_WORK, _MOST_WIDTH = 4.6 * SECOND, (12, 1000)
 _ROUNDS, _POLISH_SHARE = ((8, 0.12), (4, 0.13), (2, 0.2)), 0.55
 _POLISHES = 3  # After each such round of polishing, both runs go on from the better network.
 # However narrow the beams were, polishing gets this much for each gate, between these limits.
-_POLISH_PER_GATE, _LEAST_POLISH, _MOST_POLISH = 0.77 * MILLISECOND, 1.4 * SECOND, 12 * SECOND
+_POLISH_PER_GATE, _LEAST_POLISH, _MOST_POLISH = 0.77 * MILLISECOND, 1.4 * SECOND, 9 * SECOND
+_LONG = 3000  # Two runs of polishing leave so many gates within 0.5% of each other, so one will do.
 _SMALL = 50  # One round of polishing tries each segment of such a network dozens of times.
 # Width and polishing seldom gain these factors: on a first run, on a later one, and on a large
 # device, where a narrow run is about all that the budget allows.
 _HOPELESS_AT_FIRST, _HOPELESS, _HOPELESS_LARGE = 1.8, 1.35, 1.15
+# On generated costs, no run on a large device that took more work than this beat the greedy router.
+# A narrow run takes at least the second figure for each gate and rotation.
+_LARGE_WORK, _WORK_PER_ROW = 1.5 * SECOND, 0.2
+# On so many gates, a round of polishing that saves under this share foretells that of the next.
+_STEADY, _LEAST_GAIN = 500, 0.003
 _INTERPRETED_SIZE = 150  # Up to so many rotations times variables, it does not wait for numba.
 
 
@@ -117,14 +123,10 @@ class _RotationSearch:
 
     def run(self, trials: list[_Trial]) -> Network | None:
         is_large = bool(self._found) and self._problem.n > MOST_TABULATED
-        if is_large:
-            self._budget = replace(self._budget, work=max(1, self._budget.effort) * _MOST_WORK)
-        probes = self._round(trials[:3:2], 1, _HOPELESS_LARGE if is_large else _HOPELESS_AT_FIRST)
-        if not self._found:
-            probes = self._round(trials[1:4:2], 1, _HOPELESS_AT_FIRST)
+        probes = self._large_probes(trials) if is_large else self._probes(trials)
         if not self._found:
             return None
-        unit = min(probe.work for probe in probes) or 1
+        unit = min((probe.work for probe in probes), default=_MOST_WORK) or 1
         width = self._budget.effort * min(_MOST_WIDTH[self._budget.compiled], _MOST_WORK / unit)
         reach = _HOPELESS_AT_FIRST * self._leaders(1)[0].result.size
         if not is_large or any(probe.network and probe.network.size < reach for probe in probes):
@@ -137,6 +139,18 @@ class _RotationSearch:
             least = min(_MOST_POLISH, max(floor, _POLISH_PER_GATE * size))
             self._polish(max(_POLISH_SHARE * width * unit, self._budget.effort * least))
         return self._finished(self._leaders(1)[0])
+
+    def _probes(self, trials: list[_Trial]) -> list[_Trial]:
+        """The narrowest runs, which tell what a run costs. Others are tried if these fail."""
+        probes = self._round(trials[:3:2], 1, _HOPELESS_AT_FIRST)
+        return probes if self._found else self._round(trials[1:4:2], 1, _HOPELESS_AT_FIRST)
+
+    def _large_probes(self, trials: list[_Trial]) -> list[_Trial]:
+        """The same beside a known network on many qubits, unless they cannot end in time."""
+        self._budget = replace(self._budget, work=max(1, self._budget.effort) * _LARGE_WORK)
+        rows = self._found[0].result.size * len(self._problem.ordered.rotations)
+        can_end = _WORK_PER_ROW * rows < self._budget.work
+        return self._round(trials[:3:2], 1, _HOPELESS_LARGE) if can_end else []
 
     def _widen(self, trials: list[_Trial], width: float) -> None:
         for number, (runs, share) in enumerate(_ROUNDS):
@@ -155,6 +169,10 @@ class _RotationSearch:
 
     def _polish(self, work: float) -> None:
         """Two at a time, and then both from the better."""
+        if (leader := self._leaders(1)[0]).result.size > _LONG:
+            self._budget = replace(self._budget, work=work / 2)
+            self._run_all([partial(leader.polish, self._objective)])
+            return
         self._budget = replace(self._budget, work=work / 2 / _POLISHES)
         for number in range(_POLISHES):
             pair = (2 * self._leaders(1 if number else 2))[:2]
@@ -167,6 +185,8 @@ class _RotationSearch:
         after = self._leaders(1)[0].result
         if after.size - rounds * max(0, before.size - after.size) > self._objective.most_gates:
             return False
+        if after.size > _STEADY:
+            return after.size < (1 - _LEAST_GAIN) * before.size
         return after.size > _SMALL or self._judge.rank(after) < self._judge.rank(before)
 
     def _run_all(self, jobs: Sequence[Callable[[Budget], _Trial]]) -> list[_Trial]:
@@ -177,6 +197,8 @@ class _RotationSearch:
         return done
 
     def _leaders(self, count: int) -> list[_Trial]:
+        if len(self._found) == 1:  # Ranking a long network takes a while.
+            return list(self._found)
         return sorted(self._found, key=lambda trial: self._judge.rank(trial.result))[:count]
 
     def _next(self, trial: _Trial, *, is_last: bool) -> _Trial:
