@@ -1,8 +1,11 @@
 """Compile every kernel, by running a small problem that needs it."""
 
 import logging
+import multiprocessing
+import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from itertools import combinations
 from random import Random
 from typing import Any
@@ -12,43 +15,68 @@ from qiskit.quantum_info import SparsePauliOp
 from qiskit.transpiler import CouplingMap
 
 from qiskit_gpn.core.kernels.jit import uncached_kernels
+from qiskit_gpn.core.workers import thread_count
 from qiskit_gpn.fitting.fit import fit_to_device
 from qiskit_gpn.qaoa import qaoa_circuit
 from qiskit_gpn.transpiler.preset import generate_pass_manager
 
 _N = 20
+_PAIRS = Random(0).sample(list(combinations(range(_N), 2)), 80)
+_TRIPLES = Random(0).sample(list(combinations(range(_N), 3)), 100)
 
 
 def warm_up() -> int:
     """The exit status, which is 1 if the kernels could not be kept."""
-    logging.getLogger("qiskit_gpn").setLevel(logging.ERROR)
-    pairs = Random(0).sample(list(combinations(range(_N), 2)), 80)
-    triples = Random(0).sample(list(combinations(range(_N), 3)), 100)
-    line = {"coupling_map": CouplingMap.from_line(_N)}
-    jobs: dict[str, tuple[Sequence[Sequence[int]], dict[str, Any]]] = {
-        "graphs": (pairs, {"effort": 0.2}),
-        "higher-order terms": (triples, {"effort": 0.2}),
-        "routing": (pairs, {"effort": 0.05, **line}),
-        "rotations": (triples, {"effort": 0.02, **line}),
-    }
-    for name, (terms, options) in jobs.items():
-        print(f"Compiling the kernels for {name}", flush=True)
-        cost = SparsePauliOp.from_sparse_list([("Z" * len(term), term, 1) for term in terms], _N)
-        for objective in ("size", "depth"):
-            manager = generate_pass_manager(
-                1, basis_gates=["cx", "u"], objective=objective, **options
-            )
-            manager.run(qaoa_circuit(cost))
-    print("Compiling the kernels for the signal", flush=True)
-    weighted = [(u, v, u + v) for u, v in combinations(range(_N // 2), 2)]
-    chip = GenericBackendV2(_N, coupling_map=line["coupling_map"], seed=0)
-    generate_pass_manager(1, chip, effort=0.05).run(qaoa_circuit(weighted))
-    print("Compiling the kernels for fitting", flush=True)
-    fit_to_device(weighted, chip, optimization_level=1, effort=0.05)
-    if uncached_kernels:
+    if (workers := min(thread_count(), len(_JOBS))) == 1:
+        are_kept = list(map(_run_job, _JOBS))
+    else:
+        # numba compiles one kernel at a time in a process. On Ctrl-C the workers end in silence.
+        start = multiprocessing.get_context("spawn"), signal.signal, (signal.SIGINT, signal.SIG_DFL)
+        with ProcessPoolExecutor(workers, *start) as pool:
+            are_kept = list(pool.map(_run_job, _JOBS))
+    if not all(are_kept):
         print(
             "qiskit-gpn: error: no folder is writable; set NUMBA_CACHE_DIR to one", file=sys.stderr
         )
         return 1
     print("The kernels are in numba's cache.")
     return 0
+
+
+def _run_job(name: str) -> bool:
+    """Whether its kernels are now in the cache."""
+    logging.getLogger("qiskit_gpn").setLevel(logging.ERROR)
+    print(f"Compiling the kernels for {name}", flush=True)
+    _JOBS[name]()
+    return not uncached_kernels
+
+
+def _compile(terms: Sequence[Sequence[int]], **options: Any) -> None:
+    cost = SparsePauliOp.from_sparse_list([("Z" * len(term), term, 1) for term in terms], _N)
+    for objective in ("size", "depth"):
+        manager = generate_pass_manager(1, basis_gates=["cx", "u"], objective=objective, **options)
+        manager.run(qaoa_circuit(cost))
+
+
+def _on_chips() -> None:
+    line = CouplingMap.from_line(_N)
+    _compile(_PAIRS, effort=0.05, coupling_map=line)
+    weighted = [(u, v, u + v) for u, v in combinations(range(_N // 2), 2)]
+    chip = GenericBackendV2(_N, coupling_map=line, seed=0)
+    generate_pass_manager(1, chip, effort=0.05).run(qaoa_circuit(weighted))
+    fit_to_device(weighted, chip, optimization_level=1, effort=0.05)
+
+
+def _rotations() -> None:
+    """With a layout given, this needs none of the kernels that another process is compiling."""
+    line, layout = CouplingMap.from_line(_N), list(range(_N))
+    _compile(_TRIPLES, effort=0.02, coupling_map=line, initial_layout=layout)
+
+
+_JOBS: dict[str, Callable[[], None]] = {
+    "routing and fitting": _on_chips,
+    "rotations": _rotations,
+    "graphs": lambda: _compile(_PAIRS, effort=0.2),
+    "higher-order terms": lambda: _compile(_TRIPLES, effort=0.2),
+}
+"""The longest come first, so that the workers end together."""

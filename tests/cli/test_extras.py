@@ -1,6 +1,7 @@
 """The picture, and the command that compiles the kernels."""
 
 import ast
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -74,5 +75,13 @@ def test_warming_up_runs_every_kernel():
         "from qiskit_gpn.cli.main import main; from qiskit_gpn.core.kernels import jit;"
         "print(main(['warm-up']), jit._jitted.cache_info().currsize)"
     )
-    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    alone = os.environ | {"QISKIT_NUM_PROCS": "1"}
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, env=alone)
     assert done.stdout.split()[-2:] == ["0", str(kernels)], done.stderr
+
+
+def test_warming_up_shares_its_work_among_processes(monkeypatch, capfd):
+    monkeypatch.setattr("qiskit_gpn.cli.warm_up.thread_count", lambda: 2)
+    assert main(["warm-up"]) == 0
+    lines = capfd.readouterr().out.splitlines()
+    assert len(set(lines)) == 5 and lines[-1] == "The kernels are in numba's cache."

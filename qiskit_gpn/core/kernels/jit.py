@@ -137,6 +137,6 @@ def _announce_compilation() -> None:
 @cache
 def _say_compiling() -> None:
     _LOG.warning(
-        "qiskit-gpn is compiling its search kernels, which can take about 15 s. "
+        "qiskit-gpn is compiling its search kernels, which can take about 10 s. "
         "Later runs load them from numba's cache."
     )

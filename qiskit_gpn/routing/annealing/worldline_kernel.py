@@ -19,6 +19,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qiskit_gpn.core.kernels.integers import wide
 from qiskit_gpn.core.kernels.ramps import Ramp, along
 from qiskit_gpn.core.kernels.random_numbers import QUANTILES, random_below
 
@@ -112,7 +113,7 @@ def whole_move(w: Worldlines) -> tuple[int, int, int, int, float]:
     q = w.qubit[w.incident[row][0] if row < w.first[a + 1] else a][snapshot]
     for _ in range(1 + random_below(w.rng, 3)):
         q = _beside(w, q)
-    return a, int(w.token[snapshot][q]), 0, w.moments + 1, 0.0
+    return a, wide(w.token[snapshot][q]), 0, w.moments + 1, 0.0
 
 
 def partial_move(w: Worldlines) -> tuple[int, int, int, int, float]:
@@ -121,11 +122,11 @@ def partial_move(w: Worldlines) -> tuple[int, int, int, int, float]:
     # Seven random bits: the direction in time, and how many chances of a new swap to pass over.
     mode = random_below(w.rng, 128)
     q = _beside(w, w.qubit[a][moment])
-    b = int(w.token[moment][q])
+    b = wide(w.token[moment][q])
     if b >= w.n and w.token[moment + 1][q] != b:  # Or swaps of two spare tokens would never go.
         a = b
     if w.qubit[a][moment + 1] != w.qubit[a][moment]:
-        b = int(w.token[moment][w.qubit[a][moment + 1]])
+        b = wide(w.token[moment][w.qubit[a][moment + 1]])
     swaps = can_swap(w, a, b, moment)
     if swaps == 0:
         return a, a, 0, 0, 0.0
@@ -204,7 +205,7 @@ def _lengthening(w: Worldlines, a: int, b: int, low: int, high: int) -> int:
         c, old = w.incident[row][0], w.nearest[w.incident[row][1]]
         new, lost = old, (low <= old & _SNAPSHOT_MASK) & (old & _SNAPSHOT_MASK < high)
         if (lost | (old >> SNAPSHOT_BITS > _BESIDE)) & (c != b):
-            opens, closes = int(w.incident[row][2]), int(w.incident[row][3])
+            opens, closes = wide(w.incident[row][2]), wide(w.incident[row][3])
             begin, end = max(low, opens), min(high, closes)
             new = _nearest(w, b, c, begin, end, _FAR if lost else old)
             work += max(0, end - begin) + 8
@@ -280,7 +281,8 @@ def _count_term(w: Worldlines, moment: int, u: int, v: int, times: int) -> float
 def _count_swap_terms(w: Worldlines, a: int, b: int, begin: int, end: int, times: int) -> float:
     terms = 0.0
     for moment in range(begin, end):
-        c, d = w.token[moment + 1][w.qubit[a][moment]], w.token[moment + 1][w.qubit[b][moment]]
+        after = w.token[moment + 1]
+        c, d = wide(after[w.qubit[a][moment]]), wide(after[w.qubit[b][moment]])
         if c != a:
             terms += _count_term(w, moment, a, c, times)
         if d != b and d != a:
@@ -303,9 +305,9 @@ def _detach_thirds(
     for moment in range(begin, end):
         for token in (a, b):
             u = token if w.attached_to[token][moment] == NOBODY else w.attached_to[token][moment]
-            third = w.third[u][moment]
+            third = wide(w.third[u][moment])
             if third != NOBODY:
-                v, row = w.token[moment + 1][w.qubit[u][moment]], w.detached[count]
+                v, row = wide(w.token[moment + 1][w.qubit[u][moment]]), w.detached[count]
                 terms += _set_third(w, moment, u, v, third, -1)
                 row[0], row[1], row[2], row[3] = moment, u, v, third
                 count += 1
@@ -318,9 +320,9 @@ def _find_third(w: Worldlines, a: int, moment: int) -> float:
     for side in range(1 + int(here != there)):
         near = w.near[there if side else here]
         for i in range(near[0]):
-            c, after = int(w.token[moment][near[i + 1]]), int(w.token[moment + 1][near[i + 1]])
+            c, after = wide(w.token[moment][near[i + 1]]), wide(w.token[moment + 1][near[i + 1]])
             if ((c == after) != (here == there)) & (w.appearances[w.edge[0][a][c]] == 0):
-                third, u, v = (c, a, int(w.token[moment][there])) if c == after else (a, c, after)
+                third, u, v = (c, a, wide(w.token[moment][there])) if c == after else (a, c, after)
                 vacant = w.third[u][moment] == NOBODY and w.attached_to[third][moment] == NOBODY
                 if vacant and w.appearances[w.edge[0][third][v]] == 0:
                     return _set_third(w, moment, u, v, third, 1)

@@ -9,6 +9,7 @@ only shorten its cheapest ready rotation, so the rotations always come to an end
 
 from typing import NamedTuple
 
+from qiskit_gpn.core.kernels.integers import wide
 from qiskit_gpn.core.kernels.random_numbers import Cells
 from qiskit_gpn.core.rotations import X_TYPE, Z_TYPE
 from qiskit_gpn.synthesis.rotations.cost_kernel import BITS, MaskCosts
@@ -106,7 +107,7 @@ def _weigh_state(b: BeamStates, s: Scoring, c: MaskCosts, slot: int, kind: int) 
         its_kind = level[row] if row < b.rotations else kind
         if its_kind == DONE or (row < b.rotations and its_kind == LEVELS):
             continue
-        cost = weigh_row(s, c, cells, row, its_kind, s.axis[row])
+        cost = weigh_row(s, c, cells, row, its_kind, wide(s.axis[row]))
         score += s.rewards[its_kind][cost]
         left += cost if row >= b.rotations else 0
         if its_kind == 0 and cost < least:

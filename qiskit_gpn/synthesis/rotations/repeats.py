@@ -13,7 +13,7 @@ from qiskit_gpn.synthesis.rotations.networks import finished_network, network_of
 
 Solver = Callable[[RotationProblem], Network | None]
 
-_MANY_TERMS = 500
+_MANY_TERMS = 250
 """From here on, a search through two layers would be too narrow to gain by it."""
 
 _CYCLES, _LEAST_LAYERS = (4, 3, 5), 9

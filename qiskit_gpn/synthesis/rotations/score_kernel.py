@@ -8,6 +8,7 @@ longest chain of pending rotations before it.
 from typing import NamedTuple
 
 from qiskit_gpn.core.bitsets import count_ones
+from qiskit_gpn.core.kernels.integers import wide
 from qiskit_gpn.core.kernels.random_numbers import Cells
 from qiskit_gpn.synthesis.rotations.cost_kernel import BITS, MaskCosts, estimated_cost
 
@@ -92,7 +93,7 @@ def _weigh_on_couplers(
         for j in range(1, 1 + near[0]):
             after = cost + 1 - 2 * away
             if near[j] != home:
-                after = _cost(s, c, key ^ s.keys[near[j]], count + away, near[j]) + away
+                after = _cost(s, c, key ^ s.keys[near[j]], count + away, wide(near[j])) + away
             gain[near[j]] += rewards[after] - rewards[cost]
     s.work[0] += 6 + count * (14 + count * count // 8)
     return cost

@@ -30,7 +30,8 @@ _ROUNDS, _POLISH_SHARE = ((8, 0.12), (4, 0.13), (2, 0.2)), 0.55
 _POLISHES = 3  # After each such round of polishing, both runs go on from the better network.
 # However narrow the beams were, polishing gets this much for each gate, between these limits.
 _POLISH_PER_GATE, _LEAST_POLISH, _MOST_POLISH = 0.77 * MILLISECOND, 1.4 * SECOND, 9 * SECOND
-_LONG = 3000  # Two runs of polishing leave so many gates within 0.5% of each other, so one will do.
+# Past so many gates, a network is slow to estimate, and two runs of polishing end nearly level.
+_LONG = 2000
 _SMALL = 50  # One round of polishing tries each segment of such a network dozens of times.
 # Width and polishing seldom gain these factors: on a first run, on a later one, and on a large
 # device, where a narrow run is about all that the budget allows.
@@ -197,9 +198,14 @@ class _RotationSearch:
         return done
 
     def _leaders(self, count: int) -> list[_Trial]:
-        if len(self._found) == 1:  # Ranking a long network takes a while.
-            return list(self._found)
-        return sorted(self._found, key=lambda trial: self._judge.rank(trial.result))[:count]
+        """Long networks are ranked by size and depth, and only each method's best is estimated."""
+        trials = self._found
+        if all(trial.result.size > _LONG for trial in trials):
+            trials = sorted(trials, key=lambda trial: self._objective.rank(trial.result))
+            if count > 1 or len(trials) == 1:
+                return trials[:count]
+            trials = list({trial.result.method: trial for trial in reversed(trials)}.values())
+        return sorted(trials, key=lambda trial: self._judge.rank(trial.result))[:count]
 
     def _next(self, trial: _Trial, *, is_last: bool) -> _Trial:
         """From |+>, the last round runs backwards to any end."""
