@@ -1,6 +1,7 @@
 """What a tool is asked to compile."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -26,6 +27,8 @@ class Case:
     circuit: QuantumCircuit
     problem: Problem | None = None
     target: Target | None = None
+    gammas: Sequence[float] = GAMMAS
+    betas: Sequence[float] = BETAS
 
     @property
     def options(self) -> dict[str, object]:
@@ -39,6 +42,15 @@ class Case:
         """The Rz angle of each term in the first cost layer."""
         return {term: 2 * GAMMAS[0] * weight for term, weight in self.problem.weights.items()}
 
+    def signal_of(self, compiled: QuantumCircuit) -> float | None:
+        """None unless it is QAOA on a calibrated device, and can be read as that."""
+        if self.problem is None or self.target is None or not self.target.qubit_properties:
+            return None
+        try:
+            return gpn.expected_signal(compiled, self.target, self.problem.operator).total
+        except ValueError:
+            return None
+
 
 def layer_case(problem: Problem) -> Case:
     """One cost layer alone."""
@@ -50,17 +62,22 @@ def layer_case(problem: Problem) -> Case:
     return Case(layer, problem)
 
 
-def circuit_case(problem: Problem) -> Case:
+def circuit_case(problem: Problem, reps: int = 3) -> Case:
     """A whole QAOA circuit."""
-    ansatz = gpn.qaoa_circuit(problem.operator, reps=len(GAMMAS))
-    return Case(ansatz.assign_parameters([*BETAS, *GAMMAS]), problem)
+    ansatz, gammas, betas = (
+        gpn.qaoa_circuit(problem.operator, reps=reps),
+        GAMMAS[:reps],
+        BETAS[:reps],
+    )
+    return Case(ansatz.assign_parameters([*betas, *gammas]), problem, None, gammas, betas)
 
 
-def device_case(problem: Problem, device_name: str) -> Case:
+def device_case(problem: Problem, device_name: str, reps: int = 2) -> Case:
     """A whole QAOA circuit, measured."""
-    circuit = circuit_case(problem).circuit
-    circuit.measure_all()
-    return Case(circuit, problem, device(device_name))
+    case = circuit_case(problem, reps)
+    return replace(
+        case, circuit=case.circuit.measure_all(inplace=False), target=device(device_name)
+    )
 
 
 def file_case(path: Path) -> Case:

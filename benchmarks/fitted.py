@@ -2,14 +2,12 @@
 
 import time
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 
 import networkx as nx
 from qiskit import generate_preset_pass_manager
 
 import qiskit_gpn as gpn
-from benchmarks.memory import peak_megabytes
+from benchmarks.memory import in_fresh_process, peak_megabytes
 from benchmarks.problems import (
     SEED,
     Problem,
@@ -39,10 +37,7 @@ def cases(quick: bool) -> dict[str, tuple[Problem, str]]:
 
 
 def rows(quick: bool) -> Iterator[dict[str, object]]:
-    """Each case has a process of its own, so that its memory can be read."""
-    for name in cases(quick):
-        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-            yield pool.submit(_row, name, quick).result()
+    return (in_fresh_process(_row, name, quick) for name in cases(quick))
 
 
 def _row(name: str, quick: bool) -> dict[str, object]:

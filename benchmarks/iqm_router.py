@@ -17,6 +17,7 @@ def main() -> None:
     # Bits are measured in the order that the variables were added in.
     model = BinaryQuadraticModel(job["n"], "SPIN")
     model.add_quadratic_from(job["edges"])
+    model.add_linear_from(map(tuple, job["fields"]))
     chip, line = nx.convert_node_labels_to_integers(nx.Graph(job["couplers"])), LineQPU(job["n"])
     routings = [
         greedy_router(model, QPU(chip, nx.spectral_layout(chip)), max_iter_color_pairs=6),

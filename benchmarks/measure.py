@@ -19,7 +19,7 @@ from qiskit_gpn.files.errors import describe
 from qiskit_gpn.files.placement import StoredLayout, with_placement
 
 Row = dict[str, object]
-FIGURES = ("status", "error", "gates", "depth", "seconds", "peak MB", "verified", "note")
+FIGURES = ("status", "signal", "error", "gates", "depth", "seconds", "peak MB", "verified", "note")
 
 _VERIFY_SECONDS, _PEER_VERIFY_SECONDS, _COMPILE_SECONDS = 120, 10, 300
 _LIBRARIES = ["pytket.extensions.qiskit", "pyzx", "qiskit_ibm_runtime.fake_provider"]
@@ -121,4 +121,6 @@ def _figures(circuit: QuantumCircuit, case: Case) -> Row:
     row: Row = {"gates": cost.two_qubit_gates, "depth": cost.two_qubit_depth}
     if case.target is not None and case.target.qubit_properties:
         row["error"] = f"{gpn.expected_error(circuit, case.target).total:.3f}"
+    if (kept := case.signal_of(circuit)) is not None:
+        row["signal"] = f"{kept:.3f}"
     return row

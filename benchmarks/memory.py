@@ -2,6 +2,12 @@
 
 import resource
 import sys
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from typing import TypeVar
+
+Result = TypeVar("Result")
 from pathlib import Path
 
 
@@ -11,3 +17,9 @@ def peak_megabytes() -> float:
     # On Linux, a spawned process's ru_maxrss starts from its parent's.
     status = Path("/proc/self/status").read_text()
     return int(status.split("VmHWM:")[1].split()[0]) / 2**10
+
+
+def in_fresh_process(work: Callable[..., Result], *arguments: object) -> Result:
+    """So that the peak is that of this work alone."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(work, *arguments).result()

@@ -13,8 +13,7 @@ import networkx as nx
 from qiskit import QuantumCircuit, qasm2, transpile
 from qiskit.transpiler.passes import RemoveBarriers
 
-import qiskit_gpn as gpn
-from benchmarks.cases import BETAS, GAMMAS, Case, NotApplicableError
+from benchmarks.cases import Case, NotApplicableError
 from benchmarks.problems import SEED
 from benchmarks.qiskit_peers import finish
 
@@ -67,7 +66,7 @@ def phoenix_layers(case: Case, grouping: str) -> QuantumCircuit:
 
     cost, circuit = case.problem.operator, QuantumCircuit(case.problem.n)
     circuit.h(circuit.qubits)
-    for gamma, beta in zip(GAMMAS, BETAS, strict=True):
+    for gamma, beta in zip(case.gammas, case.betas, strict=True):
         layer = phoenix.Hamiltonian(cost.paulis.to_labels(), gamma * cost.coeffs.real)
         circuit.compose(
             phoenix.compile_hamiltonian_simulation(layer, grouping, parallel_search=False),
@@ -78,18 +77,19 @@ def phoenix_layers(case: Case, grouping: str) -> QuantumCircuit:
 
 
 def iqm_routers(case: Case) -> QuantumCircuit:
-    """The one with least error. Each fits the device, so Qiskit only picks the qubits."""
+    """The one with most signal. Each fits the device, so Qiskit only picks the qubits."""
     if not (python := os.environ.get("IQM_PYTHON")):
         raise ModuleNotFoundError("set IQM_PYTHON to a Python that has iqm-qaoa")
-    edges = [(*edge, weight) for edge, weight in case.problem.weights.items()]
+    edges = [(*edge, weight) for edge, weight in case.problem.couplings.items()]
     job = {"n": case.problem.n, "edges": edges, "couplers": _live_couplers(case)}
-    text = json.dumps(job | {"betas": BETAS, "gammas": GAMMAS})
+    job["fields"] = list(case.problem.fields.items())
+    text = json.dumps(job | {"betas": case.betas, "gammas": case.gammas})
     command = [python, "-I", Path(__file__).with_name("iqm_router.py")]
     done = subprocess.run(command, input=text, capture_output=True, text=True, timeout=120)
     if done.returncode:
         raise RuntimeError(done.stderr.strip().splitlines()[-1])
     found = (finish(qasm2.loads(text), case) for text in json.loads(done.stdout))
-    return min(found, key=lambda circuit: gpn.expected_error(circuit, case.target).total)
+    return max(found, key=lambda circuit: case.signal_of(circuit) or 0)
 
 
 def zx_full_reduce(case: Case) -> QuantumCircuit:

@@ -4,13 +4,16 @@ import random
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import combinations
+from pathlib import Path
 
 import networkx as nx
+import numpy as np
 from qiskit.quantum_info import SparsePauliOp
 from qiskit.transpiler import Target
 
 SEED = 7
-DEVICES = ("FakeFez", "FakeSherbrooke", "FakeMiami")
+DEVICES = ("FakeFez", "FakeBoston", "FakeMiami")
+QOBLIB = Path(__file__).with_name("qoblib")
 
 
 @dataclass(frozen=True)
@@ -22,15 +25,23 @@ class Problem:
 
     @property
     def is_graph(self) -> bool:
-        return all(len(term) == 2 for term in self.weights)
+        return all(len(term) == 2 for term in self.couplings)
+
+    @property
+    def couplings(self) -> dict[tuple[int, ...], float]:
+        return {term: weight for term, weight in self.weights.items() if len(term) > 1}
+
+    @property
+    def fields(self) -> dict[int, float]:
+        return {term[0]: weight for term, weight in self.weights.items() if len(term) == 1}
 
     @property
     def floor(self) -> int | None:
         """m + n − c, which holds for graphs only."""
         if not self.is_graph:
             return None
-        graph = nx.Graph(list(self.weights))
-        return len(self.weights) + len(graph) - nx.number_connected_components(graph)
+        graph = nx.Graph(list(self.couplings))
+        return len(self.couplings) + len(graph) - nx.number_connected_components(graph)
 
     @property
     def operator(self) -> SparsePauliOp:
@@ -60,6 +71,32 @@ def independent_set(graph: nx.Graph) -> Problem:
     """A chosen vertex gains 1, and an edge between two chosen ones costs 2."""
     fields = {(v,): (1 - degree) / 2 for v, degree in graph.degree if degree != 1}
     return Problem(len(graph), fields | {tuple(sorted(edge)): 0.5 for edge in graph.edges})
+
+
+def qoblib_graph(name: str) -> nx.Graph:
+    """The file's edges count their vertices from 1."""
+    rows = [line.split() for line in (QOBLIB / f"{name}.gph").read_text().splitlines()]
+    graph = nx.empty_graph(next(int(row[2]) for row in rows if row[0] == "p"))
+    graph.add_edges_from((int(row[1]) - 1, int(row[2]) - 1) for row in rows if row[0] == "e")
+    return graph
+
+
+def market_split(name: str) -> Problem:
+    """The squared misses of the equations Ax = b, scaled so that the largest weight is 1."""
+    lines = (QOBLIB / f"{name}.dat").read_text().splitlines()
+    table = np.loadtxt([line for line in lines if line.strip() and line[0] != "#"][1:])
+    halves, n = table[:, :-1] / 2, table.shape[1] - 1
+    fields, pairs = -2 * (halves.sum(axis=1) - table[:, -1]) @ halves, 2 * halves.T @ halves
+    weights = {(v,): fields[v] for v in range(n)} | {t: pairs[t] for t in combinations(range(n), 2)}
+    largest = max(map(abs, weights.values()))
+    return Problem(n, {term: float(weight / largest) for term, weight in weights.items() if weight})
+
+
+def weighted_cut(graph: nx.Graph) -> Problem:
+    """With the graph's own weights, scaled so that the largest is 1."""
+    edges = list(graph.edges.data("weight"))
+    largest = max(weight for _, _, weight in edges)
+    return Problem(len(graph), {(min(u, v), max(u, v)): w / largest for u, v, w in edges})
 
 
 def labs(n: int) -> Problem:
@@ -121,10 +158,13 @@ def device_problems(quick: bool) -> dict[str, Problem]:
     if quick:
         return {"K4": of_graph(nx.complete_graph(4))}
     return {
-        "3-regular 20": of_graph(nx.random_regular_graph(3, 20, SEED)),
         "3-regular 40": of_graph(nx.random_regular_graph(3, 40, SEED)),
-        "G(16, 0.4)": of_graph(nx.gnp_random_graph(16, 0.4, SEED)),
-        "K16": of_graph(nx.complete_graph(16)),
+        "G(24, 0.4)": of_graph(nx.gnp_random_graph(24, 0.4, SEED)),
+        "spin glass 16": spin_glass(16),
+        "karate club cut 34": weighted_cut(nx.karate_club_graph()),
+        "QOBLIB farm 17": independent_set(qoblib_graph("farm")),
+        "QOBLIB football 35": independent_set(qoblib_graph("football")),
+        "QOBLIB market split 20": market_split("ms_03_050_002"),
     }
 
 

@@ -12,7 +12,7 @@ from qiskit.transpiler.passes.routing.commuting_2q_gate_routing import (
     SwapStrategy,
 )
 
-from benchmarks.cases import BASIS, BETAS, GAMMAS, Case
+from benchmarks.cases import BASIS, GAMMAS, Case
 from benchmarks.problems import Problem
 from benchmarks.sat_mapping import sat_mapping
 
@@ -42,10 +42,13 @@ def swap_strategy(case: Case) -> QuantumCircuit:
     """Route on a line. Every second layer runs backwards, which undoes the permutation."""
     n, vertices = case.problem.n, sat_mapping(case.problem)
     router = Commuting2qGateRouter(SwapStrategy.from_line(list(range(n))))
-    weights = {tuple(map(vertices.index, term)): w for term, w in case.problem.weights.items()}
+    weights = {tuple(map(vertices.index, term)): w for term, w in case.problem.couplings.items()}
+    fields = case.problem.fields
     case, circuit = replace(case, problem=Problem(n, weights)), QuantumCircuit(n, n)
     circuit.h(range(n))
-    for index, (gamma, beta) in enumerate(zip(GAMMAS, BETAS, strict=True)):
+    for index, (gamma, beta) in enumerate(zip(case.gammas, case.betas, strict=True)):
+        for vertex, field in fields.items():
+            circuit.rz(2 * gamma * field, vertices.index(vertex))
         layer = PassManager([FindCommutingPauliEvolutions(), router]).run(_evolution(case, gamma))
         for step in list(layer.data)[:: -1 if index % 2 else 1]:
             a, b = (layer.find_bit(qubit).index for qubit in step.qubits)

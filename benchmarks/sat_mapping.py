@@ -18,8 +18,8 @@ def sat_mapping(problem: Problem) -> list[int]:
     """The vertex at each place, by bisection on the number of swap layers."""
     layers_until = SwapStrategy.from_line(list(range(problem.n))).distance_matrix
     best = list(range(problem.n))
-    low, high = 0, int(max(layers_until[edge] for edge in problem.weights))
-    if len(problem.weights) == problem.n * (problem.n - 1) // 2:
+    low, high = 0, int(max(layers_until[edge] for edge in problem.couplings))
+    if len(problem.couplings) == problem.n * (problem.n - 1) // 2:
         return best
     while low < high:
         middle = (low + high) // 2
@@ -39,7 +39,7 @@ def _placement(problem: Problem, meet: np.ndarray) -> list[int] | None:
         for line in [*at.tolist(), *at.T.tolist()]:
             solver.add_clause(line)
             solver.append_formula([-a, -b] for a, b in combinations(line, 2))
-        for u, v in problem.weights:
+        for u, v in problem.couplings:
             for p in range(n):
                 solver.add_clause([-int(at[u, p]), *at[v, meet[p]].tolist()])
                 solver.add_clause([-int(at[v, p]), *at[u, meet[p]].tolist()])

@@ -5,9 +5,6 @@ Run `python -m benchmarks.scaling`. Each size runs in a fresh process, so that i
 
 import random
 import time
-from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import Parameter
@@ -15,7 +12,7 @@ from qiskit.synthesis import adder_ripple_c04
 from qiskit.transpiler import PassManager
 
 import qiskit_gpn as gpn
-from benchmarks.memory import peak_megabytes
+from benchmarks.memory import in_fresh_process, peak_megabytes
 
 WIDTH = 5
 
@@ -50,7 +47,7 @@ def measure(terms: int) -> dict[str, float]:
 
 
 def rows(sizes: tuple[int, ...] = (1_000, 10_000, 30_000, 100_000)) -> list[dict[str, float]]:
-    return [_in_fresh_process(measure, terms) for terms in sizes]
+    return [in_fresh_process(measure, terms) for terms in sizes]
 
 
 def measure_length(repeats: int, bits: int) -> dict[str, float]:
@@ -73,12 +70,7 @@ def measure_length(repeats: int, bits: int) -> dict[str, float]:
 
 
 def length_rows(lengths: tuple[int, ...], bits: int) -> list[dict[str, float]]:
-    return [_in_fresh_process(measure_length, repeats, bits) for repeats in lengths]
-
-
-def _in_fresh_process(work: Callable[..., dict[str, float]], *sizes: int) -> dict[str, float]:
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        return pool.submit(work, *sizes).result()
+    return [in_fresh_process(measure_length, repeats, bits) for repeats in lengths]
 
 
 def main() -> None:

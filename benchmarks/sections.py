@@ -10,7 +10,7 @@ from functools import partial
 from importlib import metadata
 from pathlib import Path
 
-from benchmarks import fitted, made_to_fit, scaling, simulated
+from benchmarks import fitted, made_to_fit, scaling, simulated, timing
 from benchmarks.cases import Case, circuit_case, device_case, file_case, layer_case
 from benchmarks.measure import FIGURES, Row, measure
 from benchmarks.problems import DEVICES, circuit_problems, device_problems, layer_problems
@@ -101,6 +101,14 @@ def caps(settings: Settings) -> Iterator[Row]:
     return fitted.cap_rows(settings.quick)
 
 
+def tenfold(settings: Settings) -> Iterator[Row]:
+    return timing.tenfold_rows(settings.quick)
+
+
+def first_use(settings: Settings) -> Iterator[Row]:
+    return timing.first_use_rows(settings.quick)
+
+
 def linear_scaling(settings: Settings) -> list[Row]:
     return scaling.rows((100, 300)) if settings.quick else scaling.rows()
 
@@ -129,6 +137,8 @@ SECTIONS = {
     "fitted": fitted_problems,
     "caps": caps,
     "files": files,
+    "tenfold": tenfold,
+    "first-use": first_use,
     "scaling": linear_scaling,
     "length": length_scaling,
     "growth": randomized_growth,

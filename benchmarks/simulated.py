@@ -3,31 +3,44 @@
 Run `python -m benchmarks.simulated`.
 """
 
+from collections import Counter
 from collections.abc import Iterator
 from functools import partial
-from statistics import fmean
+from statistics import median
 from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
 from qiskit import QuantumCircuit, generate_preset_pass_manager
 from qiskit.quantum_info import SparsePauliOp, Statevector
+from qiskit.transpiler import Target
 from scipy.optimize import minimize
 
 import qiskit_gpn as gpn
+from benchmarks.cases import Case
 from benchmarks.noisy import NoisyDevice
-from benchmarks.problems import SEED, device, independent_set, of_graph, spin_glass, three_sat
+from benchmarks.problems import (
+    DEVICES,
+    SEED,
+    Problem,
+    device,
+    independent_set,
+    of_graph,
+    spin_glass,
+    three_sat,
+)
+from benchmarks.qiskit_peers import swap_strategy
+from benchmarks.tools import FIDELITY, OURS, STOCK, SWAP_STRATEGY
 
-BACKENDS = ("FakeFez", "FakeBoston", "FakeMiami")
 COMPILERS = {
-    "Qiskit level 3": generate_preset_pass_manager,
-    **{o: partial(gpn.generate_pass_manager, objective=o) for o in ("fidelity", "signal", "auto")},
+    OURS: gpn.generate_pass_manager,
+    FIDELITY: partial(gpn.generate_pass_manager, objective="fidelity"),
+    STOCK: generate_preset_pass_manager,
 }
 FIGURES = ("expected error", "expected signal", "mean cost", "CVaR", "optimum")
 
 _MOST_ON_ALL = 9  # Wider cases take minutes each, so they run on the first backend alone.
 _TAIL = 0.1  # CVaR is the mean cost of the best samples, down to this share of them.
-_OFTEN_CLEAN = np.log(10)
 
 
 class Tuned(NamedTuple):
@@ -72,7 +85,7 @@ def tuned(cost: SparsePauliOp, reps: int, **how: object) -> Tuned:
     return Tuned(ansatz, angles(*best), costs, chances(best))
 
 
-def problems(quick: bool) -> dict[str, tuple[SparsePauliOp, int]]:
+def problems(quick: bool) -> dict[str, tuple[Problem, int]]:
     """Each with its number of layers."""
     costs = {
         "spin glass 6": (spin_glass(6), 2),
@@ -86,46 +99,61 @@ def problems(quick: bool) -> dict[str, tuple[SparsePauliOp, int]]:
         "spin glass 14": (spin_glass(14), 3),
     }
     chosen = list(costs.items())[: 1 if quick else None]
-    return {f"{name}, p = {reps}": (problem.operator, reps) for name, (problem, reps) in chosen}
+    return {f"{name}, p = {reps}": (problem, reps) for name, (problem, reps) in chosen}
 
 
 def rows(quick: bool = False) -> Iterator[dict[str, object]]:
-    cases = {name: (cost, tuned(cost, reps)) for name, (cost, reps) in problems(quick).items()}
-    for name in ["FakeNairobiV2"] if quick else BACKENDS:
+    cases = {name: (p, tuned(p.operator, reps)) for name, (p, reps) in problems(quick).items()}
+    for name in ["FakeNairobiV2"] if quick else DEVICES:
         noisy = NoisyDevice(target := device(name))
-        for case, (cost, qaoa) in cases.items():
-            if cost.num_qubits > _MOST_ON_ALL and name != BACKENDS[0]:
+        for case, (problem, qaoa) in cases.items():
+            if problem.n > _MOST_ON_ALL and name != DEVICES[0]:
                 continue
             known: list[tuple[QuantumCircuit, dict[str, float]]] = []
-            for compiler, generate in COMPILERS.items():
-                manager = generate(3, target=target, seed_transpiler=SEED)
-                compiled = manager.run(qaoa.ansatz.measure_all(inplace=False))
+            for compiler, compiled in _compiled(problem, qaoa, target):
+                bound = compiled.assign_parameters(qaoa.angles[: compiled.num_parameters])
                 kept = next((kept for other, kept in known if other == compiled), None)
-                kept = kept or qaoa.kept(noisy.outcomes(compiled.assign_parameters(qaoa.angles)))
-                known.append((compiled, kept))
+                known.append((compiled, kept := kept or qaoa.kept(noisy.outcomes(bound))))
                 estimates = (
                     gpn.expected_error(compiled, target),
-                    gpn.expected_signal(compiled, target, cost),
+                    gpn.expected_signal(compiled, target, problem.operator),
                 )
                 figures = dict(zip(FIGURES, map(float, estimates), strict=False)) | kept
                 row = {figure: round(float(figures[figure]), 4) for figure in FIGURES}
                 yield {"case": f"{name}, {case}", "compiler": compiler, **row}
 
 
-def means(records: list[dict]) -> list[dict[str, str]]:
-    """Apart for the cases in which "fidelity" makes over 1 run in 10 clean, and for the others."""
-    errors = {r["case"]: float(r["expected error"]) for r in records if r["compiler"] == "fidelity"}
-    groups: dict[tuple[str, str], list[dict]] = {}
-    for record in sorted(records, key=lambda record: errors[record["case"]] >= _OFTEN_CLEAN):
-        clean = "over 10%" if errors[record["case"]] < _OFTEN_CLEAN else "fewer"
-        groups.setdefault((clean, record["compiler"]), []).append(record)
-    return [
-        {"clean runs": clean, "cases": str(len(group)), "compiler": compiler}
-        | {figure: f"{fmean(float(r[figure]) for r in group):.3f}" for figure in FIGURES}
-        for (clean, compiler), group in groups.items()
-    ]
+def _compiled(
+    problem: Problem, qaoa: Tuned, target: Target
+) -> Iterator[tuple[str, QuantumCircuit]]:
+    """The swap strategy takes only two-body terms, and needs its angles first."""
+    circuit = qaoa.ansatz.measure_all(inplace=False)
+    for compiler, generate in COMPILERS.items():
+        yield compiler, generate(3, target=target, seed_transpiler=SEED).run(circuit)
+    if problem.is_graph:
+        betas, gammas = np.split(qaoa.angles, 2)
+        yield SWAP_STRATEGY, swap_strategy(Case(circuit, problem, target, gammas, betas))
+
+
+def medians(records: list[dict]) -> list[dict[str, str]]:
+    """Over the cases that every compiler takes. The estimate's misses are over all of them."""
+    compilers, runs = (
+        dict.fromkeys(r["compiler"] for r in records),
+        Counter(r["case"] for r in records),
+    )
+    table = []
+    for compiler in compilers:
+        own = [record for record in records if record["compiler"] == compiler]
+        shared = [record for record in own if runs[record["case"]] == len(compilers)]
+        misses = [abs(float(r["expected signal"]) - float(r["mean cost"])) for r in own]
+        table.append(
+            {"compiler": compiler, "cases": str(len(shared))}
+            | {figure: f"{median(float(r[figure]) for r in shared):.2f}" for figure in FIGURES}
+            | {"estimate's miss, median and worst": f"{median(misses):.2f}, {max(misses):.2f}"}
+        )
+    return table
 
 
 if __name__ == "__main__":
-    for mean in means(list(rows())):
-        print(*(f"{name}: {value}" for name, value in mean.items()), sep=", ")
+    for line in medians(list(rows())):
+        print(*(f"{name}: {value}" for name, value in line.items()), sep=", ")

@@ -7,7 +7,7 @@ from pathlib import Path
 from statistics import geometric_mean
 
 from benchmarks.results import Comparison, Record, comparisons, is_usable, read_csv
-from benchmarks.simulated import means
+from benchmarks.simulated import medians
 from benchmarks.tools import OURS, SHALLOW, STOCK, is_ours
 
 COMPARED = ("devices", "rotations", "variants", "circuits", "layers", "files")
@@ -22,8 +22,8 @@ def fill(page: str, results: Path) -> str:
         "rivals": _records(list(_rivals(compared["devices"]))),
     }
     tables["losses"] = _losses([case for cases in compared.values() for case in cases])
-    tables["simulation"] = _records(means(read_csv(results / "simulation.csv")))
-    for name in ("lattices", "fitted", "scaling", "length"):
+    tables["simulation"] = _records(medians(read_csv(results / "simulation.csv")))
+    for name in ("lattices", "fitted", "tenfold", "first-use", "scaling", "length"):
         tables[name] = _records(read_csv(results / f"{name}.csv"))
     tables["environment"] = _records(_by_environment(read_csv(results / "environment.csv")))
     return _SECTION.sub(lambda m: f"{m[1]}\n{tables[m[2]] or _NOT_RUN}\n\n{m[3]}", page)

@@ -12,6 +12,7 @@ from benchmarks.cases import Case, NotApplicableError
 from benchmarks.problems import SEED
 
 OURS, SHALLOW, STOCK = "qiskit-gpn", "qiskit-gpn (depth)", "Qiskit level 3"
+FIDELITY, SWAP_STRATEGY = "qiskit-gpn (fidelity)", "swap strategy"
 ALGORITHMS = ("Algorithm 1", "Algorithm 2")
 
 
@@ -23,13 +24,10 @@ class Tool:
 
 
 def is_ours(name: str) -> bool:
-    return name in (OURS, SHALLOW, *ALGORITHMS)
+    return name in (OURS, SHALLOW, FIDELITY, *ALGORITHMS)
 
 
 def preset(case: Case, objective: str = "auto") -> QuantumCircuit:
-    """The comparisons on calibrated devices are by expected error, so that is the objective."""
-    if objective == "auto" and case.target is not None and case.target.qubit_properties:
-        objective = "fidelity"
     return gpn.generate_pass_manager(3, objective=objective, **case.options).run(case.circuit)
 
 
@@ -75,7 +73,8 @@ LAYER_TOOLS = [
 _ROUTING_TKET = Tool("TKET", other_peers.tket_routing, "DefaultMappingPass")
 DEVICE_TOOLS = [
     *_BOTH,
-    Tool("swap strategy", qiskit_peers.swap_strategy, "SAT mapping"),
+    Tool(FIDELITY, partial(preset, objective="fidelity")),
+    Tool(SWAP_STRATEGY, qiskit_peers.swap_strategy, "SAT mapping"),
     _ROUTING_TKET,
     Tool("iqm-qaoa", other_peers.iqm_routers),
     *(

@@ -28,7 +28,7 @@ def rotation_cases(quick: bool) -> Cases:
         "multiplier 2": partial(multiplier_cumulative_h18, 2),
     }
     return {
-        f"{name}, 3 layers, FakeFez": partial(device_case, cost, "FakeFez")
+        f"{name}, 3 layers, FakeFez": partial(device_case, cost, "FakeFez", 3)
         for name, cost in costs.items()
     } | {
         f"{name}, {where or 'all-to-all'}": partial(_plain, make, where)

@@ -13,8 +13,8 @@ from qiskit_gpn.synthesis.rotations.networks import finished_network, network_of
 
 Solver = Callable[[RotationProblem], Network | None]
 
-_MANY_TERMS = 250
-"""From here on, a search through two layers would be too narrow to gain by it."""
+_MOST_TERMS, _MOST_LAYERS = 360, 3
+"""On generated costs, a search through more terms or layers was too narrow to gain by them."""
 
 _CYCLES, _LEAST_LAYERS = (4, 3, 5), 9
 """The layers that are solved together if they must end where they began, in order of preference.
@@ -40,9 +40,11 @@ def with_repeats_shared(problem: RotationProblem, solve: Solver) -> Network | No
 def _mirrored_unit(problem: RotationProblem) -> RotationProblem | None:
     """One or two equal layers of terms that commute, which run forwards and backwards in turn."""
     layers, ordered = layers_of(problem.ordered), problem.ordered
-    if len(set(layers)) != 1 or len(layers) <= (1 if len(layers[0]) > _MANY_TERMS else 3):
+    if len(set(layers)) != 1:
         return None
-    together = 1 if len(layers) % 2 or len(layers[0]) > _MANY_TERMS else 2
+    if len(layers) <= (most := max(1, min(_MOST_LAYERS, _MOST_TERMS // len(layers[0])))):
+        return None
+    together = 1 if len(layers) % 2 else min(2, most)
     on_levels = list(zip(ordered.rotations, ordered.levels, strict=True))
     last = sorted({level for one, level in on_levels if one.mask in layers[0]})[together - 1]
     first = [one for one, level in on_levels if level <= last]
