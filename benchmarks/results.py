@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -50,6 +50,11 @@ class Comparison:
         runs = [run for run in self.runs if run["tool"] == tool]
         return _best(runs, figure) or runs[0]
 
+    def value(self, tool: str, figure: str) -> float | None:
+        """That of its best setting, or None if none has a figure that counts."""
+        run = _best([run for run in self.runs if run["tool"] == tool], figure)
+        return run and float(run[figure])
+
     def best_peer(self, figure: str = "gates") -> Record | None:
         return _best([run for run in self.runs if not is_ours(run["tool"])], figure)
 
@@ -59,6 +64,12 @@ def comparisons(runs: list[Record]) -> list[Comparison]:
     return [Comparison(case, [run for run in runs if run["case"] == case]) for case in cases]
 
 
+def by_chip(cases: Sequence[Comparison]) -> dict[str, list[Comparison]]:
+    """Each case's name begins with its chip."""
+    chips = dict.fromkeys(case.case.split(", ")[0] for case in cases)
+    return {chip: [case for case in cases if case.case.startswith(f"{chip}, ")] for chip in chips}
+
+
 def is_usable(run: Record) -> bool:
     """Another tool's wrong output does not count. One of ours does, and fails the whole run."""
     return run["status"] == "ok" and (run["verified"] != "different" or is_ours(run["tool"]))
@@ -66,4 +77,9 @@ def is_usable(run: Record) -> bool:
 
 def _best(runs: list[Record], figure: str) -> Record | None:
     usable = [run for run in runs if is_usable(run) and run[figure]]
-    return min(usable, key=lambda run: (float(run[figure]), int(run["depth"])), default=None)
+    return min(usable, key=lambda run: (cost(run, figure), int(run["depth"])), default=None)
+
+
+def cost(run: Record, figure: str) -> float:
+    """Lower is better."""
+    return -float(run[figure]) if figure == "signal" else float(run[figure])

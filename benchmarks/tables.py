@@ -4,11 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import median
 
-from benchmarks.results import Comparison, Record, comparisons, is_usable, read_csv
+from benchmarks.results import Comparison, Record, by_chip, comparisons, cost, read_csv
 from benchmarks.simulated import medians
-from benchmarks.tools import OURS, SHALLOW, STOCK, is_ours
+from benchmarks.tools import FIDELITY, OURS, SHALLOW, STOCK, is_ours
 
 COMPARED = ("devices", "rotations", "variants", "circuits", "layers", "files")
 _NOT_RUN = "Not measured yet."
@@ -17,9 +17,12 @@ _SECTION = re.compile(r"(<!-- begin (\S+) -->\n).*?(<!-- end \2 -->)", re.DOTALL
 
 def fill(page: str, results: Path) -> str:
     compared = {name: comparisons(read_csv(results / f"{name}.csv")) for name in COMPARED}
+    on_chips = compared["devices"]
     tables = {
+        "kept": _records(list(_kept(by_chip(on_chips), "chip"))),
+        "kept-by-case": _records(list(_kept({case.case: [case] for case in on_chips}, "case"))),
+        "price": _records(list(_price(on_chips))),
         "summary": _records(list(_summary(compared))),
-        "rivals": _records(list(_rivals(compared["devices"]))),
     }
     tables["losses"] = _losses([case for cases in compared.values() for case in cases])
     tables["simulation"] = _records(medians(read_csv(results / "simulation.csv")))
@@ -48,52 +51,60 @@ def _records(records: Sequence[Record]) -> str:
     return _markdown(list(records[0]), [list(r.values()) for r in records]) if records else ""
 
 
+def _median(cases: Sequence[Comparison], tool: str, figure: str, form: str = ".2f") -> str:
+    """It says so if the tool has this figure for only some of the cases."""
+    values = [value for case in cases if (value := case.value(tool, figure)) is not None]
+    part = f" ({len(values)} of {len(cases)})" * (len(values) < len(cases))
+    return f"{median(values):{form}}{part}" if values else "none"
+
+
+def _kept(groups: dict[str, list[Comparison]], heading: str) -> Iterator[Record]:
+    for name, cases in groups.items():
+        tools = (tool for tool in cases[0].tools if tool != FIDELITY)
+        yield {heading: name} | {tool: _median(cases, tool, "signal") for tool in tools}
+
+
+def _price(cases: Sequence[Comparison]) -> Iterator[Record]:
+    """Each tool at its best setting for each case and figure."""
+    for tool in cases[0].tools if cases else ():
+        yield {
+            "tool": tool,
+            "expected error": _median(cases, tool, "error"),
+            "gates": _median(cases, tool, "gates", ".0f"),
+            "depth": _median(cases, tool, "depth", ".0f"),
+            "CPU seconds": _median(cases, tool, "seconds", ".1f"),
+            "outputs": _verdicts(run for case in cases for run in case.runs if run["tool"] == tool),
+        }
+
+
+def _verdicts(runs: Iterable[Record]) -> str:
+    counts = Counter(run["verified"] or run["status"] for run in runs)
+    return ", ".join(f"{count} {word}" for word, count in counts.items() if word != "n/a")
+
+
 def _summary(compared: dict[str, list[Comparison]]) -> Iterator[Record]:
     for name, cases in compared.items():
         if cases:
             runs = (run for case in cases for run in case.runs if is_ours(run["tool"]))
-            verdicts = Counter(run["verified"] or run["status"] for run in runs)
-            del verdicts["n/a"]
             yield {
                 "section": name,
                 "cases": str(len(cases)),
-                "error / Qiskit level 3": _mean_ratio(cases, "error", stock=True),
-                "error / best other tool": _mean_ratio(cases, "error", stock=False),
-                "gates / Qiskit level 3": _mean_ratio(cases, "gates", stock=True),
-                "gates / best other tool": _mean_ratio(cases, "gates", stock=False),
-                "depth / best other tool": _mean_ratio(cases, "depth", stock=False),
-                "CPU time / Qiskit level 3": _mean_ratio(cases, "seconds", stock=True),
-                "our outputs": ", ".join(f"{count} {word}" for word, count in verdicts.items()),
+                "gates / Qiskit level 3": _median_ratio(cases, "gates", stock=True),
+                "gates / best other tool": _median_ratio(cases, "gates", stock=False),
+                "depth / best other tool": _median_ratio(cases, "depth", stock=False),
+                "CPU time / Qiskit level 3": _median_ratio(cases, "seconds", stock=True),
+                "our outputs": _verdicts(runs),
             }
 
 
-def _mean_ratio(cases: Sequence[Comparison], figure: str, *, stock: bool) -> str:
+def _median_ratio(cases: Sequence[Comparison], figure: str, *, stock: bool) -> str:
     pairs = [(c.best(OURS), c.best(STOCK) if stock else c.best_peer(figure)) for c in cases]
     ratios = [
-        _ratio(ours, peer, figure)
+        max(float(ours[figure]), 0.01) / max(float(peer[figure]), 0.01)
         for ours, peer in pairs
         if peer and ours["status"] == peer["status"] == "ok" and ours[figure]
     ]
-    return f"{geometric_mean(ratios):.2f}" if ratios else ""
-
-
-def _ratio(ours: Record, peer: Record, figure: str) -> float:
-    return max(float(ours[figure]), 0.01) / max(float(peer[figure]), 0.01)
-
-
-def _rivals(cases: Sequence[Comparison]) -> Iterator[Record]:
-    """Each tool at its best setting for each case and figure."""
-    for tool in filter(lambda tool: not is_ours(tool), cases[0].tools if cases else ()):
-        row, runs = (
-            {"tool": tool},
-            [run for case in cases for run in case.runs if run["tool"] == tool],
-        )
-        for figure in ("error", "gates", "depth"):
-            pairs = [(case.best(OURS), case.best(tool, figure)) for case in cases]
-            ratios = [_ratio(*pair, figure) for pair in pairs if all(map(is_usable, pair))]
-            row[f"our {figure} / theirs"] = f"{geometric_mean(ratios):.2f}" if ratios else ""
-        verdicts = Counter(run["verified"] or run["status"] for run in runs)
-        yield row | {"their outputs": ", ".join(f"{n} {word}" for word, n in verdicts.items())}
+    return f"{median(ratios):.2f}" if ratios else ""
 
 
 def _losses(cases: Sequence[Comparison]) -> str:
@@ -104,20 +115,25 @@ def _losses(cases: Sequence[Comparison]) -> str:
 
 
 def _losses_on(case: Comparison) -> Iterator[Record]:
-    for figure in ("error", "gates", "depth"):
-        tool = SHALLOW if figure == "depth" and SHALLOW in case.tools else OURS
-        ours = case.best(tool)
+    """Each figure is that of our objective for it, where that was run."""
+    for figure, tool in {
+        "signal": OURS,
+        "error": FIDELITY,
+        "gates": FIDELITY,
+        "depth": SHALLOW,
+    }.items():
+        ours = case.best(tool if tool in case.tools else OURS)
         peer = case.best_peer(figure) if any(run[figure] for run in case.runs) else None
         if peer is None:
             continue
-        lead = float(peer[figure]) - float(ours[figure]) if ours["status"] == "ok" else None
+        lead = cost(peer, figure) - cost(ours, figure) if ours[figure] else None
         if lead is None or lead <= 0:
             at_floor = figure == "gates" and ours[figure] == ours.get("floor")
             yield {
                 "case": case.case,
                 "figure": figure,
                 "outcome": "loss" if lead != 0 else "tie at the floor" if at_floor else "tie",
-                "ours": ours[figure] or ours["status"],
+                "ours": ours[figure] or ours["status"].replace("ok", "unknown"),
                 "theirs": peer[figure],
                 "tool": f"{peer['tool']} {peer['setting']}".strip(),
             }

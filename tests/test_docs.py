@@ -11,8 +11,8 @@ import pytest
 import qiskit_gpn as gpn
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-EXTRAS = ("matplotlib", "qiskit_ibm_runtime", "qiskit_algorithms", "dask", "samplomatic")
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+EXTRAS = ("matplotlib", "qiskit_ibm_runtime", "qiskit_algorithms", "dask", "samplomatic", "dimod")
 
 
 def text_of(page):
@@ -42,38 +42,58 @@ def test_links_lead_to_files(page):
         assert (page.parent / link).exists(), link
 
 
-def test_the_readmes_first_command_gives_the_figures_it_quotes(tmp_path):
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_tables_are_whole(page):
+    for paragraph in re.sub(r"```.*?```", "", text_of(page), flags=re.DOTALL).split("\n\n"):
+        lines = paragraph.strip().splitlines()
+        if any(line.startswith("|") for line in lines):
+            assert all(line.startswith("|") and line.endswith("|") for line in lines), paragraph
+            assert re.fullmatch(r"[-| ]+", lines[1]), paragraph
+            assert len({len(re.findall(r"(?<!\\)\|", line)) for line in lines}) == 1, paragraph
+
+
+def test_the_users_pages_do_without_the_contributors_words():
+    index = text_of(ROOT / "docs" / "index.md")
+    inside = index.split("For contributors")[1].split()
+    for page in (page for page in PAGES if page.stem not in inside):
+        assert not re.search(r"\b(stretch|race|worldline)e?s?\b", text_of(page), re.I), page.name
+
+
+def test_the_readmes_first_command_prints_what_it_quotes(tmp_path):
+    pytest.importorskip("qiskit_ibm_runtime")
     readme = text_of(ROOT / "README.md")
-    _, source, *_ = shlex.split(re.search(r"bin/qiskit-gpn (optimize .*)", readme)[1])
-    command = ["optimize", ROOT / source, "-o", tmp_path / "optimized.qasm"]
-    run = subprocess.run(
-        [sys.executable, "-m", "qiskit_gpn", *command], capture_output=True, text=True
-    )
+    _, source, *options = shlex.split(re.search(r"bin/qiskit-gpn (optimize .*)", readme)[1])
+    command = [sys.executable, "-m", "qiskit_gpn", "optimize", ROOT / source, *options]
+    run = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path)
     assert run.returncode == 0, run.stderr
-    before, after = re.search(r"from (\d+) CX to (\d+)", readme).groups()
-    assert re.search(rf"\b{before}\b.*\b{after}\b", run.stdout, re.DOTALL)
-    assert (tmp_path / "optimized.qasm").read_text().count("\ncx ") == int(after)
+    assert "Verified equivalent" in run.stdout
+    assert (tmp_path / options[-1]).exists()
+    # A new release of Qiskit, or of the chip's snapshot, moves the figures a little.
+    quoted, printed = (re.findall(r"(\S+) +(0\.\d+) +\[#", text) for text in (readme, run.stdout))
+    assert [name for name, _ in printed] == [name for name, _ in quoted] == ["alone", "qiskit-gpn"]
+    for (_, share), (_, found) in zip(quoted, printed, strict=True):
+        assert float(found) == pytest.approx(float(share), abs=0.03)
+
+
+def tables_in(text):
+    """Each as its cells, by the first cell of their row and by their heading."""
+    for table in re.findall(r"(?:^\|.*\n)+", text, re.MULTILINE):
+        head, _, *rows = ([c.strip() for c in line.split("|")[1:-1]] for line in table.splitlines())
+        yield {(row[0], name): cell for row in rows for name, cell in zip(head, row, strict=True)}
 
 
 def test_the_readmes_results_are_the_benchmarks():
-    readme, page = text_of(ROOT / "README.md"), text_of(ROOT / "docs" / "benchmarks.md")
-    summary = [line.strip("| ").split(" | ") for line in page.splitlines() if line.startswith("| ")]
-    row = {cells[0]: dict(zip(summary[0], cells, strict=True)) for cells in summary[1:7]}
-    quoted = re.findall(r"\| (\w+) \| (\d\.\d\d) \| (\d\.\d\d) \|$", readme, re.MULTILINE)
-    sections = ("devices", "devices", "rotations", "circuits")
-    for section, (figure, stock, other) in zip(sections, quoted, strict=True):
-        assert stock == row[section][f"{figure} / Qiskit level 3"]
-        assert other == row[section][f"{figure} / best other tool"]
+    results = text_of(ROOT / "README.md").split("## Results")[1].split("\n## ")[0]
+    measured = list(tables_in(text_of(ROOT / "docs" / "benchmarks.md")))
+    quoted = list(tables_in(results))
+    assert len(quoted) == 2
+    for table in quoted:
+        assert any(table.items() <= source.items() for source in measured), table
 
 
-def test_the_readmes_simulated_figures_are_the_benchmarks():
-    readme, page = text_of(ROOT / "README.md"), text_of(ROOT / "docs" / "benchmarks.md")
-    for name, compiler in (("Qiskit level 3", "Qiskit level 3"), ("qiskit-gpn", "auto")):
-        quoted = re.search(rf"^\| {name} (\| 0.*)$", readme, re.MULTILINE)[1]
-        cases = re.search(
-            rf"^\| over 10% \| (\d+) \| {compiler} .*{re.escape(quoted)}$", page, re.M
-        )
-        assert f" {cases[1]} circuits " in readme
+def test_the_citation_has_the_packages_version():
+    version = re.search(r'^version = "(.*)"', text_of(ROOT / "pyproject.toml"), re.MULTILINE)[1]
+    assert f"\nversion: {version}\n" in text_of(ROOT / "CITATION.cff")
 
 
 def test_the_api_page_covers_every_public_name():

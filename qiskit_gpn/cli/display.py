@@ -10,12 +10,12 @@ _FORMAT_NAMES = {"qasm2": "OpenQASM 2", "qasm3": "OpenQASM 3", "qpy": "QPY"}
 _METHOD_NAMES = {"aer": "Aer"}
 _ERROR_HEADINGS = {
     "total": "expected error",
-    "two_qubit_gates": "two-qubit gates",
-    "one_qubit_gates": "one-qubit gates",
+    "two_qubit_gates": "from 2q gates",
+    "one_qubit_gates": "1q gates",
     "readout": "readout",
     "idling": " idling",
 }
-_LONGEST_REASON = 400
+_LONGEST_REASON, _BAR_LENGTH = 400, 40
 
 
 def printable(text: object) -> str:
@@ -35,10 +35,10 @@ def as_text(job: Job, success: Success, *, blocks: bool) -> str:
     summary = success.summary
     qubits = f"{summary.qubits} qubit{'s' * (summary.qubits != 1)}"
     details = [
+        *_signals(summary),
         *_costs(summary),
         _saving(summary, blocks),
         *_errors(summary),
-        *_signals(summary),
         _verification(summary),
     ]
     if summary.layout is not None:
@@ -92,19 +92,25 @@ def _errors(summary: Summary) -> list[str]:
         "Qiskit alone": summary.expected_error["qiskit"],
         "qiskit-gpn": summary.expected_error["gpn"],
     }
-    lines = [f"{'':12}  " + "  ".join(_ERROR_HEADINGS.values())]
+    lines = ["", f"{'':12}  " + "  ".join(_ERROR_HEADINGS.values())]
     for name, parts in rows.items():
         cells = (f"{parts[key]:{len(title)}.3f}" for key, title in _ERROR_HEADINGS.items())
         lines.append(f"{name:12}  " + "  ".join(cells))
-    return lines
+    return [*lines, ""]
 
 
 def _signals(summary: Summary) -> list[str]:
     if summary.expected_signal is None:
         return []
-    ours, stock = (summary.expected_signal[name] for name in ("gpn", "qiskit"))
-    alone = "unknown" if stock is None else f"{stock:.3f}"
-    return [f"Expected signal: {ours:.3f} of the noiseless cost. Qiskit alone: {alone}"]
+    lines = ["Expected signal, the share of the noiseless cost that the samples keep:"]
+    for title, name in (("Qiskit alone", "qiskit"), ("qiskit-gpn", "gpn")):
+        share = summary.expected_signal[name]
+        lines.append(f"{title:12}  {'unknown' if share is None else _bar(share)}")
+    return [*lines, ""]
+
+
+def _bar(share: float) -> str:
+    return f"{share:.3f}  [{'#' * round(share * _BAR_LENGTH):.<{_BAR_LENGTH}}]"
 
 
 def _saving(summary: Summary, blocks: bool) -> str:

@@ -1,6 +1,7 @@
 """What became of each block, for people and for scripts."""
 
 import html
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
@@ -36,7 +37,7 @@ class Report:
     """What became of a circuit, as `property_set["gpn_report"]`. Print it, or show it in Jupyter.
 
     Attributes:
-        blocks: A row for each block, layer or stretch. `to_dicts` gives them as data.
+        blocks: A row for each cost layer, or other part that can be rebuilt.
         note: How the result compares with that of Qiskit alone.
         advice: What a user who gained nothing might try. It is logged too.
         failures: A line for each attempt of ours that raised, and was left out.
@@ -65,12 +66,9 @@ class Report:
         return "\n".join([*lines, *self._remarks()])
 
     def _repr_html_(self) -> str:
-        head, *body = ([html.escape(str(cell)) for cell in row] for row in self._rows())
-        rows = ["".join(f"<td>{cell}</td>" for cell in row) for row in body]
-        table = (
-            f"<table><thead><tr>{''.join(f'<th>{cell}</th>' for cell in head)}</tr></thead>"
-            f"<tbody>{''.join(f'<tr>{row}</tr>' for row in rows)}</tbody></table>"
-        )
+        head, *body = self._rows()
+        rows = "".join(_html_row("td", row) for row in body)
+        table = f"<table><thead>{_html_row('th', head)}</thead><tbody>{rows}</tbody></table>"
         remarks = "<br/>".join(map(html.escape, self._remarks()))
         # These classes keep MathJax from reading a dollar sign in a user's name as mathematics.
         content = f"{table * bool(body)}<p>{remarks}</p>"
@@ -102,6 +100,13 @@ class Report:
         rows = self._rows()
         widths = [max(len(str(row[k])) for row in rows) for k in range(len(_HEADINGS) - 1)]
         return ["  ".join([*map(str.rjust, map(str, row), widths), str(row[-1])]) for row in rows]
+
+
+def _html_row(tag: str, cells: Sequence[object]) -> str:
+    """The cells bring their own spacing, as some viewers give a bare table none."""
+    style = "padding: 0.2em 0.7em; text-align: right"
+    inside = (f'<{tag} style="{style}">{html.escape(str(cell))}</{tag}>' for cell in cells)
+    return f"<tr>{''.join(inside)}</tr>"
 
 
 def noise_warnings(error: ExpectedError, signal: ExpectedSignal | None) -> list[str]:

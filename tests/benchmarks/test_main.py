@@ -36,7 +36,7 @@ def test_quick_mode_writes_results_tables_and_plots(tmp_path):
         with (tmp_path / "benchmarks/results" / f"{section}.csv").open(encoding="utf-8") as file:
             assert {r["verified"] for r in csv.DictReader(file) if r["tool"] == OURS} == {"equal"}
     page = (tmp_path / "docs/benchmarks.md").read_text(encoding="utf-8")
-    assert "| files | 1 |  |  | 0.83 | " in page
+    assert "| files | 1 | 0.83 | " in page
     assert "Not measured" not in page
     pictures = {path.stem for path in (tmp_path / "docs/images").iterdir()}
     assert pictures == {
@@ -69,7 +69,24 @@ def test_losses_and_wrong_outputs_are_reported(tmp_path):
     assert "| lost | gates | loss | 12 | 10 | Qiskit level 3 |" in page
     assert "| tied | gates | tie at the floor | 8 | 8 | Qiskit level 3 |" in page
     assert "| won | gates |" not in page
-    assert "| layers | 3 |  |  | 0.84 | 0.84 | 0.84 |  | 1 different, 2 equal |" in page
+    assert "| layers | 3 | 1.00 | 1.00 | 1.00 |  | 1 different, 2 equal |" in page
+
+
+def test_more_signal_is_better_and_a_missing_figure_is_owned_up_to(tmp_path):
+    def row(problem, tool, signal):
+        figures = {"status": "ok", "signal": signal, "gates": 9 + (tool == STOCK), "depth": 5}
+        names = {"case": f"Chip, {problem}", "tool": tool, "setting": ""}
+        return names | dict.fromkeys(FIGURES) | figures
+
+    ours, stock = (0.9, 0.5, 0.2), (0.8, 0.6, "")
+    rows = [row(i, tool, x[i]) for i in range(3) for tool, x in ((OURS, ours), (STOCK, stock))]
+    (results := tmp_path / "benchmarks/results").mkdir(parents=True)
+    write_csv(results / "devices.csv", rows)
+    assert run("--redraw", "--output", tmp_path).returncode == 0
+    page = (tmp_path / "docs/benchmarks.md").read_text(encoding="utf-8")
+    assert "| Chip | 0.50 | 0.70 (2 of 3) |" in page
+    assert "| Chip, 1 | signal | loss | 0.5 | 0.6 | Qiskit level 3 |" in page
+    assert "| Chip, 0 | signal |" not in page
 
 
 def spin(_):

@@ -183,7 +183,9 @@ def test_a_backend_gives_the_signal_of_qaoa_in_text_and_json():
     success = run(source, backend="fake_guadalupe", objective="signal")
     signals = as_json(job, success)["expected_signal"]
     assert 0 < signals["qiskit"] < signals["gpn"] < 1
-    assert f"Expected signal: {signals['gpn']:.3f}" in as_text(job, success, blocks=False)
+    text = as_text(job, success, blocks=False)
+    for title, name in (("Qiskit alone", "qiskit"), ("qiskit-gpn  ", "gpn")):
+        assert f"{title}  {signals[name]:.3f}  [{'#' * round(40 * signals[name]):.<40}]" in text
     assert as_json(job, run(source))["expected_signal"] is None
 
 
