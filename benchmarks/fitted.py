@@ -37,7 +37,7 @@ def cases(quick: bool) -> dict[str, tuple[Problem, str]]:
 
 
 def rows(quick: bool) -> Iterator[dict[str, object]]:
-    return (in_fresh_process(_row, name, quick) for name in cases(quick))
+    return (in_fresh_process(_row, name, quick, quick=quick) for name in cases(quick))
 
 
 def _row(name: str, quick: bool) -> dict[str, object]:

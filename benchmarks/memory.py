@@ -19,7 +19,11 @@ def peak_megabytes() -> float:
     return int(status.split("VmHWM:")[1].split()[0]) / 2**10
 
 
-def in_fresh_process(work: Callable[..., Result], *arguments: object) -> Result:
-    """So that the peak is that of this work alone."""
+def in_fresh_process(
+    work: Callable[..., Result], *arguments: object, quick: bool = False
+) -> Result:
+    """So that the peak is that of this work alone. A quick trial spares itself the imports."""
+    if quick:
+        return work(*arguments)
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         return pool.submit(work, *arguments).result()

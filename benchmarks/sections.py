@@ -110,11 +110,11 @@ def first_use(settings: Settings) -> Iterator[Row]:
 
 
 def linear_scaling(settings: Settings) -> list[Row]:
-    return scaling.rows((100, 300)) if settings.quick else scaling.rows()
+    return scaling.rows((100,)) if settings.quick else scaling.rows()
 
 
 def length_scaling(settings: Settings) -> list[Row]:
-    return scaling.length_rows((1,) if settings.quick else (1, 10), 2 if settings.quick else 8)
+    return [scaling.measure_length(1, 2)] if settings.quick else scaling.length_rows((1, 10), 8)
 
 
 def randomized_growth(settings: Settings) -> list[Row]:

@@ -21,7 +21,7 @@ Row = dict[str, object]
 _FIRST_USE = """
 import networkx, qiskit, qiskit_gpn
 from qiskit_ibm_runtime.fake_provider import FakeFez
-circuit = qiskit_gpn.qaoa_circuit(networkx.gnp_random_graph({n}, 0.3, {seed}), reps=2)
+circuit = qiskit_gpn.qaoa_circuit(networkx.gnp_random_graph(30, 0.3, {seed}), reps=2)
 {generate}(3, FakeFez(), seed_transpiler={seed}).run(circuit.measure_all(inplace=False))
 """
 
@@ -67,7 +67,8 @@ CASES: dict[str, Callable[[], QuantumCircuit]] = {
 def tenfold_rows(quick: bool) -> Iterator[Row]:
     for name in list(CASES)[: 1 if quick else None]:
         ours, stock = (
-            in_fresh_process(_compiled, name, is_ours, quick) for is_ours in (True, False)
+            in_fresh_process(_compiled, name, is_ours, quick, quick=quick)
+            for is_ours in (True, False)
         )
         yield {
             "case": name,
@@ -94,8 +95,8 @@ def _compiled(name: str, is_ours: bool, quick: bool) -> tuple[int, float, int]:
 
 
 def first_use_rows(quick: bool) -> Iterator[Row]:
-    """Whole processes, imports included. The quick mode leaves numba's cache as it is."""
-    script = partial(_FIRST_USE.format, n=5 if quick else 30, seed=SEED)
+    """Whole processes, imports included."""
+    script = partial(_FIRST_USE.format, seed=SEED)
     ours = ["-c", script(generate="qiskit_gpn.generate_pass_manager")]
     with tempfile.TemporaryDirectory() as first, tempfile.TemporaryDirectory() as second:
         runs = {
@@ -104,8 +105,8 @@ def first_use_rows(quick: bool) -> Iterator[Row]:
             "qiskit-gpn, again": (ours, first),
             "`qiskit-gpn warm-up`, empty cache": (["-m", "qiskit_gpn", "warm-up"], second),
         }
-        for name, (arguments, cache) in list(runs.items())[: 2 if quick else None]:
-            environment = os.environ | ({} if quick else {"NUMBA_CACHE_DIR": cache})
+        for name, (arguments, cache) in list(runs.items())[: 1 if quick else None]:
+            environment = os.environ | {"NUMBA_CACHE_DIR": cache}
             start = time.perf_counter()
             command = [sys.executable, *arguments]
             subprocess.run(command, env=environment, check=True, capture_output=True)

@@ -27,7 +27,18 @@ def pytest_configure():
             os.sched_setaffinity(0, [cores[int(worker.removeprefix("gw")) % len(cores)]])
 
 
-def pytest_collection_finish():
-    """The garbage collector need not walk through the imported libraries again and again."""
+def pytest_collection_finish(session):
+    if len(session.items) > 2000 and "PYTEST_XDIST_WORKER" in os.environ:
+        compile_a_share_of_the_kernels()
+    # The garbage collector need not walk through the imported libraries again and again.
     gc.freeze()
     gc.set_threshold(50_000)
+
+
+def compile_a_share_of_the_kernels():
+    """In a whole run from an empty cache, every worker would otherwise compile all of them."""
+    from qiskit_gpn.cli.warm_up import JOBS
+
+    worker = int(os.environ["PYTEST_XDIST_WORKER"].removeprefix("gw"))
+    for job in list(JOBS.values())[worker :: int(os.environ["PYTEST_XDIST_WORKER_COUNT"])]:
+        job()

@@ -27,13 +27,13 @@ _TRIPLES = Random(0).sample(list(combinations(range(_N), 3)), 100)
 
 def warm_up() -> int:
     """The exit status, which is 1 if the kernels could not be kept."""
-    if (workers := min(thread_count(), len(_JOBS))) == 1:
-        are_kept = list(map(_run_job, _JOBS))
+    if (workers := min(thread_count(), len(JOBS))) == 1:
+        are_kept = list(map(_run_job, JOBS))
     else:
         # numba compiles one kernel at a time in a process. On Ctrl-C the workers end in silence.
         start = multiprocessing.get_context("spawn"), signal.signal, (signal.SIGINT, signal.SIG_DFL)
         with ProcessPoolExecutor(workers, *start) as pool:
-            are_kept = list(pool.map(_run_job, _JOBS))
+            are_kept = list(pool.map(_run_job, JOBS))
     if not all(are_kept):
         print(
             "qiskit-gpn: error: no folder is writable; set NUMBA_CACHE_DIR to one", file=sys.stderr
@@ -47,7 +47,7 @@ def _run_job(name: str) -> bool:
     """Whether its kernels are now in the cache."""
     logging.getLogger("qiskit_gpn").setLevel(logging.ERROR)
     print(f"Compiling the kernels for {name}", flush=True)
-    _JOBS[name]()
+    JOBS[name]()
     return not uncached_kernels
 
 
@@ -73,10 +73,10 @@ def _rotations() -> None:
     _compile(_TRIPLES, effort=0.02, coupling_map=line, initial_layout=layout)
 
 
-_JOBS: dict[str, Callable[[], None]] = {
+JOBS: dict[str, Callable[[], None]] = {
     "routing and fitting": _on_chips,
     "rotations": _rotations,
-    "graphs": lambda: _compile(_PAIRS, effort=0.2),
     "higher-order terms": lambda: _compile(_TRIPLES, effort=0.2),
+    "graphs": lambda: _compile(_PAIRS, effort=0.2),
 }
-"""The longest come first, so that the workers end together."""
+"""In an order that lets two workers end together."""

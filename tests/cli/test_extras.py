@@ -1,16 +1,15 @@
 """The picture, and the command that compiles the kernels."""
 
 import ast
-import os
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 from qiskit import qasm2, qpy
 
 import qiskit_gpn as gpn
+from qiskit_gpn.cli import warm_up
 from qiskit_gpn.cli.main import main
+from qiskit_gpn.core.kernels import jit
 from tests.cli.circuits import clique
 
 
@@ -66,22 +65,22 @@ def test_a_file_of_several_circuits_gets_no_plot(source, capsys):
     assert not plot.exists()
 
 
-def test_warming_up_runs_every_kernel():
+def test_warming_up_runs_every_kernel(monkeypatch, caplog):
+    caplog.set_level("WARNING", "qiskit_gpn")  # The command changes it, and this puts it back.
     package = Path(gpn.__file__).parent
     trees = (ast.parse(path.read_text(encoding="utf-8")) for path in package.rglob("*.py"))
     calls = (node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Call))
     kernels = sum(getattr(call.func, "id", "") == "run_kernel" for call in calls)
-    code = (
-        "from qiskit_gpn.cli.main import main; from qiskit_gpn.core.kernels import jit;"
-        "print(main(['warm-up']), jit._jitted.cache_info().currsize)"
-    )
-    alone = os.environ | {"QISKIT_NUM_PROCS": "1"}
-    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, env=alone)
-    assert done.stdout.split()[-2:] == ["0", str(kernels)], done.stderr
+    used, dispatcher = set(), jit._dispatcher
+    monkeypatch.setattr(jit, "_dispatcher", lambda kernel: used.add(kernel) or dispatcher(kernel))
+    monkeypatch.setenv("QISKIT_NUM_PROCS", "1")
+    assert main(["warm-up"]) == 0
+    assert len(used) == kernels
 
 
 def test_warming_up_shares_its_work_among_processes(monkeypatch, capfd):
-    monkeypatch.setattr("qiskit_gpn.cli.warm_up.thread_count", lambda: 2)
-    assert main(["warm-up"]) == 0
+    monkeypatch.setattr(warm_up, "thread_count", lambda: 2)
+    monkeypatch.setattr(warm_up, "JOBS", dict.fromkeys(["graphs", "rotations"]))
+    assert main(["warm-up"]) == 0  # This process has no jobs to run under those names.
     lines = capfd.readouterr().out.splitlines()
-    assert len(set(lines)) == 5 and lines[-1] == "The kernels are in numba's cache."
+    assert len(set(lines)) == 3 and lines[-1] == "The kernels are in numba's cache."

@@ -16,11 +16,8 @@ Solver = Callable[[RotationProblem], Network | None]
 _MOST_TERMS, _MOST_LAYERS = 360, 3
 """On generated costs, a search through more terms or layers was too narrow to gain by them."""
 
-_CYCLES, _LEAST_LAYERS = (4, 3, 5), 9
-"""The layers that are solved together if they must end where they began, in order of preference.
-
-On generated XY circuits, one search through fewer layers than the least was as good, and as quick.
-"""
+_LEAST_CYCLE = 4
+"""Bringing every qubit back costs part of a layer, so at least about this many share the cost."""
 
 
 def with_repeats_shared(problem: RotationProblem, solve: Solver) -> Network | None:
@@ -57,10 +54,13 @@ def _cyclic_unit(problem: RotationProblem) -> RotationProblem | None:
     Each rotation on several variables is taken to come equally often in every layer.
     """
     ordered, counts = problem.ordered, Counter(problem.ordered.rotations)
-    layers = gcd(*(count for one, count in counts.items() if one.mask.bit_count() > 1))
-    if layers < _LEAST_LAYERS or layers_of(ordered) or any(m & m - 1 for m in ordered.outputs):
+    wide = [count for one, count in counts.items() if one.mask.bit_count() > 1]
+    if not wide or layers_of(ordered) or any(m.bit_count() > 1 for m in ordered.outputs):
         return None
-    together = min(_CYCLES, key=lambda cycle: -layers % cycle)
+    layers = gcd(*wide)
+    if layers <= 2 * (usual := max(_LEAST_CYCLE, _MOST_TERMS * layers // sum(wide))):
+        return None
+    together = min((usual, usual - 1, usual + 1), key=lambda cycle: -layers % cycle)
     left, first = {one: round(count / layers) * together for one, count in counts.items()}, []
     for one in ordered.rotations:
         left[one] -= 1
