@@ -30,8 +30,8 @@ _ROUNDS, _POLISH_SHARE = ((8, 0.12), (4, 0.13), (2, 0.2)), 0.55
 _POLISHES = 3  # After each such round of polishing, both runs go on from the better network.
 # However narrow the beams were, polishing gets this much for each gate, between these limits.
 _POLISH_PER_GATE, _LEAST_POLISH, _MOST_POLISH = 0.77 * MILLISECOND, 1.4 * SECOND, 9 * SECOND
-# Past so many gates, a network is slow to estimate, and two runs of polishing end nearly level.
-_LONG = 2000
+_SLOW_TO_ESTIMATE = 1000  # Past so many gates, estimating a run's result takes longer than the run.
+_LONG = 1400  # Past so many gates, a second run of polishing nearly doubles the time for little.
 _SMALL = 50  # One round of polishing tries each segment of such a network dozens of times.
 # Width and polishing seldom gain these factors: on a first run, on a later one, and on a large
 # device, where a narrow run is about all that the budget allows.
@@ -129,8 +129,11 @@ class _RotationSearch:
             return None
         unit = min((probe.work for probe in probes), default=_MOST_WORK) or 1
         width = self._budget.effort * min(_MOST_WIDTH[self._budget.compiled], _MOST_WORK / unit)
-        reach = _HOPELESS_AT_FIRST * self._leaders(1)[0].result.size
-        if not is_large or any(probe.network and probe.network.size < reach for probe in probes):
+        least = min(trial.result.size for trial in self._found)
+        sizes = (probe.network.size for probe in probes if probe.network)
+        # On a short network, wider runs may succeed where the narrowest have failed.
+        is_short = not is_large and least <= _STEADY
+        if is_short or any(size < _HOPELESS_AT_FIRST * least for size in sizes):
             self._widen(trials, width)
         size = self._leaders(1)[0].result.size
         if size > _HOPELESS * self._objective.most_gates:
@@ -200,7 +203,7 @@ class _RotationSearch:
     def _leaders(self, count: int) -> list[_Trial]:
         """Long networks are ranked by size and depth, and only each method's best is estimated."""
         trials = self._found
-        if all(trial.result.size > _LONG for trial in trials):
+        if all(trial.result.size > _SLOW_TO_ESTIMATE for trial in trials):
             trials = sorted(trials, key=lambda trial: self._objective.rank(trial.result))
             if count > 1 or len(trials) == 1:
                 return trials[:count]

@@ -54,13 +54,12 @@ def searched(monkeypatch):
 
 @settings(max_examples=6)
 @given(st.integers(9, 13), st.booleans(), st.none() | st.integers(0, 8), st.permutations(range(5)))
-@patch.object(repeats, "_MOST_TERMS", 0)  # Or so small a circuit would be solved whole.
 def test_ordered_layers_keep_their_unitary(layers, on_line, odd_one, order):
     a, b, c, d, e = order
     circuit = layered(5, layers, [(a, b), (b, c), (a, c), (c, d), (a, e)], odd_one)
-    compiled_exactly(
-        circuit, coupling_map=CouplingMap.from_line(5) if on_line else None, effort=0.02
-    )
+    line = CouplingMap.from_line(5) if on_line else None
+    with patch.object(repeats, "_MOST_TERMS", 0):  # Or so small a circuit would be solved whole.
+        compiled_exactly(circuit, coupling_map=line, effort=0.02)
 
 
 @patch.object(repeats, "_MOST_TERMS", 0)
