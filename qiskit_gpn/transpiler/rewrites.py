@@ -67,7 +67,9 @@ def move_qubits(places: Sequence[int], dag: DAGCircuit, properties: PropertySet)
     """Put physical qubit q at places[q], and keep the layouts up to date."""
     if list(places) == sorted(places):
         return dag
-    properties["post_layout"] = Layout(dict(zip(dag.qubits, places, strict=True)))
+    # Qiskit 2.0 keeps this order, and later takes the first entries to be the circuit's own qubits.
+    wires = properties["layout"].get_virtual_bits().values()
+    properties["post_layout"] = Layout({dag.qubits[wire]: places[wire] for wire in wires})
     moved = run_steps([ApplyLayout()], dag, properties)
     properties.pop("post_layout", None)
     return moved

@@ -153,3 +153,12 @@ def test_naming_another_router_is_explained(caplog):
 
 def test_an_empty_circuit_passes_through():
     assert compiled(QuantumCircuit(0)).size() == compiled(QuantumCircuit(3)).size() == 0
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_layout_of_a_circuit_that_moved_to_better_qubits_can_be_filtered(seed):
+    """Qiskit 2.0 takes the first entries of a layout to be the circuit's own qubits."""
+    chip = GenericBackendV2(16, coupling_map=CouplingMap.from_grid(4, 4), seed=seed)
+    circuit = gpn.qaoa_circuit([(0, 1), (1, 2), (0, 2), (2, 3)])
+    layout = gpn.generate_pass_manager(1, chip, effort=0).run(circuit).layout
+    assert layout.initial_index_layout(filter_ancillas=True) == layout.initial_index_layout()[:4]
