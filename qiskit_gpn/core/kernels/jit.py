@@ -1,5 +1,6 @@
 """Compile kernels with numba, which is imported only when the first one is asked for."""
 
+import gc
 import logging
 import threading
 from collections.abc import Callable
@@ -79,7 +80,7 @@ def _jitted(function: FunctionType, on_disk: bool) -> Any:
     """It is compiled on its first call, and releases the GIL while it runs."""
     import numba
 
-    _announce_compilation()
+    _watch_compilation()
     _register_helpers(function)
     return numba.njit(cache=on_disk, nogil=True, **_NO_ALLOCATION)(_named_by_content(function))
 
@@ -118,20 +119,29 @@ def _register(helper: FunctionType) -> None:
 
 
 @cache
-def _announce_compilation() -> None:
-    """numba sends its compile event only after it has missed the cache."""
+def _watch_compilation() -> None:
+    """numba sends its compile event only after it has missed the cache, and under its own lock."""
     from numba.core import event
 
-    class Notice(event.Listener):
+    was_collecting: list[bool] = []  # Helpers are compiled while their callers are.
+
+    class Watcher(event.Listener):
         def on_start(self, started: Any) -> None:
-            module = started.data["dispatcher"].py_func.__module__ or ""
-            if module.startswith("qiskit_gpn."):
+            if _is_ours(started):
+                # Looking for garbage among numba's many objects would take a tenth of the wait.
+                was_collecting.append(gc.isenabled())
+                gc.disable()
                 _say_compiling()
 
         def on_end(self, ended: Any) -> None:
-            """Listeners must have this method, but the end needs no notice."""
+            if _is_ours(ended) and was_collecting.pop():
+                gc.enable()
 
-    event.register("numba:compile", Notice())
+    event.register("numba:compile", Watcher())
+
+
+def _is_ours(event: Any) -> bool:
+    return (event.data["dispatcher"].py_func.__module__ or "").startswith("qiskit_gpn.")
 
 
 @cache

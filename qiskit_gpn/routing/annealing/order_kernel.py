@@ -38,27 +38,27 @@ class LineOrders(NamedTuple):
 
 
 def anneal(o: LineOrders, heats: Ramp, stages: int, moves: int, stop: np.ndarray) -> None:
+    """At each temperature, take a vertex out of one order and draw its place, `moves` times."""
+    for side in range(2):
+        _index(o, side, 0, o.n - 1)
     for stage in range(stages):
         if stop[0]:
             return
-        _run_stage(o, moves, along(heats, stage / (stages - 1)))
+        heat = along(heats, stage / (stages - 1))
+        for _ in range(moves):
+            side, v = random_below(o.rng, o.sides), random_below(o.rng, o.n)
+            low = _weigh(o, side, v, -1, heat)
+            high = _weigh(o, side, v, 1, heat)
+            _move(o, side, v, _draw_place(o, low, high))
 
 
-def _run_stage(o: LineOrders, moves: int, heat: float) -> None:
-    """Take a vertex out of one order and draw its new place, `moves` times."""
-    for side in range(2):
-        _index(o, side, 0, o.n - 1)
-    for _ in range(moves):
-        side, v = random_below(o.rng, o.sides), random_below(o.rng, o.n)
-        old = o.rank[side][v]
-        low = _weigh(o, side, v, -1, heat)
-        high = _weigh(o, side, v, 1, heat)
-        new = _draw_place(o, low, high)
-        way = 1 if new > old else -1
-        for place in range(old, new, way):
-            o.order[side][place] = o.order[side][place + way]
-        o.order[side][new] = v
-        _index(o, side, min(old, new), max(old, new))
+def _move(o: LineOrders, side: int, v: int, new: int) -> None:
+    old = o.rank[side][v]
+    way = 1 if new > old else -1
+    for place in range(old, new, way):
+        o.order[side][place] = o.order[side][place + way]
+    o.order[side][new] = v
+    _index(o, side, min(old, new), max(old, new))
 
 
 def _index(o: LineOrders, side: int, low: int, high: int) -> None:

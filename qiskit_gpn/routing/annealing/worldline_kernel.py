@@ -75,35 +75,44 @@ def anneal(
     work: int,
     stop: np.ndarray,
 ) -> None:
+    """Make `work` steps of moves at each temperature. Of 1024, `whole` exchange whole worldlines.
+
+    The loops share a function because numba optimizes all the code again at each level of calls.
+    """
     for stage in range(stages):
         if stop[0]:
             return
         progress = stage / (stages - 1)
-        _run_stage(w, work, along(heats, progress), along(penalties, progress), whole)
+        heat, penalty = along(heats, progress), along(penalties, progress)
+        w.work[0] = 0
+        while w.work[0] < work:
+            w.work[0] += 16
+            is_whole = random_below(w.rng, 1024) < whole
+            a, b, low, high, price = whole_move(w) if is_whole else partial_move(w)
+            if _is_allowed(w, a, b, low, high):
+                longer = _lengthening(w, a, b, low, high) + _lengthening(w, b, a, low, high)
+                allowance, is_near = _allowance(w, a, b, low, high, price, heat, longer * penalty)
+                if is_near and _exchange_within(w, a, b, low, high, allowance):
+                    _keep_proposed(w, a)
+                    _keep_proposed(w, b)
 
 
-def _run_stage(w: Worldlines, work: int, heat: float, penalty: float, whole: int) -> None:
-    """Make moves at one temperature. Of 1024, `whole` exchange whole worldlines."""
-    w.work[0] = 0
-    while w.work[0] < work:
-        w.work[0] += 16
-        if random_below(w.rng, 1024) < whole:
-            a, b, low, high, price = whole_move(w)
-        else:
-            a, b, low, high, price = partial_move(w)
-        pinned = max(w.pinned[a], w.pinned[b])
-        if a == b or (low == 0 and pinned > 0) or (high > w.moments and pinned > 1):
-            continue
-        longer = _lengthening(w, a, b, low, high) + _lengthening(w, b, a, low, high)
-        # Metropolis: the energy may rise by an exponential draw. The rest is left for the terms.
-        rise = heat * w.exponential[random_below(w.rng, QUANTILES)]
-        allowance = rise - price - longer * penalty / STEP
-        term = w.term_price * (max(1.0, (w.load[a] + w.load[b]) / 2) if len(w.load) > 0 else 1.0)
-        allowance -= load_change(w, a, b, low, high, price, allowance > -_HOPELESS * term)
-        # Few moves save more than one term, so the others are not worth pricing exactly.
-        if allowance + term >= 0 and _exchange_within(w, a, b, low, high, allowance):
-            _keep_proposed(w, a)
-            _keep_proposed(w, b)
+def _is_allowed(w: Worldlines, a: int, b: int, low: int, high: int) -> bool:
+    pinned = max(w.pinned[a], w.pinned[b])
+    return not (a == b or (low == 0 and pinned > 0) or (high > w.moments and pinned > 1))
+
+
+def _allowance(
+    w: Worldlines, a: int, b: int, low: int, high: int, price: float, heat: float, penalty: float
+) -> tuple[float, bool]:
+    """What the terms may cost if the move is to be made, and whether it is worth finding out."""
+    # Metropolis: the energy may rise by an exponential draw. The rest is left for the terms.
+    rise = heat * w.exponential[random_below(w.rng, QUANTILES)]
+    allowance = rise - price - penalty / STEP
+    term = w.term_price * (max(1.0, (w.load[a] + w.load[b]) / 2) if len(w.load) > 0 else 1.0)
+    allowance -= load_change(w, a, b, low, high, price, allowance > -_HOPELESS * term)
+    # Few moves save more than one term, so the others are not worth pricing exactly.
+    return allowance, allowance + term >= 0
 
 
 def whole_move(w: Worldlines) -> tuple[int, int, int, int, float]:
