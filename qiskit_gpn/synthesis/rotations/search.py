@@ -140,8 +140,8 @@ class _RotationSearch:
             return None
         if self._budget.compiled:
             floor = _LEAST_POLISH * min(1, size / _SMALL)
-            least = min(_MOST_POLISH, max(floor, _POLISH_PER_GATE * size))
-            self._polish(max(_POLISH_SHARE * width * unit, self._budget.effort * least))
+            work = min(_MOST_POLISH, max(floor, _POLISH_PER_GATE * size))
+            self._polish(max(_POLISH_SHARE * width * unit, self._budget.effort * work))
         return self._finished(self._leaders(1)[0])
 
     def _probes(self, trials: list[_Trial]) -> list[_Trial]:
