@@ -52,13 +52,6 @@ def test_kernels_work_with_nowhere_to_cache_them(script):
     assert NOTICE in run(script, XDG_CACHE_HOME=str(script / "cache"))
 
 
-@pytest.mark.parametrize("switch", ["enable", "disable"])
-def test_compiling_leaves_the_garbage_collector_as_it_was(script, tmp_path, switch):
-    check = f"assert gc.isenabled() is {switch == 'enable'}"
-    script.write_text(f"import gc\ngc.{switch}()\n{KERNELS}\n{check}\n")
-    assert NOTICE in run(script, NUMBA_CACHE_DIR=str(tmp_path / "cache"))
-
-
 def test_small_perfect_sparse_and_effortless_jobs_never_import_numba():
     code = """
 import sys, rustworkx as rx, qiskit_gpn as gpn

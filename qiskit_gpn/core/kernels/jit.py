@@ -1,6 +1,5 @@
 """Compile kernels with numba, which is imported only when the first one is asked for."""
 
-import gc
 import logging
 import threading
 from collections.abc import Callable
@@ -80,7 +79,7 @@ def _jitted(function: FunctionType, on_disk: bool) -> Any:
     """It is compiled on its first call, and releases the GIL while it runs."""
     import numba
 
-    _watch_compilation()
+    _announce_compilation()
     _register_helpers(function)
     return numba.njit(cache=on_disk, nogil=True, **_NO_ALLOCATION)(_named_by_content(function))
 
@@ -119,29 +118,20 @@ def _register(helper: FunctionType) -> None:
 
 
 @cache
-def _watch_compilation() -> None:
-    """numba sends its compile event only after it has missed the cache, and under its own lock."""
+def _announce_compilation() -> None:
+    """numba sends its compile event only after it has missed the cache."""
     from numba.core import event
 
-    was_collecting: list[bool] = []  # Helpers are compiled while their callers are.
-
-    class Watcher(event.Listener):
+    class Notice(event.Listener):
         def on_start(self, started: Any) -> None:
-            if _is_ours(started):
-                # Looking for garbage among numba's many objects would take a tenth of the wait.
-                was_collecting.append(gc.isenabled())
-                gc.disable()
+            module = started.data["dispatcher"].py_func.__module__ or ""
+            if module.startswith("qiskit_gpn."):
                 _say_compiling()
 
         def on_end(self, ended: Any) -> None:
-            if _is_ours(ended) and was_collecting.pop():
-                gc.enable()
+            """Listeners must have this method, but the end needs no notice."""
 
-    event.register("numba:compile", Watcher())
-
-
-def _is_ours(event: Any) -> bool:
-    return (event.data["dispatcher"].py_func.__module__ or "").startswith("qiskit_gpn.")
+    event.register("numba:compile", Notice())
 
 
 @cache
