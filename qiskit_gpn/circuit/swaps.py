@@ -8,7 +8,7 @@ from qiskit_gpn.circuit.assembly import Rewrite, assemble
 from qiskit_gpn.circuit.fragment import Fragment
 from qiskit_gpn.circuit.listing import Listing
 from qiskit_gpn.circuit.pairs.runs import pair_runs
-from qiskit_gpn.circuit.weyl import SWAP, Weyl
+from qiskit_gpn.circuit.weyl import SWAP, Weyl, surely_needs_three_cx
 
 
 def recover_swaps(dag: DAGCircuit) -> DAGCircuit:
@@ -29,7 +29,7 @@ def _without_swap(dag: DAGCircuit, run: list[DAGOpNode]) -> Fragment | None:
     joint = [node for node in run if len(node.qargs) == 2]
     if len(joint) == 1 and joint[0].name not in ("unitary", "iswap", "dcx"):
         return None
-    if (matrix := _product(run, joint[0])) is None:
+    if (matrix := _product(run, joint[0])) is None or surely_needs_three_cx(SWAP @ matrix):
         return None
     rest = Weyl.of(SWAP @ matrix)
     if rest.cx_count >= Weyl.of(matrix).cx_count:

@@ -1,5 +1,6 @@
 """Two-qubit unitaries by their Weyl coordinates (a, b, c)."""
 
+import cmath
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from qiskit_gpn.circuit.fragment import Fragment
 from qiskit_gpn.circuit.frames import TOLERANCE, Frame, from_array, then
 
 SWAP = np.eye(4)[[0, 2, 1, 3]]
+_SIGNS_OF_YY = np.outer([1, -1, -1, 1], [1, -1, -1, 1])
 
 
 class Weyl(NamedTuple):
@@ -50,6 +52,15 @@ class Weyl(NamedTuple):
         if self.is_rotation and abs(self.a - math.pi / 4) < TOLERANCE:
             return 1
         return 2 if abs(self.c) < TOLERANCE else 3
+
+
+def surely_needs_three_cx(matrix: np.ndarray) -> bool:
+    """A test that is much quicker than `Weyl.of`, and says no in a close case.
+
+    With det U = 1, the trace of U (YY) Uᵀ (YY) has the imaginary part ±4 sin 2a sin 2b sin 2c.
+    """
+    trace = (matrix * matrix[::-1, ::-1] * _SIGNS_OF_YY).sum()
+    return abs((trace / cmath.sqrt(np.linalg.det(matrix))).imag) > 1e-4
 
 
 def _nearest_unitary(matrix: np.ndarray) -> np.ndarray:

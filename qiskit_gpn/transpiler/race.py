@@ -191,13 +191,17 @@ class _Race:
         """Try Qiskit's own gates on better qubits, unless they would still be lost, or beaten."""
         qiskits, entry = self._qiskits, self._entries[self._qiskits]
         is_hopeless = qiskits.error > _HOPELESS_ERROR and not any(qiskits.faults)
-        leader = self._leader()
-        is_beaten = leader.error < _LEAST_ERROR_AFTER_MOVING * qiskits.error
-        # With the same pairs of gates it has the same places to go, and ours has taken the best.
-        is_alike = leader.depth < qiskits.depth and leader.gates_by_pair == qiskits.gates_by_pair
-        if not (is_hopeless or is_beaten or is_alike):
+        if not (is_hopeless or self._is_qiskits_beaten()):
             moved = entry.optimized.after(self._pipeline.last_steps())
             self._enter(_entry(self._pipeline, entry.raced, moved))
+
+    def _is_qiskits_beaten(self) -> bool:
+        leader, qiskits = self._leader(), self._qiskits
+        if leader is qiskits:
+            return False
+        # With the same pairs of gates it has the same places to go, and ours has taken the best.
+        is_alike = leader.gates_by_pair == qiskits.gates_by_pair and leader.depth < qiskits.depth
+        return is_alike or leader.error < _LEAST_ERROR_AFTER_MOVING * qiskits.error
 
     def _enter(self, entry: _Entry) -> CompiledCircuit:
         circuit = dag_to_circuit(entry.finished.dag, copy_operations=False)

@@ -9,7 +9,7 @@ from qiskit.circuit.library import UnitaryGate
 from qiskit_gpn.circuit.angles import CONSTANT, Angle, read_angle, scaled
 from qiskit_gpn.circuit.frames import IDENTITY, Z_TO_Y, Frame, H, X, inverse, rz, then
 from qiskit_gpn.circuit.listing import Op
-from qiskit_gpn.circuit.weyl import Weyl
+from qiskit_gpn.circuit.weyl import Weyl, surely_needs_three_cx
 
 Rotations = list[tuple[tuple[int, ...], Angle]]
 """exp(-i angle/2 Z...Z) on the given operands. No operands means a global phase of -angle/2."""
@@ -77,7 +77,7 @@ def form_of(op: Op) -> Form | None:
         return None
     if len(op.qubits) != 2 or (matrix := source.matrix) is None:
         return None
-    return weyl_form(Weyl.of(matrix))
+    return None if surely_needs_three_cx(matrix) else weyl_form(Weyl.of(matrix))
 
 
 def _diagonal(name: str, params: list[object]) -> Form:
