@@ -7,6 +7,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
+from statistics import median
 
 import networkx as nx
 from qiskit import QuantumCircuit, generate_preset_pass_manager
@@ -95,7 +96,15 @@ def _compiled(name: str, is_ours: bool, quick: bool) -> tuple[int, float, int]:
 
 
 def first_use_rows(quick: bool) -> Iterator[Row]:
-    """Whole processes, imports included."""
+    """Whole processes, imports included. Each time is the median of five rounds."""
+    rounds = [dict(_first_uses(quick)) for _ in range(1 if quick else 5)]
+    medians = {name: median(times[name] for times in rounds) for name in rounds[0]}
+    for name, seconds in medians.items():
+        ratio = seconds / medians["Qiskit alone"]
+        yield {"process": name, "seconds": f"{seconds:.1f}", "time / Qiskit": f"{ratio:.1f}"}
+
+
+def _first_uses(quick: bool) -> Iterator[tuple[str, float]]:
     script = partial(_FIRST_USE.format, seed=SEED)
     ours = ["-c", script(generate="qiskit_gpn.generate_pass_manager")]
     with tempfile.TemporaryDirectory() as first, tempfile.TemporaryDirectory() as second:
@@ -110,4 +119,4 @@ def first_use_rows(quick: bool) -> Iterator[Row]:
             start = time.perf_counter()
             command = [sys.executable, *arguments]
             subprocess.run(command, env=environment, check=True, capture_output=True)
-            yield {"process": name, "seconds": f"{time.perf_counter() - start:.1f}"}
+            yield name, time.perf_counter() - start
