@@ -2,10 +2,11 @@
 
 import networkx as nx
 import pytest
-from qiskit.transpiler import CouplingMap
+from qiskit.transpiler import CouplingMap, InstructionProperties
 
 import qiskit_gpn as gpn
 from tests.circuits import CZ, clique, ring, run_pass
+from tests.devices import calibrated
 from tests.oracles import assert_equal, assert_same_on_used_qubits, bound, two_qubit_gates
 from tests.ordered_circuits import PAIR_GATES, constrained
 from tests.transpiler.entries import init, optimization, preset, stock
@@ -50,3 +51,13 @@ def test_a_wide_one_hot_problem_is_routed_and_proven(spelling):
     result = preset(source, effort=0.2, **HEAVY_HEX)
     assert gpn.verify_equivalence(source, result, method="proof")
     assert two_qubit_gates(result) <= 0.85 * two_qubit_gates(stock(bound(source), 3, **HEAVY_HEX))
+
+
+def test_layers_that_leave_no_signal_get_few_gates():
+    source = constrained(12, clique(12), ring(12), 10)
+    target = calibrated(CouplingMap.from_heavy_hex(3))
+    for pair in target["cz"]:
+        target.update_instruction_properties("cz", pair, InstructionProperties(1e-7, 0.03))
+    result = preset(source, effort=0, target=target)
+    assert gpn.verify_equivalence(source, result, method="proof")
+    assert two_qubit_gates(result) <= 2200  # Ranked by their signal, the layers take 2378.

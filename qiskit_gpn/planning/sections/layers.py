@@ -38,6 +38,14 @@ _MOST_OF_DEVICE = 0.6  # A network on more of the qubits has hardly another plac
 _MOST_FANS = 8
 """A few stars may be the layers of a hub's QAOA. More are a QFT, which is better routed whole."""
 
+_FEW_SEARCHES, _HOPELESS_LOSS = 8, 0.7
+"""The loss is the terms for each qubit times a gate's error. On Fez and Boston, XY mixers with this
+loss kept under 0.01 of the signal.
+
+If the layers also need more than a few searches, estimating it would take most of their time. So
+the default then ranks their networks by expected error, as it does in a circuit without a mixer.
+"""
+
 
 class Layers(Sections):
     """The layers that need a search of their own share the budget equally."""
@@ -134,6 +142,15 @@ class Layers(Sections):
             last = None if item.from_plus else edges
         return searches
 
+    @cached_property
+    def _is_hopeless(self) -> bool:
+        """Whether there are many searches, and too little signal to steer them."""
+        if self._searches <= _FEW_SEARCHES or self.hardware.calibrated is None:
+            return False
+        qubits = {outer[q] for layer, outer in self._layers for q in chain(*layer.edges)}
+        error, _ = self.hardware.calibrated.typical_step
+        return self._edges * error > _HOPELESS_LOSS * len(qubits)
+
     def _problem(
         self, graph: Graph, qubits: Sequence[int], placement: Sequence[int], *, from_plus: bool
     ) -> GraphProblem:
@@ -150,6 +167,8 @@ class Layers(Sections):
 
     def _solve(self, problem: GraphProblem) -> Network | None:
         objective = self.options.objective
+        if self._is_hopeless:
+            objective = objective.for_circuit(has_cost=True, has_mixer=False)
         objective = objective.within(objective.most_gates * problem.graph.m / self._edges)
         return solve(problem, objective, self.options.budget.share(1 / self._searches))
 
