@@ -1,9 +1,11 @@
-"""Checks on compiled circuits, built on Qiskit's Operator and Statevector alone."""
+"""Checks on compiled circuits, built on Qiskit's matrices for their gates alone."""
 
 import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit.library import PermutationGate
-from qiskit.quantum_info import Operator, Statevector
+from qiskit.quantum_info import Statevector
+
+from tests.matrices import laid_out_matrix_of, matrix_of
 
 
 def two_qubit_gates(circuit):
@@ -23,20 +25,18 @@ def bound(circuit):
 def _pair(source, result):
     assert list(result.parameters) == list(source.parameters)
     padded = QuantumCircuit(result.num_qubits).compose(bound(source), range(source.num_qubits))
-    return Operator(padded), Operator.from_circuit(bound(result))
+    return matrix_of(padded), laid_out_matrix_of(bound(result))
 
 
 def assert_equal(source, result, atol=1e-7):
     """The same matrix, global phase included, once the layout is applied."""
     expected, found = _pair(source, result)
-    np.testing.assert_allclose(found.data, expected.data, atol=atol)
+    np.testing.assert_allclose(found, expected, atol=atol)
 
 
 def assert_same_state(source, result):
-    expected, found = (
-        Statevector.from_int(0, op.dim[0]).evolve(op) for op in _pair(source, result)
-    )
-    np.testing.assert_allclose(found.data, expected.data, atol=1e-7)
+    expected, found = _pair(source, result)
+    np.testing.assert_allclose(found[:, 0], expected[:, 0], atol=1e-7)
 
 
 def assert_runs_on(circuit, target):

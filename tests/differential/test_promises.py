@@ -9,7 +9,6 @@ import networkx as nx
 import numpy as np
 import pytest
 from qiskit import QiskitError, QuantumCircuit, transpile
-from qiskit.quantum_info import Operator
 from qiskit.transpiler import PassManager, generate_preset_pass_manager
 from qiskit.transpiler.passes import HLSConfig
 
@@ -18,6 +17,7 @@ from qiskit_gpn.transpiler import passes
 from tests.circuits import CX, clique, qaoa
 from tests.differential.cases import draw, is_calibrated
 from tests.differential.repeating import assert_qiskit_alone_varies
+from tests.matrices import laid_out_matrix_of, matrix_of
 from tests.oracles import error_of, inlined, two_qubit_gates
 from tests.transpiler.entries import preset
 
@@ -87,10 +87,8 @@ def distance(case, result):
     source, unitary = (bound(c).copy() for c in (case.circuit, result))
     for circuit in (source, unitary):
         circuit.data = [item for item in circuit.data if item.name != "measure"]
-    expected = Operator(
-        QuantumCircuit(result.num_qubits, source.num_clbits).compose(source, range(n))
-    ).data
-    found = Operator.from_circuit(unitary).data
+    padded = QuantumCircuit(result.num_qubits, source.num_clbits).compose(source, range(n))
+    expected, found = matrix_of(padded), laid_out_matrix_of(unitary)
     if case.ours.get("preserve") == "state":
         expected, found = expected[:, 0], found[:, 0]
     # Qiskit drops phases just before a measurement.
