@@ -29,14 +29,16 @@ def _without_swap(dag: DAGCircuit, run: list[DAGOpNode]) -> Fragment | None:
     joint = [node for node in run if len(node.qargs) == 2]
     if len(joint) == 1 and joint[0].name not in ("unitary", "iswap", "dcx"):
         return None
-    if (matrix := _product(run, joint[0])) is None or surely_needs_three_cx(SWAP @ matrix):
+    if (matrix := _product(run, joint[0])) is None:
         return None
-    rest = Weyl.of(SWAP @ matrix)
+    if surely_needs_three_cx(unswapped := SWAP @ matrix):
+        return None
+    rest = Weyl.of(unswapped)
     if rest.cx_count >= Weyl.of(matrix).cx_count:
         return None
     pair = tuple(dag.find_bit(qubit).index for qubit in joint[0].qargs)
     if rest.cx_count:
-        fragment = Fragment([(UnitaryGate(SWAP @ matrix, check_input=False), pair)])
+        fragment = Fragment([(UnitaryGate(unswapped, check_input=False), pair)])
     else:
         fragment = rest.one_qubit_gates(pair)
     fragment.gates.append((SwapGate(), pair))

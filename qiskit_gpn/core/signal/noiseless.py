@@ -20,6 +20,7 @@ Larger ones come near a Clifford circuit, which a search would use to write down
 """
 
 _MIXES = np.linspace(0, np.pi / 2, 181)  # The values of −2β that are tried.
+_MIX_SINES, _MIX_COSINES = np.sin(_MIXES), np.cos(_MIXES)
 _REFINEMENTS = 3  # Each halves the distance between the values of γ that are tried.
 _MOST_TRIANGLES = 3_000_000  # With more, evenly spaced edges stand for all, to bound the memory.
 
@@ -59,6 +60,7 @@ class NoiselessCost:
         self.first_row = self.lengths.cumsum() - self.lengths
         self.last_variable = self.variable[self.first_row + self.lengths - 1]
         self._rests = [term ^ 1 << v for term, _ in weights for v in members(term)]
+        self._optima: dict[bytes, Optimum] = {}
 
     @cached_property
     def whole(self) -> Optimum:
@@ -82,6 +84,12 @@ class NoiselessCost:
         return _Triangles(edge, first.data - 1, second.data - 1, times)
 
     def optimum(self, kept: np.ndarray) -> Optimum:
+        """Each is remembered, because searches often come back to the same terms."""
+        if (key := np.packbits(kept).tobytes()) not in self._optima:
+            self._optima[key] = self._best_angles(kept)
+        return self._optima[key]
+
+    def _best_angles(self, kept: np.ndarray) -> Optimum:
         if not kept.any():
             return Optimum(0.0, 0.0, 0.0)
         triangles, rows = self.triangles_of(kept), kept[self.term]
@@ -161,7 +169,7 @@ class _Rotated:
         lengths = self._cost.lengths
         own = np.bincount(lengths[self._cost.term] - 1, self.own)
         joint = np.bincount(lengths - 1, self.joint)
-        sin, cos = np.sin(_MIXES), np.cos(_MIXES)
+        sin, cos = _MIX_SINES, _MIX_COSINES
         values = sin * (np.polyval(own[::-1], cos) + np.polyval(joint[::-1], sin))
         if len(own) > 2:
             values -= sin**3 * np.polyval(np.bincount(lengths - 1, self._threefold())[:1:-1], cos)

@@ -89,12 +89,13 @@ def anneal(
             w.work[0] += 16
             is_whole = random_below(w.rng, 1024) < whole
             a, b, low, high, price = whole_move(w) if is_whole else partial_move(w)
-            if _is_allowed(w, a, b, low, high):
-                longer = _lengthening(w, a, b, low, high) + _lengthening(w, b, a, low, high)
-                allowance, is_near = _allowance(w, a, b, low, high, price, heat, longer * penalty)
-                if is_near and _exchange_within(w, a, b, low, high, allowance):
-                    _keep_proposed(w, a)
-                    _keep_proposed(w, b)
+            if not _is_allowed(w, a, b, low, high):
+                continue
+            longer = _lengthening(w, a, b, low, high) + _lengthening(w, b, a, low, high)
+            allowance, is_near = _allowance(w, a, b, low, high, price, heat, longer * penalty)
+            if is_near and _exchange_within(w, a, b, low, high, allowance):
+                _keep_proposed(w, a)
+                _keep_proposed(w, b)
 
 
 def _is_allowed(w: Worldlines, a: int, b: int, low: int, high: int) -> bool:
@@ -103,12 +104,15 @@ def _is_allowed(w: Worldlines, a: int, b: int, low: int, high: int) -> bool:
 
 
 def _allowance(
-    w: Worldlines, a: int, b: int, low: int, high: int, price: float, heat: float, penalty: float
+    w: Worldlines, a: int, b: int, low: int, high: int, price: float, heat: float, for_length: float
 ) -> tuple[float, bool]:
-    """What the terms may cost if the move is to be made, and whether it is worth finding out."""
+    """What the terms may cost if the move is to be made, and whether it is worth finding out.
+
+    `price` is what the move adds for swaps, and `for_length` the penalty times its added length.
+    """
     # Metropolis: the energy may rise by an exponential draw. The rest is left for the terms.
     rise = heat * w.exponential[random_below(w.rng, QUANTILES)]
-    allowance = rise - price - penalty / STEP
+    allowance = rise - price - for_length / STEP
     term = w.term_price * (max(1.0, (w.load[a] + w.load[b]) / 2) if len(w.load) > 0 else 1.0)
     allowance -= load_change(w, a, b, low, high, price, allowance > -_HOPELESS * term)
     # Few moves save more than one term, so the others are not worth pricing exactly.
