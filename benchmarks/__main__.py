@@ -15,7 +15,7 @@ ROOT = Path(__file__).parents[1]
 PAGE = Path("docs", "benchmarks.md")
 
 
-def parse_arguments() -> argparse.Namespace:
+def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     add = parser.add_argument
     add("--only", nargs="+", choices=SECTIONS, help="these sections; the others keep their results")
@@ -24,7 +24,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--redraw", action="store_true", help="measure nothing: use the CSV files as they are")
     add("--seconds", type=float, default=20, help="the CPU time allowed for each run (20)")
     add("--output", type=Path, metavar="FOLDER", help="write here, not into the repository")
-    arguments = parser.parse_args()
+    arguments = parser.parse_args(argv)
     if arguments.quick and arguments.output is None:
         parser.error("--quick needs --output, so that it cannot overwrite the real results")
     if not 0 < arguments.seconds < math.inf:
@@ -55,8 +55,8 @@ def faults(results: Path) -> list[str]:
     ]
 
 
-def main() -> None:
-    arguments = parse_arguments()
+def main(argv: list[str] | None = None) -> None:
+    arguments = parse_arguments(argv)
     output = arguments.output or ROOT
     results, images = output / "benchmarks" / "results", output / "docs" / "images"
     for folder in results, images:

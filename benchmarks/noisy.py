@@ -19,6 +19,7 @@ MOST_EXACT_QUBITS = 9
 """Up to here a density matrix gives the outcomes exactly. Wider circuits average random runs."""
 
 MOST_QUBITS = 20
+_MOST_UNFUSED_QUBITS = 12  # Aer fuses the gates anew for each run, which pays only on wider states.
 
 
 class NoisyDevice:
@@ -37,7 +38,7 @@ class NoisyDevice:
         drawn = {
             "method": "statevector",
             "precision": "single",
-            "fusion_threshold": MOST_EXACT_QUBITS,
+            "fusion_threshold": _MOST_UNFUSED_QUBITS,
             "fusion_max_qubit": 3,
         }
         simulator = AerSimulator(**{"method": "density_matrix"} if is_exact else drawn)

@@ -13,6 +13,7 @@ from qiskit.transpiler import Target
 
 SEED = 7
 DEVICES = ("FakeFez", "FakeBoston", "FakeMiami")
+SMALL_DEVICE = "FakeNairobiV2"  # For a quick trial.
 QOBLIB = Path(__file__).with_name("qoblib")
 
 

@@ -13,7 +13,13 @@ from pathlib import Path
 from benchmarks import fitted, made_to_fit, scaling, simulated, timing
 from benchmarks.cases import Case, circuit_case, device_case, file_case, layer_case
 from benchmarks.measure import FIGURES, Row, measure
-from benchmarks.problems import DEVICES, circuit_problems, device_problems, layer_problems
+from benchmarks.problems import (
+    DEVICES,
+    SMALL_DEVICE,
+    circuit_problems,
+    device_problems,
+    layer_problems,
+)
 from benchmarks.tools import (
     CIRCUIT_TOOLS,
     DEVICE_TOOLS,
@@ -58,7 +64,7 @@ def circuits(settings: Settings) -> Iterator[Row]:
 
 
 def devices(settings: Settings) -> Iterator[Row]:
-    for device in DEVICES[:1] if settings.quick else DEVICES:
+    for device in [SMALL_DEVICE] if settings.quick else DEVICES:
         for name, problem in device_problems(settings.quick).items():
             facts = {"qubits": problem.n, "terms": len(problem.weights)}
             case = partial(device_case, problem, device)

@@ -22,6 +22,7 @@ from benchmarks.noisy import NoisyDevice
 from benchmarks.problems import (
     DEVICES,
     SEED,
+    SMALL_DEVICE,
     Problem,
     device,
     independent_set,
@@ -104,7 +105,7 @@ def problems(quick: bool) -> dict[str, tuple[Problem, int]]:
 
 def rows(quick: bool = False) -> Iterator[dict[str, object]]:
     cases = {name: (p, tuned(p.operator, reps)) for name, (p, reps) in problems(quick).items()}
-    for name in ["FakeNairobiV2"] if quick else DEVICES:
+    for name in [SMALL_DEVICE] if quick else DEVICES:
         noisy = NoisyDevice(target := device(name))
         for case, (problem, qaoa) in cases.items():
             if problem.n > _MOST_ON_ALL and name != DEVICES[0]:

@@ -15,7 +15,7 @@ from qiskit.quantum_info import SparsePauliOp
 
 import qiskit_gpn as gpn
 from benchmarks.memory import in_fresh_process, peak_megabytes
-from benchmarks.problems import SEED, Problem, device, labs, of_graph, three_sat
+from benchmarks.problems import SEED, SMALL_DEVICE, Problem, device, labs, of_graph, three_sat
 
 Row = dict[str, object]
 
@@ -66,7 +66,7 @@ CASES: dict[str, Callable[[], QuantumCircuit]] = {
 
 
 def tenfold_rows(quick: bool) -> Iterator[Row]:
-    for name in list(CASES)[: 1 if quick else None]:
+    for name in ["3-regular, 6 qubits, p = 1"] if quick else CASES:
         ours, stock = (
             in_fresh_process(_compiled, name, is_ours, quick, quick=quick)
             for is_ours in (True, False)
@@ -85,7 +85,8 @@ def tenfold_rows(quick: bool) -> Iterator[Row]:
 
 def _compiled(name: str, is_ours: bool, quick: bool) -> tuple[int, float, int]:
     """The gates, the seconds of the quicker of two runs, and the process's peak memory."""
-    circuit, target = CASES[name]().measure_all(inplace=False), device("FakeFez")
+    circuit = (_regular(6, 1) if quick else CASES[name]()).measure_all(inplace=False)
+    target = device(SMALL_DEVICE if quick else "FakeFez")
     generate = gpn.generate_pass_manager if is_ours else generate_preset_pass_manager
     times = []
     for _ in range(1 if quick else 2):

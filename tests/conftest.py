@@ -5,6 +5,8 @@ from hypothesis import HealthCheck, settings
 
 # The fallback to Qiskit's result would hide our failures.
 os.environ["QISKIT_GPN_STRICT"] = "1"
+# Without bytecode, each process that a test starts would compile the package again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 settings.register_profile(
     "seeded",

@@ -15,6 +15,7 @@ from qiskit_gpn.files.disk import read_bytes
 from qiskit_gpn.files.errors import FileError
 
 Tell = Callable[[Job, str], None]
+START_METHOD = "spawn"  # A forked process could inherit a lock that another thread holds.
 _QUIET_SECONDS = 10
 
 
@@ -53,7 +54,7 @@ class _Worker:
 
     def begin(self, job: Job, data: bytes) -> None:
         if self.process is None:
-            context = multiprocessing.get_context("spawn")
+            context = multiprocessing.get_context(START_METHOD)
             self.pipe, far_end = context.Pipe()
             process = context.Process(target=serve, args=(far_end, self.settings), daemon=True)
             with far_end, _interrupts_ignored():

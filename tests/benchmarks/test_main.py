@@ -1,8 +1,5 @@
 import csv
-import subprocess
-import sys
 from functools import partial
-from pathlib import Path
 
 import pytest
 from qiskit import QuantumCircuit
@@ -12,26 +9,31 @@ from benchmarks.measure import FIGURES, measure
 from benchmarks.problems import labs
 from benchmarks.results import write_csv
 from benchmarks.tools import OURS, STOCK, Tool
+from tests.processes import quick_start_method
 
-ROOT = Path(__file__).parents[2]
 TRIANGLE = """OPENQASM 2.0; include "qelib1.inc"; qreg q[3];
 rzz(0.1) q[0],q[1]; rzz(0.2) q[1],q[2]; rzz(0.3) q[0],q[2];"""
 
 
+@pytest.fixture(autouse=True)
+def quick_processes():
+    quick_start_method()
+
+
 def run(*arguments):
     pytest.importorskip("matplotlib")
-    command = [sys.executable, "-m", "benchmarks", *map(str, arguments)]
-    return subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    from benchmarks.__main__ import main
+
+    main(list(map(str, arguments)))
 
 
-def test_quick_mode_writes_results_tables_and_plots(tmp_path):
+def test_quick_mode_writes_results_tables_and_plots(tmp_path, capsys):
     pytest.importorskip("qiskit_ibm_runtime")
     (circuits := tmp_path / "circuits").mkdir()
     (circuits / "triangle.qasm").write_text(TRIANGLE)
     (circuits / "broken.qasm").write_text("qreg")
-    done = run("--quick", "--output", tmp_path, "--files", circuits)
-    assert done.returncode == 0, done.stderr
-    assert "skipped broken.qasm" in done.stderr
+    run("--quick", "--output", tmp_path, "--files", circuits)
+    assert "skipped broken.qasm" in capsys.readouterr().err
     for section in "layers", "circuits", "devices", "rotations", "variants", "files":
         with (tmp_path / "benchmarks/results" / f"{section}.csv").open(encoding="utf-8") as file:
             assert {r["verified"] for r in csv.DictReader(file) if r["tool"] == OURS} == {"equal"}
@@ -62,9 +64,8 @@ def test_losses_and_wrong_outputs_are_reported(tmp_path):
     rows += [row("tied", OURS, 8, "equal"), row("tied", STOCK, 8)]
     (results := tmp_path / "benchmarks/results").mkdir(parents=True)
     write_csv(results / "layers.csv", rows)
-    done = run("--redraw", "--output", tmp_path)
-    assert done.returncode == 1
-    assert "won: qiskit-gpn: different" in done.stderr
+    with pytest.raises(SystemExit, match="won: qiskit-gpn: different"):
+        run("--redraw", "--output", tmp_path)
     page = (tmp_path / "docs/benchmarks.md").read_text(encoding="utf-8")
     assert "| lost | gates | loss | 12 | 10 | Qiskit level 3 |" in page
     assert "| tied | gates | tie at the floor | 8 | 8 | Qiskit level 3 |" in page
@@ -82,7 +83,7 @@ def test_more_signal_is_better_and_a_missing_figure_is_owned_up_to(tmp_path):
     rows = [row(i, tool, x[i]) for i in range(3) for tool, x in ((OURS, ours), (STOCK, stock))]
     (results := tmp_path / "benchmarks/results").mkdir(parents=True)
     write_csv(results / "devices.csv", rows)
-    assert run("--redraw", "--output", tmp_path).returncode == 0
+    run("--redraw", "--output", tmp_path)
     page = (tmp_path / "docs/benchmarks.md").read_text(encoding="utf-8")
     assert "| Chip | 0.50 | 0.70 (2 of 3) |" in page
     assert "| Chip, 1 | signal | loss | 0.5 | 0.6 | Qiskit level 3 |" in page

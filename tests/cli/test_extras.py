@@ -80,7 +80,7 @@ def test_warming_up_runs_every_kernel(monkeypatch, caplog):
 
 def test_warming_up_shares_its_work_among_processes(monkeypatch, capfd):
     monkeypatch.setattr(warm_up, "thread_count", lambda: 2)
-    monkeypatch.setattr(warm_up, "JOBS", dict.fromkeys(["graphs", "rotations"]))
+    monkeypatch.setattr(warm_up, "JOBS", dict.fromkeys(["graphs", "higher-order terms"]))
     assert main(["warm-up"]) == 0  # This process has no jobs to run under those names.
     lines = capfd.readouterr().out.splitlines()
     assert len(set(lines)) == 3 and lines[-1] == "The kernels are in numba's cache."

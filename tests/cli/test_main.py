@@ -50,7 +50,8 @@ def test_one_file(capfd):
     assert read(Path("out.qpy").read_bytes()).count_ops()["cx"] == 14
 
 
-def test_in_a_batch_each_bad_file_gets_one_line_and_the_rest_are_written(capfd):
+def test_in_a_batch_each_bad_file_gets_one_line_and_the_rest_are_written(capfd, monkeypatch):
+    monkeypatch.setattr(pool, "START_METHOD", "spawn")  # What a worker writes must reach `capfd`.
     wide_branch = QuantumCircuit(77, 1)
     wide_branch.if_test((0, 1), QuantumCircuit(76), range(76), [])
     before, _, after = as_qpy(wide_branch).rpartition(struct.pack("!II", 76, 0) + bytes(7))

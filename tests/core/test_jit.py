@@ -1,8 +1,12 @@
 import os
+import runpy
 import subprocess
 import sys
 
+import numba
 import pytest
+
+from qiskit_gpn.core.kernels import jit
 
 NOTICE = "compiling its search kernels"
 # The notice is for this package's kernels, so these small ones say that they belong to it.
@@ -41,6 +45,23 @@ def script(tmp_path):
     return tmp_path / "kernels.py"
 
 
+@pytest.fixture
+def run_afresh(tmp_path, monkeypatch, caplog):
+    """Each run defines its kernels anew, so it finds them in the cache on disk or not at all."""
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path / "cache"))
+    monkeypatch.setattr(jit, "uncached_kernels", set())
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    monkeypatch.syspath_prepend(tmp_path)
+
+    def names_defined_by(script):
+        jit._say_compiling.cache_clear()
+        caplog.clear()
+        sys.modules.pop("helper", None)
+        return runpy.run_path(str(script))
+
+    return names_defined_by
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="moves the user's cache with XDG_CACHE_HOME")
 def test_a_read_only_install_compiles_once_into_the_users_cache(script, tmp_path):
     home = str(tmp_path / "cache")
@@ -66,33 +87,34 @@ print("numba" in sys.modules, "qiskit" in sys.modules, file=sys.stderr)
 
 
 @pytest.mark.parametrize("edit", [("2 * x", "20 * x"), ("SHIFT = 0", "SHIFT = 18")])
-def test_a_cached_kernel_does_not_outlive_a_change_to_its_helper(tmp_path, edit):
+def test_a_cached_kernel_does_not_outlive_a_change_to_its_helper(tmp_path, run_afresh, edit):
     helper, script = tmp_path / "helper.py", tmp_path / "kernel.py"
     helper.write_text("SHIFT = 0\ndef scale(x):\n    return 2 * x + SHIFT\n")
     script.write_text(
-        "import sys\nfrom helper import scale\nfrom qiskit_gpn.core.kernels.jit import run_kernel\n"
+        "from helper import scale\nfrom qiskit_gpn.core.kernels.jit import run_kernel\n"
         "def kernel(x):\n    return scale(x)\n"
-        "print(run_kernel(kernel, 1, compiled=True), file=sys.stderr)\n"
+        "result = run_kernel(kernel, 1, compiled=True)\n"
     )
-    assert run(script).split() == ["2"]
-    assert list(tmp_path.glob("__pycache__/*.nbi"))
+    assert run_afresh(script)["result"] == 2
+    assert list(tmp_path.glob("cache/*/*.nbi"))
     helper.write_text(helper.read_text().replace(*edit))
-    assert run(script).split() == ["20"]
+    assert run_afresh(script)["result"] == 20
 
 
 @pytest.mark.parametrize(
     ("files", "damage"), [("*.nbi", lambda data: data[:100]), ("*.nbc", lambda data: bytes(99))]
 )
-def test_a_damaged_cache_mends_itself(script, tmp_path, damage, files):
-    cache = {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
-    run(script, **cache)
+def test_a_damaged_cache_mends_itself(script, tmp_path, run_afresh, caplog, damage, files):
+    run_afresh(script)
     for path in (tmp_path / "cache").rglob(files):
         path.write_bytes(damage(path.read_bytes()))
-    assert NOTICE in run(script, **cache)
-    assert NOTICE not in run(script, **cache)
+    run_afresh(script)
+    assert NOTICE in caplog.text
+    run_afresh(script)
+    assert NOTICE not in caplog.text
 
 
-def test_the_result_is_the_same_with_numba_switched_off():
+def test_the_result_is_the_same_with_numba_switched_off(capsys):
     code = """
 import sys, qiskit_gpn as gpn
 from itertools import combinations
@@ -105,4 +127,5 @@ for size, step, coupling in ((2, 2, line), (3, 6, line)):
     options = {"basis_gates": ["cx", "u"], "coupling_map": coupling, "effort": 0.002}
     print(gpn.generate_pass_manager(0, **options).run(circuit).count_ops()["cx"], file=sys.stderr)
 """
-    assert run("-c", code, NUMBA_DISABLE_JIT="1").split() == run("-c", code).split()[-2:]
+    exec(code, {})
+    assert run("-c", code, NUMBA_DISABLE_JIT="1").split() == capsys.readouterr().err.split()[-2:]

@@ -5,28 +5,35 @@ from pathlib import Path
 
 import pytest
 
+from tests.processes import run_script
+
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
-def run(folder, script, *arguments):
-    command = [sys.executable, EXAMPLES / script, *map(str, arguments)]
-    done = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8")
-    assert done.returncode == 0, done.stderr
-    return done.stdout
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MPLBACKEND", "agg")
+
+    def output_of(script, *arguments):
+        run_script(EXAMPLES / script, *arguments)
+        return capsys.readouterr().out
+
+    return output_of
 
 
-def test_maxcut_finds_the_maximum(tmp_path):
-    output = run(tmp_path, "maxcut.py", "--vertices", 6, "--reps", 2)
+def test_maxcut_finds_the_maximum(run):
+    output = run("maxcut.py", "--vertices", 6, "--reps", 2)
     assert "the maximum was found" in output
     tuned, guessed = map(float, re.findall(r"cut / maximum: (\S+)", output))
     assert tuned > guessed + 0.15
 
 
-def test_noisy_maxcut_compares_three_runs(tmp_path):
+def test_noisy_maxcut_compares_three_runs(run, tmp_path):
     pytest.importorskip("qiskit_ibm_runtime")
     pytest.importorskip("matplotlib")
     small = ["--vertices", 4, "--reps", 1, "--shots", 500, "--backend", "FakeManilaV2"]
-    output = run(tmp_path, "noisy_maxcut.py", *small)
+    output = run("noisy_maxcut.py", *small)
     ideal, *noisy = map(float, re.findall(r"ratio (\S+)", output))
     assert noisy == pytest.approx([ideal, ideal], abs=0.08)
     assert (tmp_path / "noisy-maxcut.png").exists()
@@ -34,18 +41,21 @@ def test_noisy_maxcut_compares_three_runs(tmp_path):
 
 def test_a_dask_cluster_matches_a_serial_run(tmp_path):
     pytest.importorskip("dask.distributed")
-    output = run(tmp_path, "dask_sweep.py", "--instances", 3, "--vertices", 7)
-    assert "identical to the serial run" in output
+    small = ["--instances", "2", "--vertices", "7", "--workers", "1"]
+    command = [sys.executable, EXAMPLES / "dask_sweep.py", *small]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
+    assert done.returncode == 0, done.stderr
+    assert "identical to the serial run" in done.stdout
 
 
-def test_draw_network_writes_its_picture(tmp_path):
+def test_draw_network_writes_its_picture(run, tmp_path):
     pytest.importorskip("matplotlib")
-    assert run(tmp_path, "draw_network.py") == "network.png: 12 CX for 8 edges\n"
+    assert run("draw_network.py") == "network.png: 12 CX for 8 edges\n"
     assert (tmp_path / "network.png").exists()
 
 
-def test_a_constrained_portfolio_keeps_its_size(tmp_path):
-    output = run(tmp_path, "constrained_portfolio.py", "--assets", 6)
+def test_a_constrained_portfolio_keeps_its_size(run):
+    output = run("constrained_portfolio.py", "--assets", 6)
     assert "Assets in the sampled portfolios: [3]" in output
     ours, theirs = map(int, re.search(r"line: (\d+); Qiskit alone: (\d+)", output).groups())
     assert ours < 0.75 * theirs

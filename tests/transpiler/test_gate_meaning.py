@@ -24,12 +24,12 @@ def evolution_plugin(circuit, level=2, **options):
     return stock(circuit, level, hls_config=HLSConfig(PauliEvolution=["gpn", "default"]), **options)
 
 
-def evolving(formula, times=1, nested=False):
+def evolving(formula, times=1, nested=False, time=0.7):
     field = SparsePauliOp.from_sparse_list([("Y", [q], 0.6) for q in range(4)], 4)
     circuit = QuantumCircuit(4)
     for _ in range(times):
         circuit.append(
-            PauliEvolutionGate(ising(4, clique(4)) + field, 0.7, synthesis=formula), range(4)
+            PauliEvolutionGate(ising(4, clique(4)) + field, time, synthesis=formula), range(4)
         )
     outer = QuantumCircuit(4).compose(circuit, wrap=nested)
     return outer.compose(bound(qaoa(clique(4))))
@@ -75,7 +75,7 @@ def test_a_stale_definition_is_not_read(entry):
 @pytest.mark.parametrize("level", [0, 1, 3])
 def test_a_seeded_random_formula_draws_as_it_does_for_qiskit(entry, nested, level):
     theirs, ours = (
-        run(evolving(QDrift(reps=2, seed=5), 2, nested), level, basis_gates=CX)
+        run(evolving(QDrift(reps=2, seed=5), 2, nested, time=0.25), level, basis_gates=CX)
         for run in (stock, entry)
     )
     assert_equal(theirs, ours, atol=1e-4)

@@ -3,17 +3,17 @@
 from itertools import combinations
 from unittest.mock import patch
 
-import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from qiskit import QuantumCircuit
 from qiskit.circuit import ParameterVector
-from qiskit.quantum_info import Operator, SparsePauliOp
+from qiskit.quantum_info import SparsePauliOp
 from qiskit.transpiler import CouplingMap
 
 import qiskit_gpn as gpn
 from qiskit_gpn.synthesis.rotations import chooser, repeats
+from tests.oracles import assert_equal
 
 BASIS = ["cz", "rz", "sx", "x"]
 
@@ -33,9 +33,7 @@ def layered(n, layers, edges, odd_one=None):
 
 def compiled_exactly(circuit, **options):
     compiled = gpn.generate_pass_manager(2, basis_gates=BASIS, **options).run(circuit)
-    values = [0.1 + 0.37 * i for i in range(circuit.num_parameters)]
-    found = Operator.from_circuit(compiled.assign_parameters(values))
-    assert np.allclose(found.data, Operator(circuit.assign_parameters(values)).data, atol=1e-6)
+    assert_equal(circuit, compiled, atol=1e-6)
     return compiled
 
 
