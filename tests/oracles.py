@@ -69,6 +69,8 @@ def error_of(circuit, target):
 
 def inlined(circuit):
     """With boxes opened and loops unrolled."""
+    if circuit.count_ops().keys().isdisjoint(("box", "for_loop")):
+        return circuit.copy()
     flat = circuit.copy_empty_like()
     for item in circuit.data:
         if item.name not in ("box", "for_loop"):

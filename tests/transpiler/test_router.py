@@ -23,10 +23,10 @@ from tests.oracles import (
 LINE = CouplingMap.from_line(7)
 
 
-def routed(circuit, coupling=LINE, level=2, **options):
+def routed(circuit, coupling=LINE, level=2, effort=0.2, **options):
     """The result, once it is known that our router made it and that it fits the device."""
     target = options.pop("target", None) or target_of(CZ, coupling)
-    manager = gpn.generate_pass_manager(level, target=target, **options)
+    manager = gpn.generate_pass_manager(level, target=target, effort=effort, **options)
     result = manager.run(circuit)
     rows = manager.property_set["gpn_report"].to_dicts()
     assert rows and all((row["method"] or "").startswith("routed: ") for row in rows)
@@ -114,7 +114,7 @@ def test_the_pairs_of_an_xy_mixer_are_routed_with_the_cost_layers():
         for i in range(3):
             circuit.rxx(beta, i, i + 3)
             circuit.ryy(beta, i, i + 3)
-    manager = gpn.generate_pass_manager(2, target=target_of(CZ, LINE))
+    manager = gpn.generate_pass_manager(2, target=target_of(CZ, LINE), effort=0.2)
     assert_equal(circuit, manager.run(circuit))
     rows = manager.property_set["gpn_report"].to_dicts()
     assert [row["terms"] for row in rows if "routed" in (row["method"] or "")] == [15 + 3]

@@ -1,7 +1,6 @@
 from itertools import pairwise
 
 import networkx as nx
-import numpy as np
 import pytest
 
 from qiskit_gpn.core.problem import FREE
@@ -70,17 +69,16 @@ DEVICES = {"line": line(40), "heavy-hex": heavy_hex(3, 3), "grid": grid(8, 8)}
 )
 def test_sizes(problem, device, greedy, annealed, open_end):
     graph, device = PROBLEMS[problem], DEVICES[device]
-    sizes = []
-    for effort, leave_open in ((0, False), (0.1, False), (0.1, True)):
-        # One short run varies by a few gates with its seed, so the limits are for the best of four.
-        runs = (
-            routed(graph, device, effort=effort, open_end=leave_open, seed=s)
-            for s in range(4 if effort else 1)
-        )
-        network = min(runs, key=lambda run: run.size)
+
+    def size(effort, leave_open, seed):
+        network = routed(graph, device, effort=effort, open_end=leave_open, seed=seed)
         assert_routed(network, graph, device, leave_open)
-        sizes.append(len(network.gates))
-    assert all(np.less_equal(sizes, [greedy, annealed, open_end])), sizes
+        return len(network.gates)
+
+    assert size(0, False, 0) <= greedy
+    # One short run varies by a few gates with its seed, so these limits are for the best of four.
+    assert any(size(0.1, False, seed) <= annealed for seed in range(4))
+    assert any(size(0.1, True, seed) <= open_end for seed in range(4))
 
 
 def test_native_terms_change_the_best_network():
