@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 
 from qiskit import QuantumCircuit
+from qiskit.circuit import SessionEquivalenceLibrary
 from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 
 from qiskit_gpn.circuit.angles import is_symbolic
@@ -23,7 +24,8 @@ def translate_phased_gates(dag: DAGCircuit, gates: Iterable[str]) -> DAGCircuit:
     """Uses Qiskit's own translation of each gate, and sums the phases as coefficients."""
     basis = frozenset(standard_gates().keys() & gates)
     names = (dag.count_ops(recurse=False).keys() & standard_gates().keys()) - basis - {"delay"}
-    found = {name: template(name, basis) for name in sorted(names) if standard_gates()[name].params}
+    rotations = (name for name in sorted(names) if standard_gates()[name].params)
+    found = {name: template(name, basis, SessionEquivalenceLibrary) for name in rotations}
     templates = {name: t for name, t in found.items() if t and is_symbolic(t.global_phase)}
     nodes = [n for n in dag.named_nodes(*templates) if _is_symbolic_gate(n)] if templates else []
     symbols = {s for n in nodes for p in n.params if is_symbolic(p) for s in p.parameters}

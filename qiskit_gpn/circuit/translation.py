@@ -4,8 +4,7 @@ from functools import lru_cache
 from uuid import uuid4
 
 from qiskit import QuantumCircuit
-from qiskit.circuit import Parameter
-from qiskit.circuit.equivalence_library import SessionEquivalenceLibrary
+from qiskit.circuit import EquivalenceLibrary, Parameter
 from qiskit.transpiler import TranspilerError
 from qiskit.transpiler.passes import BasisTranslator
 
@@ -18,13 +17,13 @@ _PLACEHOLDERS = [Parameter(f"_{uuid4().hex}") for _ in range(4)]
 
 
 @lru_cache(maxsize=256)
-def template(name: str, basis: frozenset[str]) -> QuantumCircuit | None:
-    """The gate in the basis, with placeholders for its angles. None if Qiskit knows no way."""
+def template(name: str, basis: frozenset[str], rules: EquivalenceLibrary) -> QuantumCircuit | None:
+    """The gate in the basis, with placeholders for its angles. None if the rules have no way."""
     gate = standard_gates()[name]
     circuit = QuantumCircuit(gate.num_qubits)
     circuit.append(gate.base_class(*_PLACEHOLDERS[: len(gate.params)]), circuit.qubits)
     try:
-        return BasisTranslator(SessionEquivalenceLibrary, sorted(basis))(circuit)
+        return BasisTranslator(rules, sorted(basis))(circuit)
     except TranspilerError:
         return None
 

@@ -73,7 +73,7 @@ def test_a_wide_clique_in_iswaps_is_proven():
 
 @pytest.mark.parametrize("entry", [preset, init, optimization])
 @pytest.mark.parametrize("native", ["MSGate", "ZZGate"])
-def test_ionqs_own_gates(entry, native):
+def test_ionqs_own_gates(entry, native, session_rules):
     ionq = pytest.importorskip("qiskit_ionq")
     ionq.add_equivalences()
     target, angles = Target(num_qubits=7), list(map(Parameter, "abc"))

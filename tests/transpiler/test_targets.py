@@ -49,6 +49,20 @@ def test_a_dead_one_qubit_gate_is_replaced_by_those_that_work():
     assert error_of(result, target) < 0.5
 
 
+def test_a_vendors_rule_that_drops_the_phase_is_not_used_to_get_round_a_gate(session_rules):
+    ionq = pytest.importorskip("qiskit_ionq")
+    ionq.add_equivalences()  # Making any of IonQ's backends does this, for the whole process.
+    target, known = calibrated(RING, CZ[:3]), InstructionProperties(1e-7, 4e-3)
+    pairs = RING.get_edges()
+    target.add_instruction(STANDARD["cx"], {pair: known for pair in pairs if 0 not in pair})
+    target.add_instruction(RZZGate(Parameter("a")), {pair: known for pair in pairs if 0 in pair})
+    source = QuantumCircuit(6)
+    source.cx(range(5), range(1, 6))
+    result = preset(source, 0, target=target, initial_layout=list(range(6)))
+    assert_runs_on(result, target)
+    assert_equal(source, result)
+
+
 def two_kinds():
     """Each coupler has `cx` or `ecr`, in one direction."""
     target, known = calibrated(RING, CZ[:3]), InstructionProperties(1e-7, 4e-3)

@@ -6,7 +6,7 @@ Qiskit's translation goes by names alone. It has to run again afterwards.
 from collections.abc import Iterator, Sequence
 
 from qiskit import QuantumCircuit
-from qiskit.circuit import Barrier, CircuitInstruction
+from qiskit.circuit import Barrier, CircuitInstruction, StandardEquivalenceLibrary
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import CouplingMap
 from qiskit.transpiler.passes import GateDirection
@@ -80,7 +80,8 @@ def _working(op: Op, places: Sequence[int], hardware: Hardware) -> Fragment | No
     here = [gate for gate in calibration.gates_on(place) if gate in standard_gates()]
     usable = [gate for gate in here if gate not in (name, "swap", *hardware.angles.fixed)]
     basis = frozenset(usable if len(place) == 1 else [*usable[:1], "u", "rz", "rx", "h"])
-    if not usable or (gates := template(name, basis)) is None:
+    # Only Qiskit's own rules are used, as one that a vendor has added may drop the global phase.
+    if not usable or (gates := template(name, basis, StandardEquivalenceLibrary)) is None:
         return None
     result = Fragment(phase=(steps := translated(op, gates)).phase)
     for gate, qubits in steps.gates:
