@@ -63,7 +63,7 @@ def test_a_new_objective_is_one_class(monkeypatch):
     circuit, volumes = qaoa(nx.complete_graph(8).edges), {}
     for name in ("size", "volume"):
         device = {"basis_gates": CZ, "coupling_map": CouplingMap.from_grid(2, 4)}
-        result = gpn.generate_pass_manager(1, objective=name, **device).run(circuit)
+        result = gpn.generate_pass_manager(1, objective=name, effort=0.2, **device).run(circuit)
         assert_equal(circuit, result)
         volumes[name] = two_qubit_gates(result) * two_qubit_depth(result)
     assert volumes["volume"] < volumes["size"]

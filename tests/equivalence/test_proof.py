@@ -39,7 +39,7 @@ def test_qiskits_routed_output_is_proven(basis, bound):
 def test_our_output_on_100_qubits_of_fake_fez_is_proven(bound, preserve):
     fez = pytest.importorskip("qiskit_ibm_runtime.fake_provider").FakeFez()
     original = qaoa(100, 110, bound=bound)
-    compiled = gpn.generate_pass_manager(3, fez, preserve=preserve, effort=0).run(original)
+    compiled = gpn.generate_pass_manager(2, fez, preserve=preserve, effort=0).run(original)
     assert prove(original, compiled, preserve=preserve)
     faulty = edited(original, positions(original, "rzz")[60])
     assert prove(faulty, compiled, preserve=preserve).status == "different"

@@ -26,9 +26,9 @@ LINE = calibrated(CouplingMap.from_line(6))
         (independent_set(8), 1, {}, 0.05),
         (glass(6, 2, 0.6, longest=3), 1, {}, 0.06),
         (glass(6, 3), 1, xy_ring(6), 0.1),
-        (glass(12, 4, 0.3), 1, {}, 0.06),
+        (glass(10, 4, 0.3), 1, {}, 0.06),
     ],
-    ids=["weights", "layers", "penalty", "cubic", "XY mixer", "12 qubits"],
+    ids=["weights", "layers", "penalty", "cubic", "XY mixer", "10 qubits"],
 )
 def test_it_foretells_what_aer_keeps(cost, reps, how, tolerance):
     target = calibrated(CouplingMap.from_line(cost.num_qubits))

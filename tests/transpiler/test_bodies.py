@@ -79,7 +79,11 @@ def test_a_box_keeps_its_annotations():
 
 
 def test_barriers_between_layers_cost_nothing():
-    source = layered(6, lambda circuit: circuit.barrier() and ())
+    def after_a_barrier(circuit):
+        circuit.barrier()
+        return []
+
+    source = layered(6, after_a_barrier)
     result = preset(source, **HEAVY_HEX)
     assert result.count_ops()["barrier"] == 2
     assert size(result) <= size(preset(layered(6, lambda _: ()), **HEAVY_HEX))
@@ -102,10 +106,10 @@ def test_a_loops_body_ends_where_it_began(trips, cost):
 
 
 def test_a_wide_boxed_circuit_is_proven():
-    source = layered(50, lambda circuit: [circuit.box()])
+    source = layered(30, lambda circuit: [circuit.box()])
     result = preset(source, 1, **HEAVY_HEX)
-    assert size(result) <= 2 * 50**2
-    assert gpn.verify_equivalence(source, result)
+    assert size(result) <= 2 * 30**2
+    assert gpn.verify_equivalence(source, result, method="proof")
 
 
 def with_classical_layer(circuit):

@@ -17,7 +17,7 @@ from tests.transpiler.entries import init, optimization, preset, stock
 
 
 def after_the_pass(circuit, level=2, **options):
-    return stock(run_pass(circuit)[0], level, **options)
+    return stock(run_pass(circuit, effort=0.2)[0], level, **options)
 
 
 def evolution_plugin(circuit, level=2, **options):

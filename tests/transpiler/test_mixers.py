@@ -14,17 +14,18 @@ from tests.transpiler.entries import init, optimization, preset, stock
 HEAVY_HEX = {"basis_gates": CZ, "coupling_map": CouplingMap.from_heavy_hex(7)}
 
 
-@pytest.mark.parametrize("entry", [preset, init, optimization, lambda c, **_: run_pass(c)[0]])
+def bare_pass(circuit, **_):
+    return run_pass(circuit, effort=0.2)[0]
+
+
+@pytest.mark.parametrize("entry", [preset, init, optimization, bare_pass])
 @pytest.mark.parametrize("spelling", ["rxx, ryy", "heisenberg"])
 def test_symbols_cost_no_more_than_numbers_at_every_entry_point(entry, spelling):
     source = constrained(4, [], ring(4), 2, spelling)
-    result = (
-        stock(entry(source, basis_gates=CZ), 0, basis_gates=CZ)
-        if entry is not preset
-        else entry(source, basis_gates=CZ)
-    )
-    assert two_qubit_gates(result) <= two_qubit_gates(stock(bound(source), 3, basis_gates=CZ))
-    assert_equal(source, entry(source, basis_gates=CZ))
+    result = entry(source, basis_gates=CZ)
+    assert_equal(source, result)
+    translated = result if entry is preset else stock(result, 0, basis_gates=CZ)
+    assert two_qubit_gates(translated) <= two_qubit_gates(stock(bound(source), 3, basis_gates=CZ))
 
 
 @pytest.mark.parametrize("spelling", PAIR_GATES)

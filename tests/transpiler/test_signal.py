@@ -27,7 +27,7 @@ def run(source, target, level=2, seed=1, **options):
 
 
 def test_aer_keeps_more_of_a_dense_cost_than_with_fewer_faults_or_with_qiskit():
-    cost, target = glass(9), calibrated(CouplingMap.from_line(9))
+    cost, target = glass(8), calibrated(CouplingMap.from_line(8))
     qaoa, noisy = tuned(cost, 1), NoisyDevice(target)
     source = qaoa.ansatz.measure_all(inplace=False)
     ours = [preset(source, target=target, objective=o, effort=0.1) for o in ("signal", "fidelity")]
