@@ -8,7 +8,6 @@ from unittest.mock import patch
 _PRELOADED = [
     "benchmarks.measure",
     "qiskit_gpn.cli.optimize",
-    "qiskit_gpn.cli.warm_up",
     "qiskit_ibm_runtime.fake_provider",
 ]
 

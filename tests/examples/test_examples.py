@@ -1,11 +1,9 @@
 import re
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 
-from tests.processes import run_script
+from tests.processes import quick_start_method, run_script
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
@@ -39,13 +37,13 @@ def test_noisy_maxcut_compares_three_runs(run, tmp_path):
     assert (tmp_path / "noisy-maxcut.png").exists()
 
 
-def test_a_dask_cluster_matches_a_serial_run(tmp_path):
+def test_a_dask_cluster_matches_a_serial_run(run):
     pytest.importorskip("dask.distributed")
-    small = ["--instances", "2", "--vertices", "7", "--workers", "1"]
-    command = [sys.executable, EXAMPLES / "dask_sweep.py", *small]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
-    assert done.returncode == 0, done.stderr
-    assert "identical to the serial run" in done.stdout
+    import dask
+
+    with dask.config.set({"distributed.worker.multiprocessing-method": quick_start_method()}):
+        output = run("dask_sweep.py", "--instances", 2, "--vertices", 7)
+    assert "identical to the serial run" in output
 
 
 def test_draw_network_writes_its_picture(run, tmp_path):

@@ -130,7 +130,7 @@ def test_the_fit_does_better_than_the_whole_cost_on_a_noisy_simulator():
 def test_a_cap_that_binds_is_used(target, cap, used):
     most = {"gates": 100, "depth": 12}[used]
     fit = gpn.fit_to_device(
-        glass(24, seed=1), target, optimization_level=1, effort=0.3, **{cap: most}
+        glass(24, seed=1), target, optimization_level=1, effort=0.1, **{cap: most}
     )
     assert 0.8 * most <= getattr(fit, used) <= most
     assert fit.noiseless_share > 0.7

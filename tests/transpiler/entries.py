@@ -11,7 +11,7 @@ def stock(circuit, level=2, **options):
     return transpile(circuit, optimization_level=level, seed_transpiler=1, **options)
 
 
-def preset(circuit, level=2, effort=0.2, **options):
+def preset(circuit, level=2, effort=0.1, **options):
     """The tests' circuits are small, so this effort is enough to meet most of their limits."""
     manager = gpn.generate_pass_manager(level, seed_transpiler=1, effort=effort, **options)
     return manager.run(circuit)

@@ -31,7 +31,7 @@ def test_symbols_cost_no_more_than_numbers_at_every_entry_point(entry, spelling)
 @pytest.mark.parametrize("spelling", PAIR_GATES)
 def test_cost_and_mixer_are_routed_together(spelling):
     source = constrained(8, clique(8), ring(8), 2, spelling)
-    result = preset(source, effort=0.2, **HEAVY_HEX)
+    result = preset(source, effort=0.05, **HEAVY_HEX)
     assert_same_on_used_qubits(source, result)
     assert two_qubit_gates(result) <= 0.75 * two_qubit_gates(stock(bound(source), 3, **HEAVY_HEX))
 
@@ -49,7 +49,7 @@ def test_a_wide_one_hot_problem_is_routed_and_proven(spelling):
     cost = [(3 * u + colour, 3 * v + colour) for u, v in edges for colour in range(3)]
     mixer = [(3 * v + a, 3 * v + b) for v in range(18) for a, b in ring(3)]
     source = constrained(54, cost, mixer, 1, spelling)
-    result = preset(source, effort=0.2, **HEAVY_HEX)
+    result = preset(source, effort=0.05, **HEAVY_HEX)
     assert gpn.verify_equivalence(source, result, method="proof")
     assert two_qubit_gates(result) <= 0.85 * two_qubit_gates(stock(bound(source), 3, **HEAVY_HEX))
 

@@ -23,7 +23,7 @@ from tests.oracles import (
 LINE = CouplingMap.from_line(7)
 
 
-def routed(circuit, coupling=LINE, level=2, effort=0.2, **options):
+def routed(circuit, coupling=LINE, level=2, effort=0.1, **options):
     """The result, once it is known that our router made it and that it fits the device."""
     target = options.pop("target", None) or target_of(CZ, coupling)
     manager = gpn.generate_pass_manager(level, target=target, effort=effort, **options)

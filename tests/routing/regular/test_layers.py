@@ -84,7 +84,7 @@ def test_a_line_is_found_on_a_lattice():
 @pytest.mark.parametrize(("device", "swaps"), [(heavy_hex(4, 5), 3), (grid(10, 10), 2)])
 def test_layers_of_swaps_on_a_lattice_take_about_the_gates_of_their_author(device, swaps):
     design = patch_design(nx.Graph(device.couplers), 90, swaps)
-    network = routed(graph := graph_of(design), device)
+    network = routed(graph := graph_of(design), device, effort=0.3)
     assert_routed(network, graph, device)
     assert network.size <= 1.03 * gates_by_hand(design)
 

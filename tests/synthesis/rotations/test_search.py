@@ -118,7 +118,7 @@ def test_elimination_alone_makes_any_map(device, end, seed):
 def test_polishing_keeps_a_network_valid_and_shortens_it(device):
     problem = random_problem(2, 8, 60, device)
     rough = BeamRun(problem, SIZE, COMPILED, portfolio()[3], 1).network()
-    network = polished(problem, rough, SIZE, COMPILED.allot(1e6, compiled=True))
+    network = polished(problem, rough, SIZE, COMPILED.allot(3e5, compiled=True))
     assert_solves(network, problem)
     assert network.size <= 0.95 * rough.size
 
