@@ -8,6 +8,7 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import wait
+from typing import Final
 
 from qiskit_gpn.cli.job import Failure, Job, Outcome, Settings, UsageError
 from qiskit_gpn.cli.worker import Notice, Stage, serve
@@ -15,7 +16,8 @@ from qiskit_gpn.files.disk import read_bytes
 from qiskit_gpn.files.errors import FileError
 
 Tell = Callable[[Job, str], None]
-START_METHOD = "spawn"  # A forked process could inherit a lock that another thread holds.
+# A forked process could inherit a lock that another thread holds.
+START_METHOD: Final = "spawn"
 _QUIET_SECONDS = 10
 
 

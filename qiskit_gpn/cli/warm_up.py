@@ -14,6 +14,8 @@ from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.quantum_info import SparsePauliOp
 from qiskit.transpiler import CouplingMap
 
+from qiskit_gpn.cli.pool import START_METHOD
+from qiskit_gpn.cli.worker import end_with_parent
 from qiskit_gpn.core.kernels.jit import uncached_kernels
 from qiskit_gpn.core.workers import thread_count
 from qiskit_gpn.fitting.fit import fit_to_device
@@ -30,9 +32,9 @@ def warm_up() -> int:
     if (workers := min(thread_count(), len(JOBS))) == 1:
         are_kept = list(map(_run_job, JOBS))
     else:
-        # numba compiles one kernel at a time in a process. On Ctrl-C the workers end in silence.
-        start = multiprocessing.get_context("spawn"), signal.signal, (signal.SIGINT, signal.SIG_DFL)
-        with ProcessPoolExecutor(workers, *start) as pool:
+        # numba compiles one kernel at a time in a process.
+        context = multiprocessing.get_context(START_METHOD)
+        with ProcessPoolExecutor(workers, context, _start) as pool:
             are_kept = list(pool.map(_run_job, JOBS))
     if not all(are_kept):
         print(
@@ -43,10 +45,17 @@ def warm_up() -> int:
     return 0
 
 
+def _start() -> None:
+    """A worker ends in silence, both on Ctrl-C and when the command is killed."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    end_with_parent()
+
+
 def _run_job(name: str) -> bool:
     """Whether its kernels are now in the cache."""
     logging.getLogger("qiskit_gpn").setLevel(logging.ERROR)
-    print(f"Compiling the kernels for {name}", flush=True)
+    # The line goes out in one piece, as another worker may be writing too.
+    print(f"Compiling the kernels for {name}\n", end="", flush=True)
     JOBS[name]()
     return not uncached_kernels
 

@@ -33,7 +33,7 @@ def serve(pipe: Connection, settings: Settings) -> None:
     _silence()
     os.environ["MPLBACKEND"] = "agg"
     sys.setrecursionlimit(10_000)  # Parsers recurse on each term of a long sum.
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    end_with_parent()
     lock = threading.Lock()
 
     def send(message: object) -> None:
@@ -66,7 +66,12 @@ def _silence() -> None:
     os.dup2(nowhere, 2)
 
 
-def _exit_with_parent() -> None:
+def end_with_parent() -> None:
+    """A command that is killed cannot stop its workers, so each watches for that itself."""
+    threading.Thread(target=_wait_for_parent, daemon=True).start()
+
+
+def _wait_for_parent() -> None:
     parent = multiprocessing.parent_process()
     assert parent is not None
     parent.join()

@@ -1,6 +1,8 @@
 """The picture, and the command that compiles the kernels."""
 
 import ast
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -78,9 +80,17 @@ def test_warming_up_runs_every_kernel(monkeypatch, caplog):
     assert len(used) == kernels
 
 
-def test_warming_up_shares_its_work_among_processes(monkeypatch, capfd):
+def test_warming_up_shares_its_work_among_processes(monkeypatch, capsys):
     monkeypatch.setattr(warm_up, "thread_count", lambda: 2)
     monkeypatch.setattr(warm_up, "JOBS", dict.fromkeys(["graphs", "higher-order terms"]))
     assert main(["warm-up"]) == 0  # This process has no jobs to run under those names.
-    lines = capfd.readouterr().out.splitlines()
-    assert len(set(lines)) == 3 and lines[-1] == "The kernels are in numba's cache."
+    assert capsys.readouterr().out == "The kernels are in numba's cache.\n"
+
+
+def test_warming_up_tells_its_progress_and_a_kill_leaves_no_worker_behind():
+    code = "from qiskit_gpn.cli import warm_up as w; w.thread_count = lambda: 2; w.warm_up()"
+    process = subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE)
+    lines = {process.stdout.readline().decode().strip() for _ in range(2)}
+    process.kill()
+    process.communicate(timeout=60)  # The pipe stays open for as long as a worker lives.
+    assert lines == {f"Compiling the kernels for {name}" for name in list(warm_up.JOBS)[:2]}
