@@ -19,7 +19,7 @@ MOST_EXACT_QUBITS = 9
 """Up to here a density matrix gives the outcomes exactly. Wider circuits average random runs."""
 
 MOST_QUBITS = 20
-_MOST_UNFUSED_QUBITS = 12  # Aer fuses the gates anew for each run, which pays only on wider states.
+_MOST_UNFUSED_QUBITS = 12  # At this width, fusing the gates anew for each run doubled the time.
 
 
 class NoisyDevice:

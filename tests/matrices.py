@@ -15,9 +15,12 @@ def matrix_of(circuit):
     number = {qubit: i for i, qubit in enumerate(circuit.qubits)}
     items = (item for item in circuit.data if item.name != "barrier")
     gates = [(_matrix_of_gate(item), [number[q] for q in item.qubits]) for item in items]
+    phase = np.prod([gate.item() for gate, qubits in gates if not qubits])
+    gates = [(gate, qubits) for gate, qubits in gates if qubits]
     for width in (1, 2, _MOST_MERGED):
         gates = list(_merged(gates, width))
-    return np.exp(1j * float(circuit.global_phase)) * _product(gates, range(circuit.num_qubits))
+    phase *= np.exp(1j * float(circuit.global_phase))
+    return phase * _product(gates, range(circuit.num_qubits))
 
 
 def laid_out_matrix_of(circuit):

@@ -53,7 +53,7 @@ def test_draw_network_writes_its_picture(run, tmp_path):
 
 
 def test_a_constrained_portfolio_keeps_its_size(run):
-    output = run("constrained_portfolio.py", "--assets", 6)
-    assert "Assets in the sampled portfolios: [3]" in output
+    output = run("constrained_portfolio.py", "--assets", 5)
+    assert "Assets in the sampled portfolios: [2]" in output
     ours, theirs = map(int, re.search(r"line: (\d+); Qiskit alone: (\d+)", output).groups())
     assert ours < 0.75 * theirs

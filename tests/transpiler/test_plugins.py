@@ -1,7 +1,7 @@
 import logging
 import subprocess
 import sys
-from functools import partial
+from functools import cache, partial
 
 import networkx as nx
 import pytest
@@ -48,17 +48,25 @@ def test_each_entry_point_reaches_the_floor(door, level, basis):
     assert two_qubit_gates(result) <= 2 * 14
 
 
+def dense():
+    return qaoa(list(nx.gnp_random_graph(5, 0.8, seed=2).edges), 2, "evolution")
+
+
+@cache
+def gates_of_qiskit_alone(level, target):
+    basis, coupling = TARGETS[target]
+    return two_qubit_gates(stock(dense(), level, basis_gates=basis, coupling_map=coupling))
+
+
 @pytest.mark.parametrize("door", DOORS | ROUTERS)
 @pytest.mark.parametrize("level", range(4))
 @pytest.mark.parametrize("target", TARGETS)
 def test_each_entry_point_is_valid_and_never_worse(door, level, target):
-    basis, coupling = TARGETS[target]
-    circuit = qaoa(list(nx.gnp_random_graph(5, 0.8, seed=2).edges), 2, "evolution")
+    circuit, (basis, coupling) = dense(), TARGETS[target]
     result = (DOORS | ROUTERS)[door](circuit, level, basis_gates=basis, coupling_map=coupling)
     assert_equal(circuit, result)
     assert_runs_on(result, target_of(basis, coupling))
-    alone = stock(circuit, level, basis_gates=basis, coupling_map=coupling)
-    assert two_qubit_gates(result) <= two_qubit_gates(alone)
+    assert two_qubit_gates(result) <= gates_of_qiskit_alone(level, target)
 
 
 @without_qiskits_phase_fault
