@@ -27,7 +27,8 @@ TUNED = {
     },
     "fitting": {
         "routing.fitting.annealing": "_HEATS _ROUNDS _RENEWAL _WHOLE_MOVES _STEPS_PER_MOMENT",
-        "routing.fitting.gains": "_WAITS _PLANNED _SHARES_CHANGED",
+        "routing.fitting.gains": "_PLANNED _SHARES_CHANGED",
+        "core.signal.prices": "_WAITS",
     },
     "mixers": {
         "routing.ordered.timetables": "_RUNS _LEAST_MOMENTS _MOMENTS_PER_SWAP",

@@ -55,7 +55,7 @@ def to_array(frame: Frame) -> np.ndarray:
 
 def on_pair(first: Frame, second: Frame) -> np.ndarray:
     """The two-qubit matrix, in Qiskit's order, of one frame on each wire."""
-    return np.kron(to_array(second), to_array(first))
+    return np.outer(second, first).reshape(2, 2, 2, 2).transpose(0, 2, 1, 3).reshape(4, 4)
 
 
 def along_axis(frame: Frame) -> tuple[float, bool, float] | None:

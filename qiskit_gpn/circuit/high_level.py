@@ -1,7 +1,8 @@
 """Open high-level gates as Qiskit's own synthesis would, under the user's settings."""
 
 import copy
-from collections.abc import Iterable
+from collections.abc import Container, Iterable, Iterator
+from functools import partial
 from typing import Any
 
 from qiskit import QuantumCircuit
@@ -12,7 +13,8 @@ from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler.passes import HighLevelSynthesis, HLSConfig
 from qiskit.transpiler.passes.synthesis.plugin import HighLevelSynthesisPlugin
 
-from qiskit_gpn.circuit.assembly import assemble
+from qiskit_gpn.circuit.assembly import Rewrite, assemble
+from qiskit_gpn.circuit.fragment import Fragment
 from qiskit_gpn.circuit.listing import Listing
 from qiskit_gpn.circuit.wrappers import is_plain, may_be_random, nodes_with_bodies, standard_gates
 
@@ -60,6 +62,21 @@ def synthesize_gates(
         qubits_initially_zero=zero,
     )
     return synthesis.run(dag)
+
+
+def open_wide_gates(dag: DAGCircuit, native: Iterable[str]) -> DAGCircuit:
+    """Write the standard gates on three or more qubits by their definitions, unless native."""
+    wide = {name for name, gate in standard_gates().items() if gate.num_qubits > 2}
+    foreign = sorted(wide.difference(native))
+    while not dag.count_ops().keys().isdisjoint(foreign):
+        dag = assemble(Listing(dag, closed=True), partial(_definitions, foreign))
+    return dag
+
+
+def _definitions(names: Container[str], listing: Listing, _: object) -> Iterator[Rewrite]:
+    for op in listing.ops:
+        if op.source.name in names:
+            yield Rewrite([op], Fragment.of(op.operation.definition, op.qubits))
 
 
 class _FixedFormulasOnly(HighLevelSynthesisPlugin):

@@ -65,6 +65,10 @@ class Program:
             for body in self.bodies.get(op, ()):
                 yield from body._ops_in_order([qubits[q] for q in op.qubits])
 
+    @property
+    def has_stretches(self) -> bool:
+        return any(body.stretches for body, _ in self.with_bodies())
+
     def has_jump(self) -> bool:
         return any(op.source.name in ("break_loop", "continue_loop") for op in self.all_ops())
 

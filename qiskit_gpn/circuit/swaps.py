@@ -1,56 +1,72 @@
 """Recover the swaps that a router left in a circuit, so that they can move into the layout."""
 
-import numpy as np
-from qiskit.circuit.library import SwapGate, UnitaryGate
-from qiskit.dagcircuit import DAGCircuit, DAGOpNode
+import math
+from collections.abc import Iterator, Sequence
 
+from qiskit.circuit.library import SwapGate, UnitaryGate
+from qiskit.dagcircuit import DAGCircuit
+
+from qiskit_gpn.circuit.angles import add_into, numeric_value
 from qiskit_gpn.circuit.assembly import Rewrite, assemble
+from qiskit_gpn.circuit.blocks.runs import Run, is_local
 from qiskit_gpn.circuit.fragment import Fragment
-from qiskit_gpn.circuit.listing import Listing
+from qiskit_gpn.circuit.frames import IDENTITY, is_multiple
+from qiskit_gpn.circuit.listing import Listing, Op
+from qiskit_gpn.circuit.pairs.numeric import NumericRun, numeric_runs
 from qiskit_gpn.circuit.pairs.runs import pair_runs
 from qiskit_gpn.circuit.weyl import SWAP, Weyl, surely_needs_three_cx
 
 
 def recover_swaps(dag: DAGCircuit) -> DAGCircuit:
     """Where a run on one pair is cheaper without a swap, write it as the rest and a `swap`."""
-    found = [(run, rest) for run in dag.collect_2q_runs() if (rest := _without_swap(dag, run))]
-    if not found:
-        return dag
     listing = Listing(dag, closed=True)
-    ops = {op.source: op for op in listing.ops}
-    rewrites = [Rewrite([ops[node] for node in run], rest) for run, rest in found]
+    found = [
+        Rewrite(run.ops, rest) for run in numeric_runs(listing) if (rest := _without_swap(run))
+    ]
     # Between two rotations on one pair, as in an XY mixer, no router has left the gates.
-    inner = {op for run in pair_runs(listing) for op in run[1:-1]}
-    outer = [rewrite for rewrite in rewrites if not inner.issuperset(rewrite.ops)]
+    inner = {op for run in pair_runs(listing) for op in run[1:-1]} if found else set()
+    outer = [rewrite for rewrite in found if not inner.issuperset(rewrite.ops)]
     return assemble(listing, lambda body, _: outer if body is listing else ())
 
 
-def _without_swap(dag: DAGCircuit, run: list[DAGOpNode]) -> Fragment | None:
-    joint = [node for node in run if len(node.qargs) == 2]
-    if len(joint) == 1 and joint[0].name not in ("unitary", "iswap", "dcx"):
+def _without_swap(run: NumericRun) -> Fragment | None:
+    if len(run.joint) == 1 and run.joint[0].source.name not in ("unitary", "iswap", "dcx"):
         return None
-    if (matrix := _product(run, joint[0])) is None:
-        return None
-    if surely_needs_three_cx(unswapped := SWAP @ matrix):
+    if surely_needs_three_cx(unswapped := SWAP @ (matrix := run.matrix)):
         return None
     rest = Weyl.of(unswapped)
     if rest.cx_count >= Weyl.of(matrix).cx_count:
         return None
-    pair = tuple(dag.find_bit(qubit).index for qubit in joint[0].qargs)
     if rest.cx_count:
-        fragment = Fragment([(UnitaryGate(unswapped, check_input=False), pair)])
+        fragment = Fragment([(UnitaryGate(unswapped, check_input=False), run.pair)])
     else:
-        fragment = rest.one_qubit_gates(pair)
-    fragment.gates.append((SwapGate(), pair))
+        fragment = rest.one_qubit_gates(run.pair)
+    fragment.gates.append((SwapGate(), run.pair))
     return fragment
 
 
-def _product(run: list[DAGOpNode], model: DAGOpNode) -> np.ndarray | None:
-    """The run's matrix on the qubits of `model`, in their order, if every gate is known."""
-    product = np.eye(4)
-    for node in run:
-        if not (node.is_standard_gate() or isinstance(node.op, UnitaryGate)):
-            return None
-        matrix = node.matrix if len(node.qargs) == 2 else np.kron(np.eye(2), node.matrix)
-        product = (matrix if node.qargs[0] == model.qargs[0] else SWAP @ matrix @ SWAP) @ product
-    return product
+def without_idle_frames(dag: DAGCircuit, wires: Sequence[int]) -> DAGCircuit:
+    """Clear each of these wires that has only one-qubit gates, whose product does nothing.
+
+    That is what its swaps leave on a spare qubit.
+    """
+    listing = Listing(dag, closed=True)
+    on_wire: dict[int, list[Op]] = {wire: [] for wire in wires}
+    for op in listing.ops:
+        for wire in on_wire.keys() & op.qubits:
+            on_wire[wire].append(op)
+
+    def cleared(body: Listing, _: object) -> Iterator[Rewrite]:
+        for ops in on_wire.values() if body is listing else ():
+            link = ops and all(map(is_local, ops)) and Run.of(ops).link(IDENTITY, IDENTITY)
+            if (
+                link
+                and not link.flip
+                and (angle := numeric_value(link.angle)) is not None
+                and is_multiple(angle, math.tau)
+            ):
+                fragment = Fragment(phase=link.phase)
+                add_into(fragment.phase, link.angle, -0.5)
+                yield Rewrite(ops, fragment)
+
+    return assemble(listing, cleared)

@@ -54,6 +54,12 @@ def may_be_random(gate: PauliEvolutionGate) -> bool:
     return type(gate.synthesis) not in (LieTrotter, SuzukiTrotter)
 
 
+def has_random_formula(dag: DAGCircuit) -> bool:
+    nodes = nodes_with_bodies(dag) if "PauliEvolution" in dag.count_ops() else ()
+    gates = (node.op for node in nodes if node.name == "PauliEvolution")
+    return any(isinstance(gate, PauliEvolutionGate) and may_be_random(gate) for gate in gates)
+
+
 def _definition(operation: Instruction) -> QuantumCircuit | None:
     return _unless_it_fails(lambda: operation.definition)
 

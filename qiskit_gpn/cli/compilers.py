@@ -11,7 +11,7 @@ from qiskit.transpiler import PassManager, generate_preset_pass_manager
 from qiskit_gpn.circuit.cost import CircuitCost
 from qiskit_gpn.cli.job import Settings
 from qiskit_gpn.cli.target import Target
-from qiskit_gpn.core.objective import OBJECTIVES
+from qiskit_gpn.core.objective import objective_named
 from qiskit_gpn.files.placement import placement_of, without_layout
 from qiskit_gpn.transpiler.preset import generate_pass_manager
 
@@ -54,7 +54,7 @@ def with_gpn(
 def _best(choices: list[Compiled], settings: Settings) -> Compiled:
     """There is a choice only on all-to-all targets, which have no calibration here."""
     costs = {CircuitCost(choice.circuit): choice for choice in choices}
-    return costs[OBJECTIVES[settings.objective]().best(costs)]
+    return costs[objective_named(settings.objective).best(costs)]
 
 
 def _candidates(

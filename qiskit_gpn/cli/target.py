@@ -11,7 +11,7 @@ from qiskit.transpiler import Target as QiskitTarget
 
 from qiskit_gpn.cli.coupling import coupling_named
 from qiskit_gpn.cli.job import Settings, UsageError
-from qiskit_gpn.core.objective import OBJECTIVES
+from qiskit_gpn.core.objective import objective_named
 from qiskit_gpn.files.own_gates import STANDARD_GATES
 from qiskit_gpn.planning.target.calibration import Calibration
 
@@ -50,7 +50,7 @@ def target_of(settings: Settings) -> Target:
     target = _named_target(settings)
     try:
         if target.calibrated is None:
-            OBJECTIVES[settings.objective]().for_target(None)
+            objective_named(settings.objective)
     except ValueError:
         raise UsageError(
             f"--objective {settings.objective} needs a calibration: name a --backend that has one,"

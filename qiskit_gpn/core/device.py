@@ -91,15 +91,9 @@ class Device:
         return len(set(self.coupler_errors)) <= 1 and len(set(self.qubit_noise)) <= 1
 
     @cached_property
-    def without_errors(self) -> "Device":
-        return self._with_errors(0.0, QubitNoise())
-
-    @cached_property
     def averaged(self) -> "Device":
         """The same couplers, with the median errors everywhere."""
-        return self._with_errors(*self.typical)
-
-    def _with_errors(self, gate: float, qubit: QubitNoise) -> "Device":
+        gate, qubit = self.typical
         gates = (gate,) * len(self.couplers)
         return replace(self, coupler_errors=gates, qubit_noise=(qubit,) * self.n, coupler_times=())
 

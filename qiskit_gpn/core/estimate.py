@@ -4,6 +4,7 @@ CX is CZ between changes of frame on its target. So a wire takes one pulse whene
 control to target or back, and two for a rotation between two gates that both target it.
 """
 
+from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Container, Sequence
 from dataclasses import replace
@@ -25,7 +26,33 @@ _MIXER_PULSES = 2
 """An Rx between two layers takes two `sx`."""
 
 
-class Estimate:
+class Losses(ABC):
+    """What noise takes from a network or from a finished circuit."""
+
+    @cached_property
+    @abstractmethod
+    def timeline(self) -> Timeline:
+        """Every operation and wait."""
+
+    @cached_property
+    @abstractmethod
+    def exposure(self) -> Exposure | None:
+        """How those meet the cost, if there is one."""
+
+    @cached_property
+    def error(self) -> float:
+        return self.timeline.error.total
+
+    @cached_property
+    def signal(self) -> float | None:
+        return None if self.exposure is None else self.exposure.signal
+
+    def usage(self, by_signal: bool) -> Usage:
+        """The weight of each operation and wait in the choice of qubits."""
+        return self.exposure.harm() if by_signal and self.exposure else self.timeline.usage()
+
+
+class Estimate(Losses):
     """A network on a device: every run of it after a mixer, and then each variable's readout."""
 
     def __init__(self, network: Network, noise: Noise, problem: Problem | None = None) -> None:
@@ -48,30 +75,18 @@ class Estimate:
         return _timeline(self._network, self._noise, _rotated_gates(self._network, self._problem))
 
     @cached_property
-    def error(self) -> float:
-        return self.timeline.error.total
-
-    @cached_property
-    def signal(self) -> float | None:
-        """None for a problem without a cost."""
-        return None if self._exposure is None else self._exposure.signal
-
-    def harm(self) -> Usage:
-        return self.timeline.usage() if self._exposure is None else self._exposure.harm()
-
-    @cached_property
-    def _exposure(self) -> Exposure | None:
+    def exposure(self) -> Exposure | None:
         weights = self._problem.weights if self._problem else ()
-        return self.exposure(strings_of(weights)) if weights else None
+        return self.exposure_of(strings_of(weights)) if weights else None
 
     def forget_details(self) -> None:
         """The error and the signal stay. The rest takes much memory, and is seldom needed again."""
         if "_once" in vars(self):
             _ = self.error  # It breaks ties later, and is cheap only now.
-        for name in ("timeline", "_once", "_exposure"):
+        for name in ("timeline", "_once", "exposure"):
             vars(self).pop(name, None)
 
-    def exposure(self, strings: Strings) -> Exposure:
+    def exposure_of(self, strings: Strings) -> Exposure:
         network, is_graph = self._network, isinstance(self._problem, GraphProblem)
         fused = network if is_graph else network.fused()
         once = self._once if fused.size == network.size else _timeline(fused, self._noise, ())

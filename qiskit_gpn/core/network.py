@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from enum import Flag, auto
 from functools import cached_property
 from typing import Any
 
@@ -10,12 +11,26 @@ from qiskit_gpn.core.native import Native, runs_on_pairs
 from qiskit_gpn.core.scheduling import depth, reschedule
 
 
+class Form(Flag):
+    """How a routed network is built. One of several parts has the forms of them all."""
+
+    UNKNOWN = 0
+    EMBEDDED = auto()
+    """Every term lies on a coupler."""
+    LINE = auto()
+    """The variables move along one line."""
+    SPREAD = auto()
+    """They move over any couplers."""
+    ENCODED = auto()
+    """The wires hold several variables throughout."""
+
+
 @dataclass(frozen=True)
 class Network:
     """What every method returns. Without a placement, variable v is on wire v.
 
     Attributes:
-        methods: The names of the methods that built it.
+        methods: The names of the methods that built it, which are only for the report.
         placement: The qubit of each variable before the gates.
         permutation: Where the state of each qubit that moves ends, spare ones included.
         lower_bound: No network for its problem is smaller.
@@ -28,10 +43,13 @@ class Network:
     permutation: Mapping[int, int] = field(default_factory=dict)
     lower_bound: int = 0
     native: Native = Native.CX
+    form: Form = Form.UNKNOWN
 
     @classmethod
-    def by(cls, method: str, gates: Sequence[Gate], placement: Sequence[int] = ()) -> "Network":
-        return cls(gates, frozenset([method]), placement)
+    def by(
+        cls, name: str, gates: Sequence[Gate], start: Sequence[int] = (), form: Form = Form.UNKNOWN
+    ) -> "Network":
+        return cls(gates, frozenset([name]), start, form=form)
 
     @property
     def method(self) -> str:

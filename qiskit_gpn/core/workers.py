@@ -2,6 +2,7 @@
 
 import logging
 import os
+import threading
 import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -16,6 +17,7 @@ logger = logging.getLogger(__name__)
 Result = TypeVar("Result")
 
 _SECONDS_BETWEEN_REPORTS = 3
+_THREAD_NAME = "qiskit-gpn search"
 
 
 def thread_count(most: int | None = None) -> int:
@@ -37,9 +39,12 @@ def run_searches(searches: Iterable[tuple[Callable[[Budget], Result], Budget]]) 
     """The results in the order given, so the number of threads changes nothing but the time."""
     if not (searches := list(searches)):
         return []
+    if threading.current_thread().name.startswith(_THREAD_NAME):  # The cores are taken already.
+        return [search(budget) for search, budget in searches]
     stop = np.zeros(1, np.uint8)
     # The caller's thread only waits: Python cannot take a signal while it runs a kernel.
-    pool, start = ThreadPoolExecutor(thread_count(searches[0][1].most_threads)), time.monotonic()
+    pool = ThreadPoolExecutor(thread_count(searches[0][1].most_threads), _THREAD_NAME)
+    start = time.monotonic()
     try:
         running = [pool.submit(search, replace(budget, stop=stop)) for search, budget in searches]
         while left := wait(running, _SECONDS_BETWEEN_REPORTS).not_done:

@@ -4,7 +4,7 @@ import math
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from qiskit import QuantumCircuit
@@ -14,13 +14,12 @@ from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.signal.noiseless import Optimum
 from qiskit_gpn.fitting.request import Caps, Request
 from qiskit_gpn.planning.methods import solve
-from qiskit_gpn.planning.options import Offer
 from qiskit_gpn.planning.report import REPORT, Report
+from qiskit_gpn.planning.sections.fitted import Fitted
 from qiskit_gpn.qaoa_signal import expected_signal
 from qiskit_gpn.routing.fitting.chooser import FittedNetwork
 from qiskit_gpn.routing.fitting.gains import reached
-from qiskit_gpn.transpiler.manager import make_offer
-from qiskit_gpn.transpiler.preset import generate_pass_manager
+from qiskit_gpn.transpiler.preset import preset_manager, preset_pipeline
 
 _ATTEMPTS = 5  # So many limits are tried, where the compiled circuit differs from its network.
 _FULL = 0.9  # A circuit with this share of a cap has used it.
@@ -81,15 +80,11 @@ class Candidate:
         return None if self.survival is None else self.noiseless_share * self.survival
 
 
-def compiled(request: Request, kept: np.ndarray, offer: Offer | None = None) -> Candidate:
-    manager = generate_pass_manager(
-        request.optimization_level,
-        request.backend,
-        objective=request.objective,
-        effort=request.effort,
-        seed_transpiler=int(request.seed),
-    )
-    make_offer(manager, offer)
+def compiled(request: Request, kept: np.ndarray, fitted: Fitted | None = None) -> Candidate:
+    options = {"seed_transpiler": int(request.seed)}
+    ours: dict[str, Any] = {"objective": request.objective, "effort": request.effort}
+    pipeline = preset_pipeline(request.optimization_level, request.backend, options, **ours)
+    manager = preset_manager(pipeline, fitted)
     circuit = manager.run(ansatz := request.ansatz(kept))
     return Candidate(request, kept, ansatz, circuit, manager.property_set[REPORT])
 
@@ -152,16 +147,13 @@ def _attempt(request: Request, limits: list[float]) -> tuple[Network, Candidate]
     options = request.options
     network = solve(problem, options.objective, options.budget)
     assert network is not None
-    fitted = FittedNetwork(problem, network)
-    couplings = (request.terms[i][0] for i in np.flatnonzero(fitted.kept & ~request.fields))
-    offer = Offer(
-        frozenset(map(frozenset, couplings)),
-        network.moved(request.live_qubits),
-        not request.has_other_gates,
-    )
-    candidate = compiled(request, fitted.kept, offer if offer.terms else None)
+    part = FittedNetwork(problem, network)
+    couplings = (request.terms[i][0] for i in np.flatnonzero(part.kept & ~request.fields))
+    terms, placed = frozenset(map(frozenset, couplings)), network.moved(request.live_qubits)
+    fitted = Fitted(terms, placed, not request.has_other_gates) if terms else None
+    candidate = compiled(request, part.kept, fitted)
     if candidate.survival is None:
-        candidate = replace(candidate, foretold=fitted.survival)
+        candidate = replace(candidate, foretold=part.survival)
     return network, candidate
 
 

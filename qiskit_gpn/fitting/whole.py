@@ -13,7 +13,8 @@ from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.problem import GraphProblem
 from qiskit_gpn.fitting.candidates import Candidate, compiled
 from qiskit_gpn.fitting.request import Request
-from qiskit_gpn.planning.planner import Baseline, Freedom, find_plans
+from qiskit_gpn.planning.planner import find_plans
+from qiskit_gpn.planning.strategies import Baseline, Freedom
 from qiskit_gpn.routing.fitting.gains import gate_loss, usual_gates
 from qiskit_gpn.routing.fitting.methods import line_schedule
 from qiskit_gpn.routing.methods import near_clique
@@ -93,4 +94,4 @@ def _by_planner(request: Request) -> float | None:
     dag = circuit_to_dag(request.ansatz(request.everything), copy_operations=False)
     plan = find_plans(dag, hardware, request.options, freedom, Baseline()).plans[0]
     is_routed = plan.sets_layout or not hardware.is_sparse
-    return replace(plan, sets_layout=False).signal if is_routed else None
+    return plan.signal if is_routed else None

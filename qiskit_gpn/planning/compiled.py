@@ -1,4 +1,4 @@
-"""A finished circuit as the race sees it: what it costs, and what the target cannot run."""
+"""A finished circuit as the comparison sees it: what it costs, and what the target cannot run."""
 
 from collections import Counter
 from collections.abc import Hashable, Sequence
@@ -73,7 +73,7 @@ class CompiledCircuit(CircuitCost):
 
     @property
     def error(self) -> float:
-        return self.expected_error.total
+        return self.estimate.error
 
     @property
     def expected_signal(self) -> ExpectedSignal | None:
@@ -81,7 +81,7 @@ class CompiledCircuit(CircuitCost):
 
     @property
     def signal(self) -> float | None:
-        return None if (exposure := self.estimate.exposure) is None else exposure.signal
+        return self.estimate.signal
 
     @cached_property
     def _limited_steps(self) -> list[CircuitInstruction]:
@@ -116,7 +116,7 @@ def with_estimates(
     )
 
 
-def describe_race(
+def describe_comparison(
     winner: CompiledCircuit,
     stock: CompiledCircuit,
     rivals: Sequence[CompiledCircuit],

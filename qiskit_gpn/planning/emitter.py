@@ -14,23 +14,19 @@ from qiskit_gpn.planning.plan import Body, ControlFlow, Plan
 from qiskit_gpn.planning.target.hardware import Hardware
 
 
-def emit(plan: Plan, dag: DAGCircuit, blank: DAGCircuit | None = None) -> DAGCircuit:
-    """The planned circuit, or `dag` itself if the plan changes nothing.
-
-    Args:
-        dag: The circuit that the plan was found for, or a copy. It gives the global phase.
-        blank: An empty circuit on the device's qubits, if the plan sets a layout.
+def emit(plan: Plan) -> DAGCircuit:
+    """The planned circuit, or the very one that was read if the plan changes nothing.
 
     Raises:
         AssertionError: A network does not do what the gates that it replaces did.
     """
-    return _written(plan.body, dag, blank, plan.hardware) if plan.body.is_changed else dag
+    body = plan.body
+    blank = on_new_qubits(body.source, len(plan.start)) if plan.sets_layout else None
+    return _written(body, blank, plan.hardware) if body.is_changed else body.source
 
 
-def _written(
-    body: Body, model: DAGCircuit, blank: DAGCircuit | None, hardware: Hardware
-) -> DAGCircuit:
-    writer = Writer(model, blank, body.wires)
+def _written(body: Body, blank: DAGCircuit | None, hardware: Hardware) -> DAGCircuit:
+    writer = Writer(body.source, blank, body.wires)
     for step in body.steps:
         if isinstance(step, Op):
             writer.write(step.operation, step.qubits, step.clbits)
@@ -47,7 +43,7 @@ def _with_bodies(step: ControlFlow, hardware: Hardware) -> Operation:
     width, circuits = len(step.qubits), []
     for body in step.bodies:
         blank = None if width == body.source.num_qubits() else on_new_qubits(body.source, width)
-        circuits.append(dag_to_circuit(_written(body, body.source, blank, hardware)))
+        circuits.append(dag_to_circuit(_written(body, blank, hardware)))
     return step.op.operation.replace_blocks(circuits)
 
 

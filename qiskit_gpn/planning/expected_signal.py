@@ -10,11 +10,12 @@ from qiskit import QuantumCircuit
 from qiskit_gpn.circuit.compiled.reading import CompiledRuns, ends_of
 from qiskit_gpn.circuit.compiled.runs import UnreadableError
 from qiskit_gpn.core.bitsets import members
+from qiskit_gpn.core.estimate import Losses
 from qiskit_gpn.core.signal.exposure import Exposure
 from qiskit_gpn.core.signal.runs import PairRun
 from qiskit_gpn.core.signal.strings import strings_of
 from qiskit_gpn.core.signal.weights import Weights
-from qiskit_gpn.core.timeline import Timeline, Usage
+from qiskit_gpn.core.timeline import Timeline
 from qiskit_gpn.planning.expected_error import circuit_timeline
 from qiskit_gpn.planning.target.calibration import Calibration
 
@@ -30,7 +31,7 @@ class Places(NamedTuple):
 
 
 @dataclass(eq=False)
-class CircuitEstimate:
+class CircuitEstimate(Losses):
     """A finished circuit on a device.
 
     Attributes:
@@ -55,9 +56,6 @@ class CircuitEstimate:
             return self.read() if self.weights else None
         except UnreadableError:
             return None
-
-    def harm(self) -> Usage:
-        return self.timeline.usage() if self.exposure is None else self.exposure.harm()
 
     def read(self) -> Exposure:
         """It raises `UnreadableError` unless the circuit is seen to rotate every term."""

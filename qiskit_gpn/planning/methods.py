@@ -67,11 +67,7 @@ def _has_effort(problem: Problem, objective: Objective, budget: Budget) -> bool:
 
 
 def _wants_depth(problem: Problem, objective: Objective, budget: Budget) -> bool:
-    return any(objective.settings(size=[False], depth=[True]))
-
-
-def _is_worth_encoding(problem: Problem, objective: Objective, budget: Budget) -> bool:
-    return objective.is_worth_encoding(problem)
+    return objective.settings.seeks_depth
 
 
 def _has_short_visits(problem: RotationProblem, *_: object) -> bool:
@@ -99,7 +95,7 @@ METHODS = [
     MethodRow(GraphProblem, _ALL_TO_ALL, _REFINE, anneal_forests),
     MethodRow(GraphProblem, _ROUTED, _RECOGNISE, regular.embedded),
     MethodRow(GraphProblem, _ROUTED, _RECOGNISE, regular.swap_layers),
-    MethodRow(GraphProblem, _ROUTED, _RECOGNISE, regular.chained_layers, _is_worth_encoding),
+    MethodRow(GraphProblem, _ROUTED, _RECOGNISE, regular.chained_layers, routing.is_worth_encoding),
     MethodRow(GraphProblem, _ROUTED, _RECOVER, regular.lattice_layers, regular.suits_a_patch),
     MethodRow(GraphProblem, _ROUTED, _BUILD, routing.twine, routing.suits_encoding),
     MethodRow(GraphProblem, _ROUTED, _BUILD, routing.reversed_chain, routing.suits_encoding),

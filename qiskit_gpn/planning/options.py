@@ -4,13 +4,10 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Integral, Real
-from typing import NamedTuple
 
 from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.device import Device
-from qiskit_gpn.core.gf2 import Term
-from qiskit_gpn.core.network import Network
-from qiskit_gpn.core.objective import OBJECTIVES, Objective
+from qiskit_gpn.core.objective import OBJECTIVES, Objective, objective_named
 from qiskit_gpn.core.signal.weights import Weights
 
 METHODS = ("auto", "perfect", "randomized", "search", "exact")
@@ -19,19 +16,6 @@ METHODS = ("auto", "perfect", "randomized", "search", "exact")
 def check_choice(name: str, value: object, choices: Iterable[object]) -> None:
     if value not in (known := list(choices)):
         raise ValueError(f"{name} must be one of {', '.join(map(repr, known))}, got {value!r}")
-
-
-class Offer(NamedTuple):
-    """A network on the device for layers with these terms, which was found together with them.
-
-    Attributes:
-        is_alone: Whether the circuit has no other gates on several qubits. No search of the
-            planner's could then be expected to do as well.
-    """
-
-    terms: frozenset[Term]
-    network: Network
-    is_alone: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +32,6 @@ class Options:
     budget: Budget
     from_zero: bool = False
     weights: Weights = ()
-    offer: Offer | None = None
 
 
 def read_options(
@@ -58,6 +41,7 @@ def read_options(
     effort: float = 1.0,
     seed: int = 0,
     calibrated: Device | None = None,
+    is_sparse: bool = False,
 ) -> Options:
     """`calibrated` is the target's device, if it has a calibration."""
     check_choice("method", method, METHODS)
@@ -66,5 +50,5 @@ def read_options(
         raise ValueError(f"effort must be a finite number, 0 or more, got {effort!r}")
     if not isinstance(seed, Integral) or seed < 0:
         raise ValueError(f"seed must be an integer, 0 or more, got {seed!r}")
-    ranking = OBJECTIVES[objective]().for_target(calibrated)
+    ranking = objective_named(objective, calibrated, is_sparse=is_sparse)
     return Options(method, ranking, Budget(effort=float(effort), seed=int(seed)))

@@ -53,6 +53,11 @@ class Body:
     wires: Sequence[int]
     is_changed: bool
 
+    @property
+    def has_networks(self) -> bool:
+        arms = (arm for step in self.steps if isinstance(step, ControlFlow) for arm in step.bodies)
+        return any(isinstance(s, Part) for s in self.steps) or any(a.has_networks for a in arms)
+
 
 @dataclass(eq=False, repr=False)
 class Plan:
@@ -62,7 +67,7 @@ class Plan:
         start, end: The wire that holds each qubit's state before and after. On a device, the
             circuit's qubits come first, and then the spare ones.
         device: What it is routed on, or ALL_TO_ALL if it leaves any routing to Qiskit.
-        sets_layout: Whether `start` is a new layout, for a circuit that had none.
+        sets_layout: Whether `start` is on the target's qubits, as it is in any routed plan.
         weights: The program's cost, if it has one.
         has_best_qubits: Whether the finished circuit would gain nothing by moving to others.
     """
@@ -115,16 +120,14 @@ class Plan:
             return None
         gates = _gates(self.body, range(len(self.start)), _linear_gates)
         network = self._as_network(gates, self.hardware.native)
-        return self._estimate(network).exposure(strings_of(self.weights)).signal
+        return self._estimate(network).exposure_of(strings_of(self.weights)).signal
 
     def _estimate(self, network: Network) -> Estimate:
         if self.device is ALL_TO_ALL:
             assert self.hardware.calibrated is not None
             return Estimate(network, TypicalNoise(self.hardware.calibrated, len(self.start)))
         on_couplers = [gate for gate in network.gates if gate in self.device.errors]
-        # The finished circuit moves to the best qubits, so those of a new layout say little.
-        device = self.device.averaged if self.sets_layout else self.device
-        return Estimate(replace(network, gates=on_couplers), device)
+        return Estimate(replace(network, gates=on_couplers), self.device)
 
 
 def _gates(

@@ -13,7 +13,7 @@ def best_places(estimate: CircuitEstimate, hardware: Hardware, objective: Object
 
     A circuit that measures nothing will have its outputs read by an estimator.
     """
-    usage, n = objective.usage(estimate), hardware.device.n
+    usage, n = estimate.usage(objective.settings.counts_signal), hardware.device.n
     if any(len(place) > 2 for _, place in usage):
         return list(range(n))
     if not any(name.startswith("measure") for name, _ in usage):

@@ -1,5 +1,6 @@
 """Walk through the sections of a program and its bodies, and make a plan of them."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from qiskit.circuit import BoxOp
@@ -11,26 +12,24 @@ from qiskit_gpn.circuit.program import Program
 from qiskit_gpn.core.device import ALL_TO_ALL, Device
 from qiskit_gpn.planning.builder import BodyBuilder
 from qiskit_gpn.planning.plan import Body, Plan
-from qiskit_gpn.planning.report import NotApplicable
 from qiskit_gpn.planning.sections.sections import Sections
 
 
-def plan_of(sections: Sections, *, sets_layout: bool = False) -> Plan:
+def plan_of(sections: Sections, given: Sequence[int] | None = None) -> Plan:
     """The plan that gives each section its network, and keeps the other operations.
 
-    On a device the circuit is laid out already, unless the plan `sets_layout`. It raises
-    `NotApplicable` if a section or a gate cannot be routed.
+    On a device, the circuit's qubits start on the `given` ones, or else where the sections want
+    them. It raises `NotApplicable` if a section or a gate cannot be routed.
     """
     program, device = sections.program, sections.device
-    start = list(range(program.listing.dag.num_qubits()))
-    if sets_layout:
-        start = _full_layout(program.listing.dag, sections.placement(), device)
-    if device is not ALL_TO_ALL and len(start) != device.n:
-        raise NotApplicable("the circuit is not laid out on the device")
+    start, is_routed = list(range(program.listing.dag.num_qubits())), device is not ALL_TO_ALL
+    if is_routed:
+        place = sections.placement() if given is None else dict(enumerate(given))
+        start = _full_layout(program.listing.dag, place, device)
     builder = BodyBuilder(program.listing, device, start, sections.options.budget.seed)
     body = _walk(sections, program, builder, returns=False)
     report, hardware, weights = sections.report(), sections.hardware, sections.options.weights
-    plan = Plan(body, start, builder.place, report, hardware, device, sets_layout, weights)
+    plan = Plan(body, start, builder.place, report, hardware, device, is_routed, weights)
     return replace(plan, has_best_qubits=sections.has_best_qubits)
 
 

@@ -166,6 +166,6 @@ def _errors(noise: Noise, device: Device, name: str, width: int) -> np.ndarray:
 def relocated(network: Network, problem: Problem, objective: Objective, tries: int) -> Network:
     """The same network on the best qubits found."""
     device = problem.device
-    usage = objective.usage(objective.estimate_of(network) or Estimate(network, device, problem))
-    moves = best_qubits(usage, device, device, tries)
+    estimate = objective.estimate_of(network) or Estimate(network, device, problem)
+    moves = best_qubits(estimate.usage(objective.settings.counts_signal), device, device, tries)
     return network if all(old == new for old, new in moves.items()) else network.moved(moves)

@@ -1,16 +1,21 @@
 """The ways to route a graph on a connected device."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.kernels.ramps import progress_along
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
+from qiskit_gpn.core.objective.ranking import OFTEN_CLEAN
 from qiskit_gpn.core.problem import GraphProblem
 from qiskit_gpn.routing.annealing.annealer import Annealer
-from qiskit_gpn.routing.annealing.prices import error_prices, uniform_prices
+from qiskit_gpn.routing.annealing.prices import (
+    error_prices,
+    loads_of,
+    uniform_prices,
+    weighs_variables,
+)
 from qiskit_gpn.routing.chain import after_root, reversal, row
 from qiskit_gpn.routing.combs import find_comb
 from qiskit_gpn.routing.greedy import compactness, greedy_placement, greedy_schedule
@@ -49,7 +54,8 @@ def suits_greedy_swaps(problem: GraphProblem, objective: Objective, budget: Budg
 
 
 def has_uneven_prices(problem: GraphProblem, objective: Objective, budget: Budget) -> bool:
-    return suits_annealing(problem) and not objective.priced(problem.device).is_uniform
+    is_uneven = objective.settings.counts_errors and not problem.device.is_uniform
+    return suits_annealing(problem) and is_uneven
 
 
 def suits_annealing(problem: GraphProblem, *_: object) -> bool:
@@ -58,19 +64,26 @@ def suits_annealing(problem: GraphProblem, *_: object) -> bool:
 
 def suits_unpriced(problem: GraphProblem, objective: Objective, budget: Budget) -> bool:
     """For the signal, a schedule that is blind to the errors never made up for it by moving."""
-    is_outdone = objective.loads(problem) and has_uneven_prices(problem, objective, budget)
+    is_outdone = weighs_variables(problem, objective) and not problem.device.is_uniform
     return suits_annealing(problem) and not is_outdone
+
+
+def is_worth_encoding(problem: GraphProblem, objective: Objective, *_: object) -> bool:
+    """For the signal, it has paid only by the clean runs of a small circuit."""
+    if not weighs_variables(problem, objective):
+        return True
+    terms = sum(term.bit_count() > 1 for term, _ in problem.weights)
+    return 2 * terms * problem.repeats * objective.device.typical_step[0] < OFTEN_CLEAN
 
 
 def suits_encoding(problem: GraphProblem, objective: Objective, budget: Budget) -> bool:
     """Twine is also the last resort on a device that has no line for plain swaps."""
-    return suits_all_pairs(problem) and (
-        objective.is_worth_encoding(problem) or not line_of(problem)
-    )
+    is_wanted = is_worth_encoding(problem, objective)
+    return suits_all_pairs(problem) and (is_wanted or not line_of(problem))
 
 
 def suits_chain(problem: GraphProblem, objective: Objective, budget: Budget) -> bool:
-    is_wanted = suits_annealing(problem) and objective.is_worth_encoding(problem)
+    is_wanted = suits_annealing(problem) and is_worth_encoding(problem, objective)
     return is_wanted and suits_a_line(problem)
 
 
@@ -103,7 +116,7 @@ def greedy_swaps(problem: GraphProblem, objective: Objective, budget: Budget) ->
         graph, device, rng, compactness(device, graph.n)
     )
     networks = [by_swaps(problem, objective, greedy_schedule(graph, device, start))]
-    if objective.is_worth_encoding(problem) and suits_a_line(problem):
+    if is_worth_encoding(problem, objective) and suits_a_line(problem):
         line = row(graph.n)
         start = (
             places_on_line(problem)
@@ -117,7 +130,7 @@ def greedy_swaps(problem: GraphProblem, objective: Objective, budget: Budget) ->
 
 def schedule_for(objective: Objective, budget: Budget) -> tuple[float, bool]:
     """This run's factor on the usual number of moments, and whether it keeps shallow."""
-    schedules = objective.swap_runs.schedules
+    schedules = objective.settings.swap_runs.schedules
     return schedules[budget.run % len(schedules)]
 
 
@@ -125,8 +138,9 @@ def reheated_swaps(
     problem: GraphProblem, objective: Objective, budget: Budget, known: Network
 ) -> Network:
     """Improve the schedule of a network of plain swaps, on the device's errors."""
-    prices = error_prices(replace(problem, device=objective.priced(problem.device)))
-    prices = prices.with_loads(objective.loads(problem))
+    is_priced = objective.settings.counts_errors
+    prices = error_prices(problem) if is_priced else uniform_prices(problem.device)
+    prices = prices.with_loads(loads_of(problem, objective))
     old, fixed = SwapSchedule(known.placement, swaps_in(known)), problem.is_placed
     annealer, read = Annealer(problem.graph, budget), -(problem.repeats % 2)
     new = annealer.reheated(problem.device, prices, old, fixed=fixed, read=read)
@@ -140,7 +154,7 @@ def annealed_swaps(
     length, shallow = schedule_for(objective, budget)
     graph, device, annealer = problem.graph, problem.device, Annealer(problem.graph, budget)
     prices = error_prices(problem) if priced else uniform_prices(device)
-    prices = prices.with_loads(objective.loads(problem))
+    prices = prices.with_loads(loads_of(problem, objective))
     fixed, read = problem.is_placed, -(problem.repeats % 2)
     if priced:
         objective = objective.on(problem, placed=True)

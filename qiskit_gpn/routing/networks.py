@@ -39,7 +39,7 @@ def by_swaps(problem: GraphProblem, objective: Objective, schedule: SwapSchedule
     networks = [
         swap_network(graph, device, way, thirds=on, forest=on and is_open)
         for way in _directions(problem, objective, schedule, device.n)
-        for on in objective.settings(size=[True], depth=[True, False])
+        for on in objective.settings.pick(size=[True], depth=[True, False])
     ]
     distinct = (one for i, one in enumerate(networks) if one not in networks[:i])
     return objective.best(finished(problem, network) for network in distinct)
@@ -58,8 +58,8 @@ def _directions(
     problem: GraphProblem, objective: Objective, schedule: SwapSchedule, qubits: int
 ) -> list[SwapSchedule]:
     """With a free placement the swaps may go in reverse, for another end and another depth."""
-    for_depth = any(objective.settings(size=[False], depth=[True]))
-    helps = problem.end is End.ANY or (for_depth and not objective.swap_runs.ranks_slowly)
+    settings = objective.settings  # A signal takes too long to estimate for both.
+    helps = problem.end is End.ANY or (settings.seeks_depth and not settings.counts_signal)
     return [schedule, schedule.backwards(qubits)] if helps and not problem.is_placed else [schedule]
 
 

@@ -34,7 +34,7 @@ def returning(problem: GraphProblem, network: Network, objective: Objective) -> 
     there_and_back = left_open(problem.graph, placed, problem.device.n).repeated(2)
     swaps = swap_gates(swaps_to(problem.device, network.backwards().permutation))
     by_swaps = replace(placed, gates=[*network.gates, *swaps], permutation={})
-    return objective.before_routing().best([there_and_back, by_swaps])
+    return objective.without_timing().best([there_and_back, by_swaps])
 
 
 def _needed(graph: Graph, start: Sequence[int], gates: list[Gate], qubits: int) -> list[bool]:

@@ -1,21 +1,18 @@
 """Try the constructions, then spend the budget on the annealing that looks most promising."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property, partial
-from itertools import cycle, islice
+from functools import partial
 
 from qiskit_gpn.core.budget import SECOND, Budget
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.kernels.ramps import progress_along
 from qiskit_gpn.core.method import Method, MethodTable, Role
-from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.network import Form, Network
 from qiskit_gpn.core.objective import Objective, SwapRuns
 from qiskit_gpn.core.problem import End, GraphProblem
-from qiskit_gpn.core.workers import run_searches
+from qiskit_gpn.core.scheduler import Scheduler
 from qiskit_gpn.routing.copies import relocated
 from qiskit_gpn.routing.methods import annealed_chain, near_clique, reheated_swaps
-from qiskit_gpn.routing.regular.methods import EMBEDDING
 
 FEW = 24
 """Up to this many vertices, annealing from scratch finds as much as from a regular circuit."""
@@ -39,35 +36,32 @@ def regular_network(
         found += filter(None, [_run(method, problem, objective, budget)])
         if found and is_unbeatable(found[-1], problem.graph):
             return found[-1]
-    runs, rounds = _Runs(problem, objective, budget), _REHEATS
+    runs, rounds = _scheduler(problem, objective, budget.fork(0)), _REHEATS
     # A regular circuit with few extra swaps leaves nothing else to recognise.
     if not any(has_few_swaps(network, problem.graph) for network in found):
         searches = methods.suited(Role.RECOGNISING_SEARCH, problem, objective, budget)
-        found += runs.of(searches, _RECOGNISING_RUNS * len(searches), _REGULAR_SHARE, 10)
-        rounds -= bool(searches)  # What a search finds has been annealed once already.
+        jobs = [partial(_run, search, problem, objective) for search in searches]
+        found += runs.start(jobs, _REGULAR_SHARE, _RECOGNISING_RUNS * len(jobs))
+        rounds -= bool(jobs)  # What a search finds has been annealed once already.
     if not found or not budget.effort or problem.n <= FEW:
         return objective.best(found) if found else None
-    return objective.best_or_regular(_improved(runs, found, rounds), objective.best(found))
-
-
-def _improved(runs: "_Runs", found: list[Network], rounds: int) -> Network:
-    best = runs.objective.best(filter(_has_plain_swaps, found))
-    for stream in range(11, 11 + rounds):
-        better = runs.objective.best([best, *runs.reheats(best, 2, _REGULAR_SHARE, stream)])
-        if better is best:
+    best = objective.best(network for network in found if Form.ENCODED not in network.form)
+    for _ in range(rounds):
+        reheated = runs.start([_reheating(best, problem, objective)], _REGULAR_SHARE, 2)
+        if (better := objective.best([best, *reheated])) is best:
             break
         best = better
-    return best
+    return objective.best_or_regular(best, objective.best(found))
 
 
 def has_few_swaps(network: Network, graph: Graph) -> bool:
     """Whether it takes no more gates than if every term came inside a swap of its own."""
-    return _has_plain_swaps(network) and len(network.gates) <= 3 * graph.m
+    return Form.ENCODED not in network.form and len(network.gates) <= 3 * graph.m
 
 
 def is_unbeatable(network: Network, graph: Graph) -> bool:
     """Only where couplers form many triangles can anything beat an embedding's two CX an edge."""
-    return network.methods == {EMBEDDING} and graph.m < 2 * graph.n - 2
+    return network.form is Form.EMBEDDED and graph.m < 2 * graph.n - 2
 
 
 def best_network(
@@ -85,12 +79,8 @@ def best_network(
     constructions = methods.suited(Role.CONSTRUCTION, problem, objective, budget)
     found = list(filter(None, (_run(one, problem, objective, budget) for one in constructions)))
     if budget.effort and (searches := methods.suited(Role.SEARCH, problem, objective, budget)):
-        found += _annealed(_Runs(problem, objective, budget), searches, found, to_beat)
+        found += _annealed(problem, objective, budget, searches, found, to_beat)
     return objective.best(found)
-
-
-def _has_plain_swaps(network: Network) -> bool:
-    return network.methods.isdisjoint({"chain", "twine"})
 
 
 def _run(
@@ -100,65 +90,51 @@ def _run(
     network = method(problem, objective.on(problem, placed=problem.is_placed), budget)
     if network is None or problem.device.is_uniform or problem.is_placed:
         return network
-    has_two_ways = problem.end is End.PERMUTED and network.methods != {EMBEDDING}
+    has_two_ways = problem.end is End.PERMUTED and network.form is not Form.EMBEDDED
     ways = [network, network.backwards()] if has_two_ways else [network]
-    if objective.swap_runs.ranks_slowly:
+    if objective.settings.counts_signal:
         # With an even number of layers it runs both ways equally often, whichever comes first.
         ways = [objective.best(ways) if problem.repeats % 2 else network]
     tries = 1 if budget.work else 2  # A search has many runs, and a construction only one.
     return objective.best(relocated(way, problem, objective, tries) for way in ways)
 
 
-@dataclass(frozen=True)
-class _Runs:
-    """Runs of searches on threads. Each gets a share of the work that the problem deserves."""
+def _scheduler(problem: GraphProblem, objective: Objective, budget: Budget) -> Scheduler[Network]:
+    """With the work that the problem deserves."""
+    tuning, graph = objective.settings.swap_runs, problem.graph
+    work = budget.effort * tuning.work * _full_work(graph)
+    work *= max(1 - near_clique(graph), tuning.clique_work)
+    return Scheduler(budget.allot(work, compiled=problem.n > TINY), objective.rank)
 
-    problem: GraphProblem
-    objective: Objective
-    budget: Budget
 
-    @cached_property
-    def work(self) -> float:
-        tuning, graph = self.objective.swap_runs, self.problem.graph
-        work = self.budget.effort * tuning.work * _full_work(graph)
-        return work * max(1 - near_clique(graph), tuning.clique_work)
-
-    def of(
-        self, searches: Sequence[Method], count: int, share: float, stream: int
-    ) -> list[Network]:
-        each = self.budget.allot(share * self.work, compiled=self.problem.n > TINY)
-        jobs = [
-            (
-                partial(_run, search, self.problem, self.objective),
-                each.fork(stream, i, run=i // len(searches)),
-            )
-            for i, search in enumerate(islice(cycle(searches), count))
-        ]
-        return list(filter(None, run_searches(jobs)))
-
-    def reheats(self, known: Network, count: int, share: float, stream: int) -> list[Network]:
-        """A chain cannot be reheated, so its search starts afresh."""
-        search = partial(reheated_swaps, known=known) if _has_plain_swaps(known) else annealed_chain
-        return self.of([search], count, share, stream)
+def _reheating(known: Network, problem: GraphProblem, objective: Objective) -> Method:
+    """A chain cannot be reheated, so its search starts afresh."""
+    search = annealed_chain if Form.ENCODED in known.form else partial(reheated_swaps, known=known)
+    return partial(_run, search, problem, objective)
 
 
 def _annealed(
-    runs: _Runs, searches: Sequence[Method], found: list[Network], to_beat: float
+    problem: GraphProblem,
+    objective: Objective,
+    budget: Budget,
+    searches: Sequence[Method],
+    found: list[Network],
+    to_beat: float,
 ) -> list[Network]:
     """A short trial of each search, then full runs of those that could yet win."""
-    objective, tuning = runs.objective, runs.objective.swap_runs
-    trials = runs.of(searches, len(searches), _TRIAL_SHARE, 0)
+    runs, tuning = _scheduler(problem, objective, budget), objective.settings.swap_runs
+    trials = runs.start([partial(_run, one, problem, objective) for one in searches], _TRIAL_SHARE)
     leader = objective.best([*found, *trials])
-    ranked = sorted(zip(trials, searches, strict=True), key=lambda pair: objective.rank(pair[0]))
     limit = tuning.gain * min(to_beat, objective.value(leader))
-    promising = [search for trial, search in ranked if objective.value(trial) <= limit]
-    count = _number_of_runs(runs.work, leader, tuning) if near_clique(runs.problem.graph) < 1 else 2
+    promising = [run.search for run in runs.leaders() if objective.value(run.result) <= limit]
+    is_clique = near_clique(problem.graph) == 1
+    count = 2 if is_clique else _number_of_runs(runs.budget.work, leader, tuning)
     share, rounds = (1 - 2 * _TRIAL_SHARE) / count, min(tuning.refinements, count // 4)
     later = 2 * (count // 4 // max(1, rounds))
-    found = trials + runs.of(promising, count - rounds * later, share, 1)
-    for stream in range(2, 2 + rounds * bool(promising)):
-        found += runs.reheats(objective.best(found), later, share, stream)
-    return found
+    runs.start(promising, share, count - rounds * later)
+    for _ in range(rounds * bool(promising)):
+        runs.start([_reheating(objective.best(runs.results), problem, objective)], share, later)
+    return runs.results
 
 
 def _number_of_runs(work: float, leader: Network, tuning: SwapRuns) -> int:

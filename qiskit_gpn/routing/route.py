@@ -2,14 +2,15 @@
 
 import math
 from dataclasses import replace
-from functools import partial
+from functools import partial, reduce
+from operator import or_
 
 from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.estimate import Estimate
 from qiskit_gpn.core.graph import Graph, components, spanned_by
 from qiskit_gpn.core.method import Method, MethodTable
-from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.network import Form, Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import FREE, End, GraphProblem, Start
 from qiskit_gpn.core.signal.weights import renamed
@@ -70,7 +71,8 @@ def _regular_unless_beaten(
 
 def _is_no_accident(regular: Network, graph: Graph) -> bool:
     """A graph may be nearly regular by chance. Any two of these signs show that it was made so."""
-    signs = graph.n > FEW, regular.methods <= {"line", "chain"}, has_few_swaps(regular, graph)
+    is_on_a_line = not regular.form & (Form.EMBEDDED | Form.SPREAD)
+    signs = graph.n > FEW, is_on_a_line, has_few_swaps(regular, graph)
     return sum(signs) >= 2
 
 
@@ -94,7 +96,7 @@ def _searched(
 def _best_of(networks: list[Network], problem: GraphProblem, objective: Objective) -> Network:
     """If any uses a very bad coupler, even an objective that counts gates goes by their errors."""
     device = problem.device
-    if objective.priced(device) is device or not any(bad_share(one, device) for one in networks):
+    if objective.settings.counts_errors or not any(bad_share(one, device) for one in networks):
         return objective.on(problem, placed=True).best(networks)
     return min(networks, key=lambda network: Estimate(network, device, problem).error)
 
@@ -134,7 +136,8 @@ def _route_parts(problem: GraphProblem, budget: Budget, solve: Method) -> Networ
     placement = tuple(place[v] if v in place else next(spare) for v in range(graph.n))
     gates = [gate for network in networks for gate in network.gates]
     names = frozenset(method for network in networks for method in network.methods)
-    return Network(gates, names, placement, native=device.native).with_permutation()
+    form = reduce(or_, (network.form for network in networks), Form.UNKNOWN)
+    return Network(gates, names, placement, native=device.native, form=form).with_permutation()
 
 
 def _restricted(problem: GraphProblem, vertices: list[int], qubits: list[int]) -> GraphProblem:

@@ -10,7 +10,7 @@ from itertools import pairwise
 
 from qiskit_gpn.core.gf2 import Gate, Term, made_terms
 from qiskit_gpn.core.graph import Graph, breadth_first
-from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.network import Form, Network
 from qiskit_gpn.core.problem import FREE
 from qiskit_gpn.routing.combs import QubitTree
 
@@ -32,7 +32,8 @@ def twine_network(
     needed = _needed(gates, terms, {frozenset((wires[u], wires[v])) for u, v in graph.edges})
     spine = set(_path(tree.parents, graph.n - 1))
     finish = _finish_comb if spine.issuperset(tree.parents[1:]) else _finish_tree
-    return Network.by("twine", finish(tree.parents, gates, needed), wires).moved(tree.qubits)
+    gates = finish(tree.parents, gates, needed)
+    return Network.by("twine", gates, wires, Form.ENCODED).moved(tree.qubits)
 
 
 def _rounds(parents: list[int], lowest: int) -> list[Gate]:

@@ -18,10 +18,11 @@ class _StagePlugin(PassManagerStagePlugin):
     def pass_manager(
         self, pass_manager_config: PassManagerConfig, optimization_level: int | None = None
     ) -> PassManager:
-        from qiskit_gpn.transpiler.stages import plugin_stage
+        from qiskit_gpn.transpiler.pipeline import Pipeline
+        from qiskit_gpn.transpiler.stages import our_stage
 
         level = 2 if optimization_level is None else optimization_level
-        return plugin_stage(self.stage, pass_manager_config, level)
+        return our_stage(Pipeline.of(pass_manager_config, level, self.stage), self.stage)
 
 
 class InitPlugin(_StagePlugin):
@@ -31,19 +32,19 @@ class InitPlugin(_StagePlugin):
 
 
 class LayoutPlugin(_StagePlugin):
-    """`layout_method="gpn"`: place the qubits for the interaction graph."""
+    """`layout_method="gpn"`: place, route and finish the circuit."""
 
     stage = "layout"
 
 
 class RoutingPlugin(_StagePlugin):
-    """`routing_method="gpn"`: route the phase polynomial itself."""
+    """`routing_method="gpn"`: the same, from a circuit that Qiskit has placed."""
 
     stage = "routing"
 
 
 class OptimizationPlugin(_StagePlugin):
-    """`optimization_method="gpn"`: rebuild blocks after translation."""
+    """`optimization_method="gpn"`: the same, from a circuit that Qiskit has routed."""
 
     stage = "optimization"
 

@@ -1,6 +1,5 @@
 """The whole pipeline in one call."""
 
-import copy
 import logging
 import os
 from dataclasses import replace
@@ -11,18 +10,13 @@ from typing import Any
 
 from qiskit import user_config
 from qiskit.providers import BackendV2
-from qiskit.transpiler import (
-    CouplingMap,
-    StagedPassManager,
-    Target,
-    generate_preset_pass_manager,
-)
+from qiskit.transpiler import PassManager, StagedPassManager, Target, generate_preset_pass_manager
 
 from qiskit_gpn.planning.options import check_choice
-from qiskit_gpn.planning.target.hardware import Hardware
-from qiskit_gpn.transpiler.manager import PresetPassManager
-from qiskit_gpn.transpiler.pipeline import OUR_CHOICE, Pipeline, stages_of
-from qiskit_gpn.transpiler.progress import Steps, tasks_of
+from qiskit_gpn.planning.sections.fitted import Fitted
+from qiskit_gpn.transpiler.draft import tasks_of
+from qiskit_gpn.transpiler.pipeline import STAGES, Pipeline, changed
+from qiskit_gpn.transpiler.stages import QiskitsStage, our_stage
 
 logger = logging.getLogger(__name__)
 
@@ -62,40 +56,53 @@ def generate_pass_manager(
         optimization_level, backend = None, optimization_level
     if optimization_level is None:
         optimization_level = user_config.get_config().get("transpile_optimization_level", 2)
-    if isinstance(backend, Target):
-        backend, preset_options["target"] = None, backend
-    _check_device_and_names(backend, preset_options)
-    check_choice("optimization_level", optimization_level, (0, 1, 2, 3))
-    check_choice("preserve", preserve, ("unitary", "state"))
-    given = {
-        name: value
-        for name, value in preset_options.items()
-        if value is not None and not (name.endswith("_method") and value == "gpn")
-    }
-    given.setdefault("seed_transpiler", _default_seed())
-    hardware = _hardware(backend, given)
-    seed = given["seed_transpiler"]
-    options = hardware.read_options(objective=objective, effort=effort, seed=seed)
-    if "approximation_degree" in preset_options:  # None is not its default.
-        given["approximation_degree"] = preset_options["approximation_degree"]
-    stock = generate_preset_pass_manager(optimization_level, backend, **given)
-    from_zero = preserve == "state" and given.get("qubits_initially_zero", True)
-    options = replace(options, from_zero=from_zero)
-    if hardware.is_sparse and given.get("routing_method") not in (*OUR_CHOICE, "none"):
-        _explain_once(given["routing_method"])
-    pipeline = Pipeline(
-        stages := stages_of(stock),
-        list(stages)[1:],
-        hardware,
-        options,
-        given_layout=_given_layout(stock, optimization_level, backend, given),
-        routes=given.get("routing_method") in OUR_CHOICE,
-        elides_swaps=optimization_level > 1 and given.get("routing_method") != "none",
-        moves=given.keys().isdisjoint({"initial_layout", "layout_method"}),
-        hls_config=given.get("hls_config"),
-        qubits_initially_zero=given.get("qubits_initially_zero", True),
+    ours = {"objective": objective, "effort": effort}
+    return preset_manager(
+        preset_pipeline(optimization_level, backend, preset_options, preserve, **ours)
     )
-    return PresetPassManager(stock, pipeline)
+
+
+def preset_pipeline(
+    level: int,
+    backend: BackendV2 | Target | None,
+    options: dict[str, Any],
+    preserve: str = "unitary",
+    **ours: Any,
+) -> Pipeline:
+    if isinstance(backend, Target):
+        backend, options = None, options | {"target": backend}
+    _check_device_and_names(backend, options)
+    check_choice("optimization_level", level, (0, 1, 2, 3))
+    check_choice("preserve", preserve, ("unitary", "state"))
+    # For the degree of approximation alone, None is not the default.
+    given = {k: v for k, v in options.items() if v is not None or k == "approximation_degree"}
+    given = {k: v for k, v in given.items() if not (k.endswith("_method") and v == "gpn")}
+    seed = given.setdefault("seed_transpiler", _default_seed())
+    # Qiskit tells only a plugin what it has made of the backend and the loose options.
+    asked = given | {"optimization_method": "gpn", "seed_transpiler": 0}
+    plugins = tasks_of(generate_preset_pass_manager(level, backend, **asked).optimization)[
+        0
+    ].pipeline
+    config = changed(
+        plugins.config, optimization_method=given.get("optimization_method"), seed_transpiler=seed
+    )
+    settings = plugins.hardware.read_options(seed=seed, **ours)
+    settings = replace(settings, from_zero=preserve == "state" and config.qubits_initially_zero)
+    return Pipeline(config, level, plugins.hardware, settings, frozenset(STAGES))
+
+
+def preset_manager(pipeline: Pipeline, fitted: Fitted | None = None) -> StagedPassManager:
+    if (
+        pipeline.hardware.is_sparse
+        and not pipeline.routes
+        and pipeline.config.routing_method != "none"
+    ):
+        _explain_once(pipeline.config.routing_method)
+    stock = pipeline.stock
+    names = [name for name in stock.expanded_stages if getattr(stock, name) is not None]
+    stages = {name: PassManager(QiskitsStage(pipeline, name)) for name in names}
+    stages |= {name: our_stage(pipeline, name, fitted) for name in STAGES}
+    return StagedPassManager(stock.stages, **stages)
 
 
 def _default_seed() -> int:
@@ -122,31 +129,3 @@ def _explain_once(routing_method: str) -> None:
         "device. Leave the option out; Qiskit's default router is still tried.",
         routing_method,
     )
-
-
-def _given_layout(
-    stock: StagedPassManager, level: int, backend: BackendV2 | None, given: dict[str, Any]
-) -> Steps:
-    """The layout stage that the user asked for, if any."""
-    if given.get("layout_method") == "sabre":  # It routes as well, unless another router is named.
-        stock = generate_preset_pass_manager(level, backend, **given | {"routing_method": "basic"})
-    elif given.get("layout_method") in OUR_CHOICE and "initial_layout" not in given:
-        return []
-    return tasks_of(stock.layout)
-
-
-def _hardware(backend: BackendV2 | None, given: dict[str, Any]) -> Hardware:
-    """As in Qiskit, a target overrides loose options, and they void the backend's calibration."""
-    if "target" in given:
-        return Hardware.of_target(given["target"])
-    if backend is not None and "dt" in given:  # Qiskit then keeps the backend's own target.
-        target = copy.deepcopy(backend.target)
-        target.dt = given["dt"]
-        return Hardware.of_target(target)
-    base = Hardware(None) if backend is None else Hardware.of_target(backend.target)
-    if given.keys().isdisjoint({"coupling_map", "basis_gates"}):
-        return base
-    coupling = given.get("coupling_map", base.coupling)
-    if coupling is not None and not isinstance(coupling, CouplingMap):
-        coupling = CouplingMap(coupling)
-    return Hardware(given.get("basis_gates", base.gates), coupling)

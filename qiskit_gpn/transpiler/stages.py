@@ -1,94 +1,98 @@
-"""What each stage plugin runs: its part of the pipeline's race."""
+"""Our stages, for the plugins and the preset alike. One does the work, and the others serve it."""
 
 import copy
-from dataclasses import replace
-from inspect import signature
+from collections.abc import Callable, Generator
+from typing import Any
 
-from qiskit.passmanager import ConditionalController, PropertySet
-from qiskit.transpiler import (
-    PassManager,
-    PassManagerConfig,
-    StagedPassManager,
-    generate_preset_pass_manager,
-    preset_passmanagers,
-)
+from qiskit.dagcircuit import DAGCircuit
+from qiskit.passmanager import BaseController, PassManagerState
+from qiskit.transpiler import PassManager
+from qiskit.transpiler.passes import SetLayout
 
-from qiskit_gpn.planning.target.hardware import Hardware
-from qiskit_gpn.planning.target.repair import needs_repairs
-from qiskit_gpn.transpiler.pipeline import OUR_CHOICE, Pipeline, stages_of
-from qiskit_gpn.transpiler.progress import Steps, tasks_of
-from qiskit_gpn.transpiler.race import KeepBest
-from qiskit_gpn.transpiler.undo_layout import UndoLayout
+from qiskit_gpn.planning.sections.fitted import Fitted
+from qiskit_gpn.transpiler.draft import Draft, tasks_of
+from qiskit_gpn.transpiler.keep_best import KeepBest, checked
+from qiskit_gpn.transpiler.pipeline import STAGES, Pipeline
+from qiskit_gpn.transpiler.snapshot import FINISHED, INITIALIZED, INPUT, Snapshot
 
-_LAYOUT_TO_ROUTING = ["layout", "post_layout", "pre_routing", "routing"]
+Outcome = tuple[DAGCircuit, PassManagerState]
+Callback = Callable[..., None] | None
 
 
-def plugin_stage(stage: str, config: PassManagerConfig, level: int) -> PassManager:
-    stock = _stock(config, level, seeded=stage in ("layout", "routing"))
-    pipeline = _pipeline(stage, stock, config, level)
-    if stage in ("init", "optimization"):
-        return PassManager(KeepBest(pipeline))
-    hardware = pipeline.hardware
-    # Qiskit skips its own last choice of qubits once a layout method is named.
-    if not (hardware.is_sparse or needs_repairs(hardware) or pipeline.chooses_qubits):
-        return getattr(stock, stage)
-    if stage == "layout":
-        # It runs the router too, whichever is named: the best qubits depend on the routes.
-        return PassManager(KeepBest(replace(pipeline, raced=_LAYOUT_TO_ROUTING)))
-    if config.layout_method == "gpn":
+def our_stage(pipeline: Pipeline, name: str, fitted: Fitted | None = None) -> PassManager:
+    if (
+        name not in pipeline.ours
+    ):  # Qiskit asks for a routing stage even where it has no use for it.
         return PassManager()
-    return PassManager(KeepBest(replace(pipeline, undo_ours=_laying_out_again(stock, config))))
+    if name != pipeline.stage:
+        return PassManager((_Init if name == "init" else _UnlessFinished)(pipeline, name))
+    first = [SetLayout(pipeline.config.initial_layout)] if name == "layout" else []
+    return PassManager([*first, _Work(pipeline, name, KeepBest(pipeline, fitted))])
 
 
-def _pipeline(
-    stage: str, stock: StagedPassManager, config: PassManagerConfig, level: int
-) -> Pipeline:
-    hardware = Hardware.of_config(config)
-    options = hardware.read_options(seed=config.seed_transpiler or 0)
-    placed = config.initial_layout is not None
-    too_late = stage == "optimization" and (placed or config.coupling_map is not None)
-    return Pipeline(
-        stages_of(stock),
-        [stage],
-        hardware,
-        options,
-        given_layout=tasks_of(stock.layout) if placed else [],
-        routes=config.routing_method in OUR_CHOICE,
-        elides_swaps=level > 1 and config.routing_method != "none" and not too_late,
-        moves=stage != "init"
-        and (
-            config.layout_method == "gpn"
-            or (stage == "optimization" and config.layout_method is None)
-        )
-        and not placed,
-        hls_config=config.hls_config,
-        qubits_initially_zero=config.qubits_initially_zero and stage == "init",
-    )
+class QiskitsStage(BaseController):
+    """One of Qiskit's stages, or these tasks in its place. Unlike Qiskit's, it can be pickled."""
+
+    def __init__(self, pipeline: Pipeline, name: str, *tasks: Any) -> None:
+        super().__init__()
+        self.pipeline, self._name, self._tasks = pipeline, name, tasks
+
+    @property
+    def tasks(self) -> list[Any]:
+        # Whatever a pass of the user's has done to our result, its qubits are final.
+        manager = self.pipeline.pinned if self._name in STAGES[2:] else self.pipeline.stock
+        return list(self._tasks) or tasks_of(getattr(manager, self._name))
+
+    def execute(
+        self, passmanager_ir: Any, state: PassManagerState, callback: Callback = None
+    ) -> Outcome:
+        with self.pipeline.lock:
+            return super().execute(passmanager_ir, state, callback)
+
+    def iter_tasks(self, state: PassManagerState) -> Generator[Any, PassManagerState, None]:
+        for task in self.tasks:  # noqa: UP028  Qiskit sends the state in, which a list cannot take.
+            yield task
+
+    @property
+    def _is_our_last(self) -> bool:
+        return self._name == max(self.pipeline.ours, key=STAGES.index)
 
 
-def _laying_out_again(stock: StagedPassManager, config: PassManagerConfig) -> Steps:
-    """Qiskit alone would have routed in its layout stage."""
-    if config.initial_layout is not None or config.layout_method not in (None, "default", "sabre"):
-        return []
-    again = [UndoLayout(), *tasks_of(stock.layout)]
-    return [ConditionalController(again, condition=_can_undo_layout)]
+class _Init(QiskitsStage):
+    """Qiskit's init stage hides rotations in matrices, so its input is kept for the planner."""
+
+    def execute(
+        self, passmanager_ir: Any, state: PassManagerState, callback: Callback = None
+    ) -> Outcome:
+        dag = checked(passmanager_ir, self.pipeline)
+        first = Draft.of(copy.copy(dag), state.property_set)
+        dag, state = super().execute(dag, state, callback)
+        state.property_set.update({INPUT: first, INITIALIZED: Snapshot(dag, state)})
+        return dag, state
 
 
-def _can_undo_layout(properties: PropertySet) -> bool:
-    # Early Qiskit 2 releases do not record which qubits are ancillas.
-    return properties["num_input_qubits"] is not None
+class _Work(QiskitsStage):
+    def execute(
+        self, passmanager_ir: Any, state: PassManagerState, callback: Callback = None
+    ) -> Outcome:
+        snapshot = state.property_set.pop(INITIALIZED, None)
+        if not (snapshot and snapshot.shows(passmanager_ir)):
+            state.property_set.pop(INPUT, None)
+        dag, state = super().execute(passmanager_ir, state, callback)
+        if not self._is_our_last:
+            state.property_set[FINISHED] = Snapshot(dag, state)
+        return dag, state
 
 
-def _stock(config: PassManagerConfig, level: int, *, seeded: bool) -> StagedPassManager:
-    """The pipeline of the same call without us."""
-    config = copy.copy(config)
-    for option in ("init_method", "layout_method", "routing_method", "optimization_method"):
-        if getattr(config, option) == "gpn":
-            setattr(config, option, None)
-    if seeded:
-        config.seed_transpiler = config.seed_transpiler or 0
-    if Hardware.of_config(config).is_clifford_t:  # Only the full call knows its pipeline.
-        names = signature(generate_preset_pass_manager).parameters.keys() - {"basis_gates"}
-        arguments = {name: value for name, value in vars(config).items() if name in names}
-        return generate_preset_pass_manager(level, **arguments)
-    return getattr(preset_passmanagers, f"level_{level}_pass_manager")(config)
+class _UnlessFinished(QiskitsStage):
+    """It leaves a circuit that nobody has changed since we finished it."""
+
+    def execute(
+        self, passmanager_ir: Any, state: PassManagerState, callback: Callback = None
+    ) -> Outcome:
+        snapshot = state.property_set.pop(FINISHED, None)
+        if not (snapshot and snapshot.shows(passmanager_ir)):
+            return super().execute(passmanager_ir, state, callback)
+        if not self._is_our_last:
+            state.property_set[FINISHED] = snapshot
+        return passmanager_ir, state

@@ -5,12 +5,12 @@ import pytest
 from qiskit.transpiler import CouplingMap
 
 import qiskit_gpn as gpn
-from qiskit_gpn.core.objective import DEPTH, OBJECTIVES, SIZE, Objective
-from qiskit_gpn.core.objective.noise import Automatic
+from qiskit_gpn.core.objective import DEPTH, OBJECTIVES, SIZE, objective_named
+from qiskit_gpn.core.objective.settings import Settings
 from tests.circuits import CZ, qaoa
-from tests.oracles import assert_equal, two_qubit_depth, two_qubit_gates
+from tests.oracles import assert_equal, two_qubit_depth
 
-AUTO = Automatic()
+AUTO = objective_named("auto")
 
 
 class Cost(NamedTuple):
@@ -51,19 +51,12 @@ def test_auto_keeps_a_sparse_graph_shallow():
     assert auto.depth <= 0.8 * small.depth
 
 
-def test_a_new_objective_is_one_class(monkeypatch):
-    monkeypatch.setitem(OBJECTIVES, "volume", None)  # This takes the name out again afterwards.
-
-    class LeastVolume(Objective):
-        name = "volume"
-
-        def criteria(self):
-            return [lambda one: one.size * one.depth]
-
-    circuit, volumes = qaoa(nx.complete_graph(8).edges), {}
-    for name in ("size", "volume"):
+def test_a_new_objective_is_one_row(monkeypatch):
+    monkeypatch.setitem(OBJECTIVES, "shallow", Settings(("depth",), seeks_depth=True))
+    circuit, depths = qaoa(nx.complete_graph(8).edges), {}
+    for name in ("size", "shallow"):
         device = {"basis_gates": CZ, "coupling_map": CouplingMap.from_grid(2, 4)}
         result = gpn.generate_pass_manager(1, objective=name, effort=0.2, **device).run(circuit)
         assert_equal(circuit, result)
-        volumes[name] = two_qubit_gates(result) * two_qubit_depth(result)
-    assert volumes["volume"] < volumes["size"]
+        depths[name] = two_qubit_depth(result)
+    assert depths["shallow"] < depths["size"]

@@ -13,7 +13,7 @@ from qiskit.transpiler import PassManager, generate_preset_pass_manager
 from qiskit.transpiler.passes import HLSConfig
 
 import qiskit_gpn as gpn
-from qiskit_gpn.transpiler import passes
+from qiskit_gpn.transpiler import lowering
 from tests.circuits import CX, clique, qaoa
 from tests.differential.cases import draw, is_calibrated
 from tests.differential.repeating import assert_qiskit_alone_varies
@@ -187,7 +187,7 @@ def test_the_promises_hold(seed):
     assert distance(case, result) <= tolerance or distance(case, stock) > tolerance
     check_legal(case, result, stock)
     if not is_never_worse(case, result, stock):
-        # Qiskit alone can vary despite a seed, and the race has seen only one of its results.
+        # Qiskit alone can vary despite a seed, and we have seen only one of its results.
         others = (other for _ in range(100) if (other := alone(case, case.circuit)) != stock)
         stock = next((other for other in others if is_never_worse(case, result, other)), None)
         assert stock is not None, "the result is worse than every one that Qiskit alone gives"
@@ -202,13 +202,13 @@ def test_the_promises_hold(seed):
 
 
 def test_a_variation_of_our_own_is_not_excused(monkeypatch):
-    calls, emit, circuit = count(), passes.emit, qaoa(clique(4))
+    calls, emit, circuit = count(), lowering.emit, qaoa(clique(4))
 
     def varying(*arguments):
         dag = emit(*arguments)
         dag.global_phase += next(calls)
         return dag
 
-    monkeypatch.setattr(passes, "emit", varying)
-    with pytest.raises(AssertionError, match="ApplyPlan"):
+    monkeypatch.setattr(lowering, "emit", varying)
+    with pytest.raises(AssertionError, match="our steps before"):
         assert_qiskit_alone_varies(lambda: preset(circuit, basis_gates=CX))

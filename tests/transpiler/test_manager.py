@@ -47,7 +47,6 @@ def test_an_added_pass_runs_once_and_costs_no_saving(stage, first):
 def test_a_pass_replaced_in_place_is_obeyed():
     manager, circuit = gpn.generate_pass_manager(2, **LINE), qaoa(clique(5))
     manager.layout.replace(0, SetLayout([5, 1, 3, 2, 4]))
-    manager.routing.remove(2)  # Qiskit's own last choice of qubits.
     result = manager.run(circuit)
     assert result.layout.initial_index_layout(filter_ancillas=True) == [5, 1, 3, 2, 4]
     assert_equal(circuit, result)
@@ -100,18 +99,3 @@ def test_a_saving_in_the_cheaper_branch_is_kept():
         circuit.compose(qaoa(clique(4)), range(4), inplace=True)
     result = gpn.generate_pass_manager(1, basis_gates=CX).run(circuit)
     assert list(map(two_qubit_gates, result.data[0].operation.blocks)) == [15, 9]
-
-
-def test_qiskit_still_keeps_a_managers_passes_in_the_attribute_that_we_override():
-    """`_tasks` is private, but no public hook lets a manager act when it is part of another."""
-    step = Count()
-    manager = StagedPassManager(["one"], one=PassManager(step))
-    problem = "Qiskit no longer {} `_tasks`, so PresetPassManager must find another way to race"
-    assert getattr(manager, "_tasks", None) == [[step]], problem.format("stores its passes in")
-
-    class Overriding(StagedPassManager):
-        _tasks = property(lambda _: [[step]], lambda *_: None)
-
-    for outer in (Overriding(["one"]), StagedPassManager(["one"], one=Overriding(["one"]))):
-        outer.run(QuantumCircuit(1))
-        assert outer.property_set["count"] == 1, problem.format("runs the passes in")

@@ -12,7 +12,7 @@ from qiskit.transpiler import CouplingMap
 from qiskit.transpiler.passes import HLSConfig
 from qiskit_aer import AerSimulator
 
-from qiskit_gpn.transpiler import race
+from qiskit_gpn.transpiler import keep_best
 from tests.circuits import CX, CZ, ECR, circuits, clique, qaoa, target_of
 from tests.oracles import assert_equal, assert_runs_on, bound, two_qubit_gates
 from tests.transpiler.entries import preset, stock
@@ -125,7 +125,7 @@ def test_a_wheel_reaches_the_floor_though_it_is_not_chordal():
 
 @pytest.mark.parametrize("door", ["optimization", "init", "preset"])
 def test_a_simulator_user_is_told_why_nothing_was_saved(door, caplog):
-    race._explain_once.cache_clear()
+    keep_best._explain_once.cache_clear()
     with caplog.at_level(logging.WARNING, "qiskit_gpn"):
         for _ in range(2):
             DOORS[door](bound(qaoa(clique(4))), 2, backend=AerSimulator())

@@ -116,7 +116,7 @@ def test_our_threads_follow_qiskits_settings(environment, settings, threads, mon
     counts = set()
     monkeypatch.setattr("os.sched_getaffinity", lambda _: range(8), raising=False)
     monkeypatch.setattr(
-        workers, "ThreadPoolExecutor", lambda n: counts.add(n) or ThreadPoolExecutor(1)
+        workers, "ThreadPoolExecutor", lambda n, _: counts.add(n) or ThreadPoolExecutor(1)
     )
     preset(qaoa(clique(5)), 0, effort=0.01, **LINE)
     assert counts == {threads}

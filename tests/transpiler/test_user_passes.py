@@ -1,18 +1,22 @@
 """A user's pass sees and does what it would in Qiskit's own preset."""
 
-from collections import Counter, deque
-from importlib import import_module
+from concurrent.futures import ThreadPoolExecutor
 
-import numpy as np
 import pytest
 from qiskit import QuantumCircuit
-from qiskit.circuit import Instruction, Parameter
+from qiskit.circuit import Barrier, Instruction, Parameter
 from qiskit.circuit.library import RZGate
 from qiskit.converters import circuit_to_dag, dag_to_circuit
-from qiskit.transpiler import AnalysisPass, CouplingMap, PassManager, Target, TransformationPass
+from qiskit.transpiler import (
+    AnalysisPass,
+    CouplingMap,
+    PassManager,
+    StagedPassManager,
+    Target,
+    TransformationPass,
+)
 
 import qiskit_gpn as gpn
-from qiskit_gpn.transpiler.user_state import UserState
 from tests.circuits import CX, CZ, clique, qaoa
 from tests.devices import calibrated
 from tests.oracles import assert_equal, two_qubit_gates
@@ -68,49 +72,102 @@ def test_a_pass_keeps_what_it_saw_of_the_returned_circuit_alone():
     assert (sizes, Record.calls) == ([14], 1)
 
 
-def test_every_kind_of_container_is_restored_in_place():
-    class Keeper(AnalysisPass):
-        def run(self, dag):
-            nonlocal calls
-            calls += 1
-            queue, tally, numbers, names = self.held
-            queue.popleft(), tally.update("ab"), numbers.fill(1), names.add("b")
-            self.ran = True
-
-    calls, keeper = 0, Keeper()
-    keeper.held = deque([1, 2]), Counter("a"), np.zeros(1), {"a"}
-    state = UserState([keeper], [])
-    keeper.run(None)
-    state.restore()
-    assert keeper.held == (deque([1, 2]), Counter("a"), np.zeros(1), {"a"})
-    assert (calls, hasattr(keeper, "ran")) == (0, False)
+HOOKS = [
+    f"{side}_{stage}"
+    for stage in ("init", "layout", "routing", "translation", "optimization", "scheduling")
+    for side in ("pre", "post")
+]
 
 
-def test_state_in_another_of_the_users_modules_is_restored(tmp_path, monkeypatch):
-    (tmp_path / "shelf.py").write_text("from qiskit import *\nkept = QuantumCircuit(1)\nruns = 0")
-    monkeypatch.syspath_prepend(tmp_path)
-    monkeypatch.setitem(globals(), "shelf", module := import_module("shelf"))
+class Call(AnalysisPass):
+    def __init__(self, action):
+        super().__init__()
+        self.action = action
 
-    class Keep(AnalysisPass):
-        def run(self, dag):
-            shelf.kept.x(0)  # noqa: F821
-            shelf.runs += 1  # noqa: F821
-
-    edited(post_optimization=Keep()).run(qaoa(clique(5)))
-    assert (len(module.kept), module.runs) == (1, 1)
+    def run(self, dag):
+        self.action(dag)
 
 
-def test_a_pass_that_cannot_run_twice_gets_qiskits_way_alone():
-    class Draw(AnalysisPass):
-        def run(self, dag):
-            self.property_set["drawn"] = next(self.numbers)
+class Flip(TransformationPass):
+    """An `x` before each measurement, put into the very DAG that it is given."""
 
-    step = Draw()
-    step.numbers = iter([7])
-    manager = edited(post_optimization=step)
-    assert two_qubit_gates(manager.run(qaoa(clique(5)))) == 20
-    assert manager.property_set["drawn"] == 7
-    assert "can run only once" in str(manager.property_set["gpn_report"])
+    def run(self, dag):
+        for node in dag.named_nodes("measure"):
+            both = QuantumCircuit(1, 1)
+            both.x(0)
+            both.measure(0, 0)
+            dag.substitute_node_with_dag(node, circuit_to_dag(both))
+        return dag
+
+
+@pytest.mark.parametrize("options", [{"basis_gates": CX}, {"target": GRID}])
+def test_the_manager_is_plain_and_a_pass_at_every_hook_runs_once_in_order(options, tmp_path):
+    with (tmp_path / "log").open("w") as log:
+        stages = {hook: Call(lambda _, hook=hook: print(hook, file=log)) for hook in HOOKS}
+        manager, circuit = edited(2, options, **stages), qaoa(clique(5))
+        result = manager.run(circuit)
+    assert type(manager) is StagedPassManager
+    assert (tmp_path / "log").read_text().split() == HOOKS
+    assert result == edited(2, options).run(circuit)
+    assert [key for key in manager.property_set if "gpn" in key] == ["gpn_report"]
+
+
+@pytest.mark.parametrize("hook", HOOKS)
+@pytest.mark.parametrize("level", [1, 3])
+def test_an_edit_at_any_hook_is_kept_and_costs_no_saving(hook, level):
+    circuit = qaoa(clique(5), 2)
+    manager = edited(level, {"target": GRID}, **{hook: Flip()})
+    result = manager.run(circuit.measure_all(inplace=False))
+    circuit.x(range(5))
+    assert gpn.verify_equivalence(circuit.measure_all(inplace=False), result)
+    assert two_qubit_gates(result) < 60
+
+
+@pytest.mark.parametrize("hook", ["post_init", "post_layout"])
+def test_a_new_name_metadata_phase_or_label_is_kept(hook):
+    def rename(dag):
+        dag.name, dag.metadata = "renamed", {"run": 7}
+
+    def label(dag):
+        dag.substitute_node(dag.named_nodes("barrier")[0], Barrier(5, label="mine"))
+
+    def turn(dag):
+        dag.global_phase += 0.5
+
+    circuit = qaoa(clique(5))
+    circuit.barrier()
+    result = edited(**{hook: Call(rename)}).run(circuit)
+    assert (result.name, result.metadata) == ("renamed", {"run": 7})
+    assert edited(**{hook: Call(label)}).run(circuit).data[-1].label == "mine"
+    result = edited(**{hook: Call(turn)}).run(circuit)
+    circuit.global_phase += 0.5
+    assert_equal(circuit, result)
+
+
+@pytest.mark.parametrize("hook", HOOKS)
+def test_the_exception_of_a_pass_reaches_the_user(hook, monkeypatch):
+    monkeypatch.setenv("QISKIT_GPN_STRICT", "0")
+    with pytest.raises(ZeroDivisionError):
+        edited(**{hook: Call(lambda _: 1 / 0)}).run(qaoa(clique(5)))
+
+
+def test_threads_that_log_to_one_list_lose_nothing():
+    lines, names = [], [f"{thread}{run}" for thread in "abc" for run in range(3)]
+
+    def work(name):
+        manager = edited(
+            1, {"target": GRID}, post_optimization=Call(lambda d: lines.append(d.name))
+        )
+        manager.run(qaoa(clique(4)).copy(name))
+
+    with ThreadPoolExecutor(3) as pool:
+        list(pool.map(work, names))
+    assert sorted(lines) == names
+
+
+def test_without_our_layout_stage_qiskits_later_stages_still_run():
+    manager = edited(layout=[])
+    assert set(manager.run(qaoa(clique(5))).count_ops()) <= set(CX)
 
 
 @pytest.mark.parametrize(
@@ -163,20 +220,3 @@ def test_a_directive_of_the_users_own_costs_no_gates():
     target.add_instruction(marker)
     assert two_qubit_gates(preset(source, target=target)) == 2
     assert two_qubit_gates(stock(source, target=target)) == 2
-
-
-def test_the_report_after_a_users_pass_has_refused_our_circuit(monkeypatch):
-    class Insist(AnalysisPass):
-        def run(self, dag):
-            if dag.count_ops()["cx"] != 20:
-                raise RefusedError
-
-    class RefusedError(Exception):
-        pass
-
-    monkeypatch.setenv("QISKIT_GPN_STRICT", "0")
-    manager = edited(post_optimization=Insist())
-    assert two_qubit_gates(manager.run(qaoa(clique(5)))) == 20
-    report = manager.property_set["gpn_report"]
-    assert [(row.after, row.reason) for row in report.blocks] == [(20, "the attempt failed")]
-    assert "as good" not in str(report)

@@ -35,7 +35,7 @@ def fused_pairs(listing: Listing) -> Iterator[Rewrite]:
 
 
 def _is_worth_fusing(run: Sequence[Op]) -> bool:
-    """Qiskit fuses the runs that have no symbols."""
+    """A run without symbols is fused by its matrix instead."""
     has_symbols = any(op.source.is_parameterized() for op in run)
     return has_symbols and sum(map(_cx_count, run[:_LONGEST])) > 3
 

@@ -1,7 +1,6 @@
 """What makes one network or circuit better than another. Nothing else knows."""
 
-from qiskit_gpn.core.objective import noise
-from qiskit_gpn.core.objective.base import OBJECTIVES, Objective, SwapRuns
-from qiskit_gpn.core.objective.counts import DEPTH, SIZE
+from qiskit_gpn.core.objective.ranking import DEPTH, SIZE, Objective, objective_named
+from qiskit_gpn.core.objective.settings import OBJECTIVES, Settings, SwapRuns
 
-__all__ = ["DEPTH", "OBJECTIVES", "SIZE", "Objective", "SwapRuns", "noise"]
+__all__ = ["DEPTH", "OBJECTIVES", "SIZE", "Objective", "Settings", "SwapRuns", "objective_named"]

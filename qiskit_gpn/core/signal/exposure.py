@@ -14,7 +14,7 @@ from qiskit_gpn.core.signal.sites import Faults, faults_of
 from qiskit_gpn.core.signal.strings import Rotation, Strings
 from qiskit_gpn.core.timeline import WAIT, Event, Noise, Place, Usage
 
-_ON_A_PAIR, _ON_A_WIRE, _IN_READOUT = 16 / 15, 4 / 3, 2
+ON_A_PAIR, _ON_A_WIRE, _IN_READOUT = 16 / 15, 4 / 3, 2
 """A fault negates a string's mean, so it takes twice the chance that it anticommutes with it."""
 
 
@@ -95,7 +95,7 @@ class Exposure:
     def _amounts(self) -> np.ndarray:
         faults = self._faults
         counts = np.array([not name.startswith("measure") for name, _ in faults.kinds])
-        factors = np.where(faults.site < len(self.runs), _ON_A_PAIR, _ON_A_WIRE)
+        factors = np.where(faults.site < len(self.runs), ON_A_PAIR, _ON_A_WIRE)
         return faults.amount * factors * counts[faults.kind]
 
     @cached_property

@@ -1,4 +1,4 @@
-"""The mean of a whole cost after one QAOA layer that runs only some of its terms, without noise.
+"""The mean of a whole cost after one QAOA layer that runs some or all of its terms, without noise.
 
 For fields and two-body terms this is exact: the closed form of Ozaeta, van Dam and McMahon
 (arXiv:2012.03421), with the circuit's weights set apart from the cost's. A longer term gets only
@@ -107,6 +107,14 @@ class NoiselessCost:
     def gains(self, kept: np.ndarray, angles: Optimum) -> np.ndarray:
         """For each term, about what the value gains by having it, with the others as they are."""
         return _Rotated(self, kept, angles.gamma, self.triangles_of(kept)).gains(-2 * angles.beta)
+
+    def parts(self) -> tuple[np.ndarray, np.ndarray]:
+        """At the best angles for all terms, what each row gives, and each edge's Y_u Y_v."""
+        (_, gamma, beta), everything = self.whole, self.lengths > 0
+        layer = _Rotated(self, everything, gamma, self._triangles)
+        sin, cos = np.sin(-2 * beta), np.cos(2 * beta)
+        own = layer.own * (sin * cos ** (self.lengths - 1))[self.term]
+        return own, sin**2 * layer.joint[self.lengths == 2]
 
     def triangles_of(self, kept: np.ndarray, join: np.ufunc = np.logical_and) -> _Triangles:
         """Those of which both other terms are kept or, with another `join`, either."""

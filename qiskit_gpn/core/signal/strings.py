@@ -3,6 +3,10 @@
 To first order in the angles, the mean of a term Z_u Z_v comes from two strings. One is X_u until
 the term is rotated and Y_u Z_v after that, and the other has u and v exchanged. A fault harms the
 term only if it anticommutes with such a string. A set of strings is held as the bits of an integer.
+
+Fields and triangles also correlate the two ends of an edge, through the string Y_u Y_v. Under a
+penalty, or in the maximum cut of a dense graph, that string works against the rest. Noise takes
+more from it than from them, so such costs keep more signal than their weights alone suggest.
 """
 
 from collections import defaultdict
@@ -13,14 +17,21 @@ from itertools import product
 import numpy as np
 
 from qiskit_gpn.core.bitsets import members
+from qiskit_gpn.core.signal.noiseless import NoiselessCost
 from qiskit_gpn.core.signal.runs import Z_AXIS, PairRun, Tableau
-from qiskit_gpn.core.signal.shares import String, string_shares
 from qiskit_gpn.core.signal.weights import Weights
 
 _MOST_STRINGS = 4096
 """A cost with more has so many drawn by their shares, which moves an estimate by under 0.005."""
 
 _CELLS = 1 << 18  # So many bits are unpacked at a time, which then stay in the processor's cache.
+
+# Both factors were set by judgement, and then checked against simulations of generated costs.
+_BY_WEIGHT = 0.2  # Other angles favour other terms, so this part goes by squared weight alone.
+_CORRELATIONS = 0.8  # They count for only this much, so that more noise never looks like a gain.
+
+String = tuple[int, int]
+"""A term and its pivots as bits. It is X on the pivots until the term is rotated, then times Z."""
 
 Rotation = tuple[int, int, int]
 """The index of a run, and the axis on each of its two wires about which a term lies after it."""
@@ -121,6 +132,25 @@ class Strings:
                 tableau.times(strings, b, on_b)
             tableau.undo(runs[index])
         yield from (x[wire] | z[wire] for wire in range(max(x) + 1))
+
+
+@lru_cache(maxsize=2)
+def string_shares(weights: Weights) -> tuple[list[String], np.ndarray]:
+    """The strings of a cost, and their shares of 1 at the best angles for one layer."""
+    cost = NoiselessCost(weights, max(term for term, _ in weights).bit_length())
+    (own, joint), squares = (
+        cost.parts(),
+        (cost.weights / np.abs(cost.weights).max())[cost.term] ** 2,
+    )
+    own = own.clip(0)
+    own = (1 - _BY_WEIGHT) * own + _BY_WEIGHT * own.sum() * squares / squares.sum()
+    # Correlations of both signs cancel, so only those of the prevailing sign are followed.
+    net = max(_CORRELATIONS * joint.sum(), -own.sum() / 2)
+    joint = np.where(np.sign(joint) == np.sign(net), joint, 0)
+    shares = np.concatenate([own, net * (joint / (joint.sum() or 1))])
+    strings = [(term, 1 << v) for term, _ in weights for v in members(term)]
+    strings += [(term, term) for term, _ in weights if term.bit_count() == 2]
+    return strings, shares / shares.sum()
 
 
 def _drawn(shares: np.ndarray) -> np.ndarray:

@@ -17,13 +17,11 @@ from qiskit_gpn.circuit.program import Program
 from qiskit_gpn.core.graph import Graph, components
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.planning.builder import BodyBuilder
-from qiskit_gpn.planning.options import Options
 from qiskit_gpn.planning.report import BlockReport, Report
 from qiskit_gpn.planning.sections.matchings import find_matched
 from qiskit_gpn.planning.sections.open_stars import find_open_blocks
 from qiskit_gpn.planning.sections.rebuild import Rebuild, Replacement, find_networks
 from qiskit_gpn.planning.sections.sections import Sections
-from qiskit_gpn.planning.target.hardware import Hardware
 
 _NATIVE = "{} is native on this target, and no network beats one gate a term"
 
@@ -31,11 +29,9 @@ _NATIVE = "{} is native on this target, and no network beats one gate a term"
 class Blocks(Sections):
     """Without `graphs`, plain two-body blocks are left for a router."""
 
-    def __init__(
-        self, program: Program, hardware: Hardware, options: Options, *, graphs: bool = True
-    ) -> None:
+    def __init__(self, *arguments: Any, graphs: bool = True) -> None:
         self._graphs = graphs
-        super().__init__(program, hardware, options)
+        super().__init__(*arguments)
 
     def cut(self) -> dict[Program, list[Any]]:
         choices = {body: self._choices(body, qubits) for body, qubits in self.programs()}
@@ -118,7 +114,7 @@ class _Choices:
         self._whole = [rebuilds[block] for block in blocks if block in rebuilds]
         plain = [rebuild.block for rebuild in self._whole if rebuild.is_plain]
         # Sharing gates between layers saves some at a cost in depth.
-        may_share = plain[1:] and objective.is_worth_depth(saved=1, size=1)
+        may_share = plain[1:] and objective.settings.is_worth_depth(saved=1, size=1)
         self._mixers = find_mixers(program.listing, plain) if may_share else []
         self._matched = find_matched(self._mixers, self._whole) if self._mixers else []
 
@@ -153,7 +149,9 @@ class _Choices:
         if matched:
             opened = find_open_blocks(self._mixers, (r for r in self._whole if r.block not in rows))
         saved = sum(one.saved for one in opened.values())
-        if not self._objective.is_worth_depth(saved, sum(o.rebuild.cost for o in opened.values())):
+        if not self._objective.settings.is_worth_depth(
+            saved, sum(o.rebuild.cost for o in opened.values())
+        ):
             opened = {}
         replacements = [replacement for group in matched for replacement in group.replacements()]
         replacements += [one.replacement() for one in opened.values()]

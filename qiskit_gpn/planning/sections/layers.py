@@ -15,7 +15,7 @@ from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.gf2 import Term
 from qiskit_gpn.core.graph import Graph, relabelled, spanned_by
 from qiskit_gpn.core.native import Native
-from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.network import Form, Network
 from qiskit_gpn.core.problem import FREE, End, GraphProblem, Start
 from qiskit_gpn.planning.builder import BodyBuilder
 from qiskit_gpn.planning.methods import solve
@@ -27,7 +27,6 @@ from qiskit_gpn.planning.sections.sections import Sections
 from qiskit_gpn.planning.target.hardware import BlockCost, Hardware
 from qiskit_gpn.routing.open_end import returning
 from qiskit_gpn.routing.portfolio import FEW
-from qiskit_gpn.routing.regular.methods import EMBEDDING
 from qiskit_gpn.synthesis.rotations.fourier import are_fans
 
 _LEAST_SHARE = 0.125
@@ -90,7 +89,7 @@ class Layers(Sections):
                 self._known.add(replace(problem, start=Start.PLUS), network)
         # A second choice of qubits takes much of the time for these, and hardly finds better ones.
         fills_device = graph.n > _MOST_OF_DEVICE * self.device.n
-        is_large = graph.n > FEW and (fills_device or network.methods == {EMBEDDING})
+        is_large = graph.n > FEW and (fills_device or network.form is Form.EMBEDDED)
         self.has_best_qubits = is_large and self._is_only(layer)
         return dict(zip(qubits, network.placement, strict=True))
 
@@ -167,8 +166,8 @@ class Layers(Sections):
 
     def _solve(self, problem: GraphProblem) -> Network | None:
         objective = self.options.objective
-        if self._is_hopeless:
-            objective = objective.for_circuit(has_cost=True, has_mixer=False)
+        if objective.settings.values_clean_runs and self._is_hopeless:
+            objective = objective.without_signal()
         objective = objective.within(objective.most_gates * problem.graph.m / self._edges)
         return solve(problem, objective, self.options.budget.share(1 / self._searches))
 

@@ -9,18 +9,17 @@ from qiskit_gpn.circuit.fragment import Fragment
 from qiskit_gpn.circuit.listing import Op
 from qiskit_gpn.circuit.program import Program
 from qiskit_gpn.circuit.rotations.stretches import Stretch
-from qiskit_gpn.core.device import ALL_TO_ALL, Device
+from qiskit_gpn.core.device import ALL_TO_ALL
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.problem import FREE, End, RotationProblem, Start
 from qiskit_gpn.core.rotations import X_TYPE, Z_TYPE
 from qiskit_gpn.planning.builder import BodyBuilder
 from qiskit_gpn.planning.methods import solve
-from qiskit_gpn.planning.options import Options
 from qiskit_gpn.planning.parts import StretchPart
 from qiskit_gpn.planning.report import BlockReport, NotApplicable
 from qiskit_gpn.planning.sections.networks import KnownNetworks
 from qiskit_gpn.planning.sections.sections import Sections
-from qiskit_gpn.planning.target.hardware import BlockCost, Hardware
+from qiskit_gpn.planning.target.hardware import BlockCost
 from qiskit_gpn.routing.chain import row
 
 _LEAST_SHARE = 0.5
@@ -34,23 +33,17 @@ class Stretches(Sections):
     only if the plan `permutes` may a network leave its qubits on each other's wires.
     """
 
-    def __init__(
-        self,
-        program: Program,
-        hardware: Hardware,
-        options: Options,
-        device: Device = ALL_TO_ALL,
-        *,
-        permutes: bool = True,
-    ) -> None:
+    def __init__(self, *arguments: Any, permutes: bool = True) -> None:
         self._permutes, self._known = permutes, KnownNetworks()
-        super().__init__(program, hardware, options, device)
-        if device is not ALL_TO_ALL:
-            items = [item for item, _ in self.flattened()]
-            inside = sum(item.gates.total() for item in items if isinstance(item, Stretch))
-            others = sum(isinstance(item, Op) and item.may_need_routing for item in items)
-            if inside <= _LEAST_SHARE * (inside + others):
-                raise NotApplicable("too little of the circuit is made of rotations")
+        super().__init__(*arguments)
+        items = [item for item, _ in self.flattened()]
+        inside = sum(item.gates.total() for item in items if isinstance(item, Stretch))
+        others = sum(isinstance(item, Op) and item.may_need_routing for item in items)
+        if self.device is not ALL_TO_ALL and inside <= _LEAST_SHARE * (inside + others):
+            raise NotApplicable("too little of the circuit is made of rotations")
+        # Blocks are judged in CX gates, so on iSWAPs even keeping every gate can beat them.
+        if not (inside or self.hardware.native.has_iswap):
+            raise NotApplicable("no network improves a stretch")
 
     def cut(self) -> dict[Program, list[Any]]:
         items = {}
@@ -120,7 +113,7 @@ class Stretches(Sections):
         if not problem.needs_routing and native.has_iswap:
             # A step along a line is one iSWAP, where the lone CX of other networks may be two.
             problem = replace(problem, device=replace(row(problem.n), native=native))
-            objective = objective.before_routing()
+            objective = objective.without_timing()
         return solve(problem, objective, budget)
 
     @cached_property

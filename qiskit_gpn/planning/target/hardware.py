@@ -18,7 +18,6 @@ from qiskit_gpn.circuit.wrappers import standard_gates
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.graph import Edge
 from qiskit_gpn.core.native import Native
-from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.planning.options import Options, read_options
 from qiskit_gpn.planning.target.angle_limits import ROTATION_AXES, AngleLimits
 from qiskit_gpn.planning.target.calibration import Calibration
@@ -187,14 +186,8 @@ class Hardware:
         """The user's options, with the objective that their name stands for on this target."""
         settings = user_config.get_config()
         most = settings.get("num_processes") if settings.get("parallel_enabled", True) else 1
-        read = read_options(**options, calibrated=self.calibrated)
-        objective = read.objective.for_sparse_device() if self.is_sparse else read.objective
-        return replace(read, objective=objective, budget=replace(read.budget, most_threads=most))
-
-    def counts_errors(self, objective: Objective) -> bool:
-        """Whether the objective gains by fewer pulses and better qubits on this target."""
-        device = self.calibrated
-        return device is not None and objective.priced(device) is device
+        read = read_options(**options, calibrated=self.calibrated, is_sparse=self.is_sparse)
+        return replace(read, budget=replace(read.budget, most_threads=most))
 
 
 class BlockCost(NamedTuple):

@@ -1,14 +1,20 @@
 """Rewrite the runs on each pair for the target's own two-qubit gates."""
 
+import math
 from collections.abc import Container, Iterator, Sequence
 
+from qiskit.circuit.library import UnitaryGate
 from qiskit.dagcircuit import DAGCircuit
 
 from qiskit_gpn.circuit.assembly import Rewrite, assemble
+from qiskit_gpn.circuit.blocks.gates import form_of
 from qiskit_gpn.circuit.fragment import Fragment
-from qiskit_gpn.circuit.listing import Listing
+from qiskit_gpn.circuit.frames import TOLERANCE
+from qiskit_gpn.circuit.listing import Listing, Op
 from qiskit_gpn.circuit.pairs.fusion import fused_pairs
 from qiskit_gpn.circuit.pairs.iswaps import as_cx, as_iswaps
+from qiskit_gpn.circuit.pairs.numeric import in_cx, in_rzz, numeric_runs
+from qiskit_gpn.circuit.weyl import Weyl, surely_needs_three_cx
 from qiskit_gpn.core.native import Native
 from qiskit_gpn.core.timeline import Place, Timeline
 from qiskit_gpn.planning.target.calibration import Calibration
@@ -18,8 +24,13 @@ _WAITING = 2, 0, 1, 4, 8, 24
 """How many qubits a slow gate holds up depends on the circuit, so each of these is tried."""
 
 
-def in_native_pairs(dag: DAGCircuit, hardware: Hardware, *, fuses: bool) -> DAGCircuit:
-    """A new DAG, or the same one if nothing changes. Only with `fuses` are runs fused."""
+def in_native_pairs(
+    dag: DAGCircuit, hardware: Hardware, *, fuses: bool, numeric: bool = False
+) -> DAGCircuit:
+    """A new DAG, or the same one if nothing changes.
+
+    Runs with symbols are fused only with `fuses`, and those without only if it is `numeric`.
+    """
     native, gates = hardware.native, hardware.gates
     if fuses and native is not Native.RZZ:
         dag = assemble(Listing(dag, gates), lambda body, _: fused_pairs(body))
@@ -27,7 +38,43 @@ def in_native_pairs(dag: DAGCircuit, hardware: Hardware, *, fuses: bool) -> DAGC
         has_cx = native is Native.CX_AND_ISWAP
         dag = assemble(Listing(dag, gates), lambda body, _: as_cx(body, gates))
         dag = assemble(Listing(dag, gates), lambda body, _: as_iswaps(body, has_cx=has_cx))
+    if numeric and not hardware.is_clifford_t:
+        dag = assemble(Listing(dag, closed=True), lambda body, _: _shorter_runs(body, hardware))
     return dag
+
+
+def _shorter_runs(listing: Listing, hardware: Hardware) -> Iterator[Rewrite]:
+    for run in numeric_runs(listing):
+        before = sum(_native_gates(op, hardware) for op in run.joint)
+        if before < 2 or (len(run.joint) == 1 and run.joint[0].source.name in ("swap", "unitary")):
+            continue
+        matrix = run.matrix
+        if before <= 3 and surely_needs_three_cx(matrix):
+            continue
+        if _fewest_gates(weyl := Weyl.of(matrix), hardware) >= before:
+            continue
+        if hardware.native.has_iswap:  # Qiskit's translation knows these best.
+            yield Rewrite(run.ops, Fragment([(UnitaryGate(matrix, check_input=False), run.pair)]))
+        else:
+            yield Rewrite(run.ops, (in_rzz if _has_rotations(hardware) else in_cx)(weyl, run.pair))
+
+
+def _has_rotations(hardware: Hardware) -> bool:
+    return hardware.native is Native.RZZ and not hardware.is_patchy
+
+
+def _native_gates(op: Op, hardware: Hardware) -> int:
+    name = op.source.name
+    count = hardware.cost(name, form.cx_count if (form := form_of(op)) else 3)
+    return 2 if count == 1 and hardware.native is Native.ISWAP and name != "iswap" else count
+
+
+def _fewest_gates(weyl: Weyl, hardware: Hardware) -> int:
+    if _has_rotations(hardware):
+        return sum(abs(x) > TOLERANCE for x in (weyl.a, weyl.b, weyl.c))
+    if hardware.native.has_iswap and weyl.cx_count == 2 and weyl.b > math.pi / 4 - TOLERANCE:
+        return 1
+    return 2 if weyl.cx_count == 1 and hardware.native is Native.ISWAP else weyl.cx_count
 
 
 def in_better_directions(dag: DAGCircuit, hardware: Hardware) -> DAGCircuit:

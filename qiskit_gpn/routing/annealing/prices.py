@@ -8,7 +8,9 @@ import numpy as np
 import rustworkx as rx
 
 from qiskit_gpn.core.device import Device
-from qiskit_gpn.core.problem import GraphProblem
+from qiskit_gpn.core.objective import Objective
+from qiskit_gpn.core.problem import GraphProblem, Problem
+from qiskit_gpn.core.signal.prices import variable_loads
 from qiskit_gpn.routing.annealing.worldline_kernel import STEP
 
 _LEAST_PRICE = 0.9
@@ -52,6 +54,14 @@ class Prices(NamedTuple):
     @property
     def is_uniform(self) -> bool:
         return not (self.life.any() or self.readout.any() or (self.gates != 1).any())
+
+
+def weighs_variables(problem: Problem, objective: Objective) -> bool:
+    return objective.settings.counts_signal and bool(problem.weights)
+
+
+def loads_of(problem: Problem, objective: Objective) -> Sequence[float]:
+    return variable_loads(problem.weights, problem.n) if objective.settings.counts_signal else ()
 
 
 def uniform_prices(device: Device) -> Prices:

@@ -1,7 +1,6 @@
 """Try schedules of several lengths, and spend the rest of the budget on the most promising."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
 
@@ -14,7 +13,7 @@ from qiskit_gpn.core.method import Method, MethodTable, Role
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import FittingProblem, GraphProblem, TermProblem
-from qiskit_gpn.core.workers import run_searches
+from qiskit_gpn.core.scheduler import Scheduler
 from qiskit_gpn.routing.fitting.gains import (
     gate_loss,
     graph_of,
@@ -87,13 +86,21 @@ def fit(
     problem: FittingProblem, objective: Objective, budget: Budget, methods: MethodTable
 ) -> Network:
     """The network whose terms are expected to reach the lowest cost, within the limits."""
-    runs, found = range(1 if is_fully_coupled(problem) else RUNS), list[FittedNetwork]()
+    n, found = problem.n, list[FittedNetwork]()
+    settings = range(1 if is_fully_coupled(problem) else RUNS)
     for method in methods.suited(Role.CONSTRUCTION, problem, objective, budget):
-        networks = (method(problem, objective, budget.fork(0, run=run)) for run in runs)
+        networks = (method(problem, objective, budget.fork(0, run=run)) for run in settings)
         found += [FittedNetwork(problem, network) for network in networks if network]
+    work = budget.effort * min(_WORK[0] * (n / 20) ** 2, _WORK[1] * (n / 100) ** 0.5)
+    runs = Scheduler[FittedNetwork](budget.allot(work, compiled=n > TINY), _rank)
     for search in methods.suited(Role.SEARCH, problem, objective, budget):
-        found += _annealed(partial(_run, search, problem, objective), problem.n, budget)
-    return max(found, key=lambda one: (one.merit, -one.network.size)).network
+        runs.start([partial(_run, search, problem, objective)], _TRIAL_SHARE, RUNS)
+    runs.promote(_FULL_RUNS, (1 - RUNS * _TRIAL_SHARE) / _FULL_RUNS)
+    return min([*found, *runs.results], key=_rank).network
+
+
+def _rank(one: FittedNetwork) -> tuple[float, int]:
+    return -one.merit, one.network.size
 
 
 def _run(
@@ -102,14 +109,3 @@ def _run(
     network = method(problem, objective, budget)
     assert network is not None, "a search can always keep fewer terms"
     return FittedNetwork(problem, network)
-
-
-def _annealed(
-    search: Callable[[Budget], FittedNetwork], n: int, budget: Budget
-) -> list[FittedNetwork]:
-    work = budget.effort * min(_WORK[0] * (n / 20) ** 2, _WORK[1] * (n / 100) ** 0.5)
-    short = budget.allot(_TRIAL_SHARE * work, compiled=n > TINY)
-    trials = run_searches((search, short.fork(1, run, run=run)) for run in range(RUNS))
-    best = sorted(range(len(trials)), key=lambda run: -trials[run].merit)[:_FULL_RUNS]
-    rest = budget.allot((work - len(trials) * short.work) / _FULL_RUNS, compiled=short.compiled)
-    return trials + run_searches((search, rest.fork(2, run, run=run)) for run in best)

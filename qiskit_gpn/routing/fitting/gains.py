@@ -7,16 +7,11 @@ import numpy as np
 
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.problem import FittingProblem
-
-_WIRES_MET = 3.2
-"""A term's mean lies on 1.5 of the n wires, and a gate's fault on two. So 3.2 / n of it is lost."""
+from qiskit_gpn.core.signal.prices import loss_of_a_gate
 
 _BUSY = 0.9  # Under a limit on the depth, about this share of the qubits has a gate at a time.
 
 # `python -m benchmarks.tuning fitting` tunes these.
-_WAITS = 2.5
-"""The steps for which qubits wait, for each gate."""
-
 _PLANNED = 0.5  # The share of the gates that would pay for equal terms which really does.
 
 _SHARES_CHANGED = 0.3, 0.15, 0.08, 0.04
@@ -42,8 +37,7 @@ def reached(problem: FittingProblem, kept: np.ndarray, one_layer: float) -> floa
 
 def gate_loss(problem: FittingProblem) -> float:
     """The share of the signal that one more gate in the network takes, on typical qubits."""
-    gate, idle = problem.device.typical_step
-    return _WIRES_MET * (gate + _WAITS * idle) * problem.repeats / problem.n
+    return problem.repeats * loss_of_a_gate(problem.device, problem.n)
 
 
 def allowed_gates(problem: FittingProblem) -> float:

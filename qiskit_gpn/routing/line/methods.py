@@ -8,11 +8,11 @@ from itertools import combinations
 from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.graph import Graph
-from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.network import Form, Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import End, GraphProblem
 from qiskit_gpn.routing.annealing.annealer import Annealer
-from qiskit_gpn.routing.annealing.prices import uniform_prices
+from qiskit_gpn.routing.annealing.prices import loads_of, uniform_prices, weighs_variables
 from qiskit_gpn.routing.chain import row
 from qiskit_gpn.routing.copies import relocated
 from qiskit_gpn.routing.line.starts import best_starts, pair_losses
@@ -28,7 +28,9 @@ _FEW = 24  # The vertices, at effort 1, up to which the strategy takes next to n
 
 def _wants_a_line(problem: GraphProblem, objective: Objective) -> bool:
     """It takes more gates than Twine, so it is only for an objective that sees faults spread."""
-    return bool(objective.loads(problem)) and suits_all_pairs(problem) and suits_a_line(problem)
+    return (
+        weighs_variables(problem, objective) and suits_all_pairs(problem) and suits_a_line(problem)
+    )
 
 
 def suits_line_strategy(problem: GraphProblem, objective: Objective, budget: Budget) -> bool:
@@ -66,7 +68,7 @@ def annealed_start(problem: GraphProblem, objective: Objective, budget: Budget) 
 
 def annealed_line(problem: GraphProblem, objective: Objective, budget: Budget) -> Network:
     places = _places(problem)
-    prices = uniform_prices(places).with_loads(objective.loads(problem))
+    prices = uniform_prices(places).with_loads(loads_of(problem, objective))
     schedule = Annealer(problem.graph, budget).line(places, prices, places_on_line(problem))
     return on_line(problem, schedule)
 
@@ -94,4 +96,5 @@ def on_line(problem: GraphProblem, schedule: SwapSchedule) -> Network:
     line = line_of(problem)
     assert line is not None
     network = swap_network(problem.graph, _places(problem), schedule, thirds=False, forest=False)
-    return on_tree(problem, replace(network, methods=frozenset(["line"])).moved(line.qubits), line)
+    network = Network.by("line", network.gates, network.placement, Form.LINE)
+    return on_tree(problem, network.moved(line.qubits), line)

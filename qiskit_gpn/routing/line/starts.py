@@ -12,8 +12,7 @@ from qiskit_gpn.core.kernels.jit import run_kernel
 from qiskit_gpn.core.kernels.random_numbers import EXPONENTIAL, rng_state
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.problem import GraphProblem
-from qiskit_gpn.core.signal.shares import string_shares
-from qiskit_gpn.core.signal.strings import Strings
+from qiskit_gpn.core.signal.strings import Strings, string_shares
 from qiskit_gpn.routing.line.start_kernel import PACE, STAGES, Starts, anneal
 
 # `python -m benchmarks.tuning signal` tunes the heats.
@@ -47,7 +46,7 @@ def pair_losses(problem: GraphProblem, network: Network) -> np.ndarray:
     strings = [(1 << u | 1 << v, 1 << pivot) for u, v in pairs for pivot in (u, v)]
     clique = GraphProblem(Graph.from_edges(n, pairs), repeats=problem.repeats)
     estimate = Estimate(network, problem.device, clique)
-    survival = estimate.exposure(Strings(strings, np.ones(len(strings)))).survival
+    survival = estimate.exposure_of(Strings(strings, np.ones(len(strings)))).survival
     table = np.zeros((n, n))
     table[np.triu_indices(n)] = 1 - survival.reshape(-1, 2).mean(axis=1)
     return table + np.triu(table, 1).T

@@ -18,7 +18,7 @@ from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import End, RotationProblem
 from qiskit_gpn.core.workers import run_searches
 from qiskit_gpn.routing.annealing.annealer import Annealer
-from qiskit_gpn.routing.annealing.prices import uniform_prices
+from qiskit_gpn.routing.annealing.prices import loads_of, uniform_prices
 from qiskit_gpn.routing.annealing.worldlines import Timetable, Weights
 from qiskit_gpn.routing.greedy import greedy_schedule
 from qiskit_gpn.routing.ordered.visit_gates import VisitWriter
@@ -47,10 +47,11 @@ def annealed_visits(
     compiled = bool(budget.effort) and is_worth_compiling(problem)
     # A small circuit should be quick, so it gets less work where that is interpreted.
     each = budget.allot(work if compiled else work / 15, compiled=compiled)
-    loads = objective.loads(problem)
+    loads = loads_of(problem, objective)
     search = partial(_run, problem, graph, levels, loads)
     found = run_searches((search, each.fork(i)) for i in range(_RUNS))
-    if loads:  # Size and depth do not tell which variables the faults reach.
+    if objective.settings.counts_signal and problem.weights:
+        # Size and depth do not tell which variables the faults reach.
         return objective.on(problem, placed=problem.is_placed).best(found)
     return min(found, key=lambda network: objective.rank(network.fused()))
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from qiskit_gpn.core.budget import Budget
-from qiskit_gpn.core.network import Network
+from qiskit_gpn.core.network import Form, Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import FREE, End, GraphProblem
 from qiskit_gpn.routing.annealing.annealer import Annealer
@@ -20,8 +20,6 @@ from qiskit_gpn.routing.regular.embedding import near_embedding, off_couplers
 from qiskit_gpn.routing.regular.extras import most_extra_edges, with_extra_swaps
 from qiskit_gpn.routing.regular.layers import layered_schedules
 from qiskit_gpn.routing.schedule import SwapSchedule
-
-EMBEDDING = "embedding"
 
 _MOST_DENSITY = 0.9  # Enough layers cover any clique, so that is no sign that it was made for them.
 
@@ -40,10 +38,11 @@ def embedded(problem: GraphProblem, objective: Objective, budget: Budget) -> Net
     if extra:
         return by_swaps(problem, objective, with_extra_swaps(graph, device, unswapped))
     gates = [edge for matching in steady_matchings(graph) for edge in matching for _ in range(2)]
-    coloured = Network.by(EMBEDDING, gates, range(graph.n)).moved(start)
+    coloured = Network.by("embedding", gates, range(graph.n), Form.EMBEDDED).moved(start)
     networks = [finished(problem, coloured, keeps_layers=True)]
     if problem.end is End.ANY:
-        networks.append(replace(by_swaps(problem, objective, unswapped), methods=coloured.methods))
+        opened = by_swaps(problem, objective, unswapped)
+        networks.append(replace(opened, methods=coloured.methods, form=coloured.form))
     return objective.best(networks)
 
 

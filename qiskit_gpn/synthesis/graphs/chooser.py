@@ -55,7 +55,7 @@ def _choose(
         part: _construct(part, budget.share(min(1, _FULL_SHARES * part.graph.m / edges)), methods)
         for part in components
     }
-    searches = objective.settings(size=[_for_size], depth=[_for_depth])
+    searches = objective.settings.pick(size=[_for_size], depth=[_for_depth])
     found = [search(splits, built, objective, budget, methods) for search in searches]
     best = {
         problem: _best(problem, objective, networks)
@@ -78,7 +78,7 @@ def _best(problem: GraphProblem, objective: Objective, networks: list[Network]) 
 
 def _saves_little(problem: GraphProblem, network: Network, objective: Objective) -> bool:
     most = 2 * problem.graph.m
-    return not objective.is_worth_depth(most - network.size, _SHALLOW_REACH * most)
+    return not objective.settings.is_worth_depth(most - network.size, _SHALLOW_REACH * most)
 
 
 def _construct(problem: GraphProblem, budget: Budget, methods: MethodTable) -> Network:
@@ -120,7 +120,7 @@ def _for_size(
     forests = allot(searched, budget.share(_TIE_BREAKING))
     if _compiles(forests) and not _compiles(orders):
         return list(starts.values())
-    return _refined(starts, objective.saving_gates(), forests, methods)
+    return _refined(starts, SIZE if objective.settings.seeks_depth else objective, forests, methods)
 
 
 def _for_depth(
@@ -152,7 +152,7 @@ def _run_each(
 ) -> list[list[Network]]:
     """What the independent runs of the searches find for each problem."""
     # A search has two settings for size and two for depth, so that two cores are kept busy.
-    runs = range(len(objective.settings(size=[0, 1], depth=[2, 3])))
+    runs = range(len(objective.settings.pick(size=[0, 1], depth=[2, 3])))
     jobs = [
         [
             (partial(search, problem, objective, known=network), budget.fork(run, run=run))

@@ -30,6 +30,15 @@ _WINDOW_LEVELS, _LEAST_WINDOW, _MOST_WINDOW = 60, 600, 2500
 _STEPS = 1024  # After so many gates the best state is kept, and a new beam grows from it.
 _GATE_REWARD = 0.25  # About what the score gains with each gate, which scales the penalties.
 _HEAD_START = 0.3  # A run ends if it has used this much more of its limits than of its rotations.
+_MOMENT_PRICES = 0.02, 2.0  # In gates. The first only breaks ties, and two make a term afresh.
+
+
+def _gates_for_a_moment(objective: Objective, width: int) -> float:
+    """How many gates to spend to save one moment on so many wires."""
+    if not objective.settings.counts_errors:
+        return _MOMENT_PRICES[objective.settings.seeks_depth]
+    gate, idle = objective.device.typical_step
+    return min(_MOMENT_PRICES[1], width * idle / gate if gate else math.inf)
 
 
 class BeamRun:
@@ -133,7 +142,7 @@ class BeamRun:
         before = self._problem.ordered.predecessors
         earlier = [[row_of[i] for i in before[index] if i in row_of] for index in window]
         alike = self._problem.device is ALL_TO_ALL and self._problem.end is not End.RESTORED
-        moment = _GATE_REWARD * self._objective.gates_for_a_moment(n)
+        moment = _GATE_REWARD * _gates_for_a_moment(self._objective, n)
         prices = _GATE_REWARD * self._wiring.excess(self._objective)
         return BeamStates(
             width=self._width,

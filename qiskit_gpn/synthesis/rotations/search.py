@@ -5,7 +5,7 @@ runs the other way from where the last one ended, which improves the placement a
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import chain
@@ -17,7 +17,7 @@ from qiskit_gpn.core.gf2 import LinearMap
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import End, RotationProblem, Start
-from qiskit_gpn.core.workers import run_searches
+from qiskit_gpn.core.scheduler import Scheduler
 from qiskit_gpn.synthesis.rotations.beam import BeamRun
 from qiskit_gpn.synthesis.rotations.polish import polished
 from qiskit_gpn.synthesis.rotations.rewards import Rewards, portfolio
@@ -53,7 +53,10 @@ class Site(NamedTuple):
 
 @dataclass(frozen=True)
 class _Trial:
-    """One run on a site's own numbers. If it went `backwards`, so do its problem and network."""
+    """One run on a site's own numbers. If it went `backwards`, so do its problem and network.
+
+    It `is_given` if its network is another method's, or that one polished.
+    """
 
     problem: RotationProblem
     qubits: Sequence[int]
@@ -61,10 +64,11 @@ class _Trial:
     backwards: bool = False
     network: Network | None = None
     work: float = 0.0
+    is_given: bool = False
 
     def run(self, objective: Objective, width: int, most: float, budget: Budget) -> "_Trial":
         run = BeamRun(self.problem, objective, budget, self.rewards, width)
-        return replace(self, network=run.network(most, budget.work), work=run.work)
+        return replace(self, network=run.network(most, budget.work), work=run.work, is_given=False)
 
     def polish(self, objective: Objective, budget: Budget) -> "_Trial":
         assert self.network is not None
@@ -110,17 +114,23 @@ def _known_trial(problem: RotationProblem, network: Network) -> _Trial:
     qubits = problem.device.joined(sorted({*network.placement, *chain(*network.gates)}))
     local = network.moved({qubit: i for i, qubit in enumerate(qubits)})
     trial = _first_trial(problem, Site(qubits, tuple(local.placement)), portfolio()[2])
-    return replace(trial, network=local)
+    return replace(trial, network=local, is_given=True)
 
 
 class _RotationSearch:
     def __init__(
         self, problem: RotationProblem, objective: Objective, budget: Budget, found: list[_Trial]
     ) -> None:
-        self._problem, self._objective, self._budget = problem, objective, budget
+        self._problem, self._objective, self._given = problem, objective, found
         self._judge = objective.on(problem, placed=True)
-        self._found = found
-        self._streams = 0
+        self._budget, self._runs = budget, Scheduler[_Trial](budget, self._rank)
+
+    @property
+    def _found(self) -> list[_Trial]:
+        return [trial for trial in (*self._runs.results, *self._given) if trial.network]
+
+    def _rank(self, trial: _Trial) -> list[float]:
+        return self._judge.rank(trial.result)
 
     def run(self, trials: list[_Trial]) -> Network | None:
         is_large = bool(self._found) and self._problem.n > MOST_TABULATED
@@ -151,9 +161,9 @@ class _RotationSearch:
 
     def _large_probes(self, trials: list[_Trial]) -> list[_Trial]:
         """The same beside a known network on many qubits, unless they cannot end in time."""
-        self._budget = replace(self._budget, work=max(1, self._budget.effort) * _LARGE_WORK)
+        work = self._runs.budget.work = max(1, self._budget.effort) * _LARGE_WORK
         rows = self._found[0].result.size * len(self._problem.ordered.rotations)
-        can_end = _WORK_PER_ROW * rows < self._budget.work
+        can_end = _WORK_PER_ROW * rows < work
         return self._round(trials[:3:2], 1, _HOPELESS_LARGE) if can_end else []
 
     def _widen(self, trials: list[_Trial], width: float) -> None:
@@ -169,18 +179,18 @@ class _RotationSearch:
     def _round(self, trials: list[_Trial], width: int, reach: float) -> list[_Trial]:
         """A run is given up at `reach` times the fewest gates so far."""
         most = reach * min([self._objective.most_gates, *(t.result.size for t in self._found)])
-        return self._run_all([partial(t.run, self._objective, max(1, width), most) for t in trials])
+        searches = [partial(trial.run, self._objective, max(1, width), most) for trial in trials]
+        return self._runs.start(searches, 1)
 
     def _polish(self, work: float) -> None:
         """Two at a time, and then both from the better."""
+        self._runs.budget.work = work
         if (leader := self._leaders(1)[0]).result.size > _LONG:
-            self._budget = replace(self._budget, work=work / 2)
-            self._run_all([partial(leader.polish, self._objective)])
+            self._runs.start([partial(leader.polish, self._objective)], 1 / 2)
             return
-        self._budget = replace(self._budget, work=work / 2 / _POLISHES)
         for number in range(_POLISHES):
             pair = (2 * self._leaders(1 if number else 2))[:2]
-            self._run_all([partial(trial.polish, self._objective) for trial in pair])
+            self._runs.start([partial(t.polish, self._objective) for t in pair], 1 / 2 / _POLISHES)
             if not self._is_gaining(pair[0].result, _POLISHES - 1 - number):
                 return
 
@@ -193,13 +203,6 @@ class _RotationSearch:
             return after.size < (1 - _LEAST_GAIN) * before.size
         return after.size > _SMALL or self._judge.rank(after) < self._judge.rank(before)
 
-    def _run_all(self, jobs: Sequence[Callable[[Budget], _Trial]]) -> list[_Trial]:
-        self._streams += 1
-        budgets = (self._budget.fork(self._streams, i) for i in range(len(jobs)))
-        done = run_searches(zip(jobs, budgets, strict=True))
-        self._found[:0] = [trial for trial in done if trial.network is not None]
-        return done
-
     def _leaders(self, count: int) -> list[_Trial]:
         """Long networks are ranked by size and depth, and only each method's best is estimated."""
         trials = self._found
@@ -207,8 +210,8 @@ class _RotationSearch:
             trials = sorted(trials, key=lambda trial: self._objective.rank(trial.result))
             if count > 1 or len(trials) == 1:
                 return trials[:count]
-            trials = list({trial.result.method: trial for trial in reversed(trials)}.values())
-        return sorted(trials, key=lambda trial: self._judge.rank(trial.result))[:count]
+            trials = list({trial.is_given: trial for trial in reversed(trials)}.values())
+        return sorted(trials, key=self._rank)[:count]
 
     def _next(self, trial: _Trial, *, is_last: bool) -> _Trial:
         """From |+>, the last round runs backwards to any end."""

@@ -30,7 +30,8 @@ class Wiring:
 
     def excess(self, objective: Objective) -> np.ndarray:
         """By how many usual gates the error of each move is above the usual, if that counts."""
-        if self.device is ALL_TO_ALL or not (usual := objective.priced(self.device).typical[0]):
+        is_priced = objective.settings.counts_errors and self.device is not ALL_TO_ALL
+        if not (is_priced and (usual := self.device.typical[0])):
             return np.zeros(len(self.moves))
         return np.array(list(self.device.errors.values())) / usual - 1
 

@@ -1,7 +1,9 @@
 """Spend a budget on one problem: narrow beams try weights, and a wide one follows the best."""
 
 from dataclasses import dataclass
+from functools import partial
 from random import Random
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +13,7 @@ from qiskit_gpn.core.gf2 import inverse
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import End, TermProblem
+from qiskit_gpn.core.scheduler import Scheduler
 from qiskit_gpn.synthesis.terms import beam
 from qiskit_gpn.synthesis.terms.walks import completed
 
@@ -52,35 +55,41 @@ def search_terms(
 ) -> Network:
     """A network for the problem that is at least as good as `known`."""
     total, random = budget.work, Random(budget.seed)
-    limit = known.size + objective.spare_gates(known.size)
+    spare = objective.most_gates - known.size if objective.settings.seeks_depth else 0
+    limit = known.size + int(max(0, spare))
     narrow = budget.work_for((known.size + 1) * _state_steps(problem) / 2 + problem.n**2, beam.PACE)
     if narrow > total:
         return known
     width = int(np.clip(_PROBE_SHARE * total / narrow / _PROBES, 1, _WIDEST))
-    probes: list[tuple[Network, _Style, float]] = []
-    while not probes or (budget.work > (1 - _PROBE_SHARE) * total and not budget.stop[0]):
-        style = _drawn_style(problem, objective, random, min(1 + len(probes) / 2, _REACH))
-        found, work = _run(problem, style, width, limit, random, budget)
-        if not objective.may_improve(found.size, known.lower_bound):
-            return found
-        probes.append((found, style, work))
-    found, style, work = min(probes, key=lambda probe: objective.rank(probe[0]))
-    networks = [known, objective.best(probe[0] for probe in probes)]
-    if (wide := int(min(0.9 * budget.work * width / (work + 1), _WIDEST))) > width:
-        networks.append(_run(problem, style, wide, limit, random, budget)[0])
-    return objective.best(networks)
+    runs, spent = Scheduler[_Beam](budget, lambda one: objective.rank(one.network)), 0.0
+    while not runs.runs or (spent < _PROBE_SHARE * total and not budget.stop[0]):
+        style = _drawn_style(problem, objective, random, min(1 + len(runs.runs) / 2, _REACH))
+        (probe,) = runs.start([partial(_run, problem, style, width, limit, random)], 1)
+        if not objective.may_improve(probe.network.size, known.lower_bound):
+            return probe.network
+        # Python's part of a run does not grow with its width.
+        spent += probe.work + _CALL_WORK + _GATE_WORK * (limit + problem.n)
+        spent += _state_steps(problem) / 40
+    best = runs.leaders(1)[0].result
+    if (wide := int(min(0.9 * (total - spent) * width / (best.work + 1), _WIDEST))) > width:
+        runs.start([partial(_run, problem, best.style, wide, limit, random)], 1 - spent / total)
+    return objective.best([known, *(one.network for one in runs.results)])
+
+
+class _Beam(NamedTuple):
+    network: Network
+    style: _Style
+    work: float
 
 
 def _run(
     problem: TermProblem, style: _Style, width: int, limit: int, random: Random, budget: Budget
-) -> tuple[Network, float]:
-    """One beam's network, and the kernel's work. That and Python's come off the budget."""
+) -> _Beam:
     problem = problem.backwards() if style.backwards else problem
     keys = np.array([random.getrandbits(62) for _ in range(problem.n)], np.int64)
     gates, work = beam.beam_gates(_masks(problem), keys, style.costs(problem), width, limit, budget)
-    budget.work -= work + _CALL_WORK + _GATE_WORK * (limit + problem.n) + _state_steps(problem) / 40
     gates = completed(problem, gates)
-    return Network.by("term search", gates[::-1] if style.backwards else gates), work
+    return _Beam(Network.by("term search", gates[::-1] if style.backwards else gates), style, work)
 
 
 def _drawn_style(
@@ -88,7 +97,9 @@ def _drawn_style(
 ) -> _Style:
     scale = min(1, _TERMS_PER_WIRE * problem.n / (len(problem.terms) + 1))
     for_size = (*_FOR_SIZE[:2], _FOR_SIZE[2] * scale)
-    length, closing, level = random.choice(objective.settings(size=[for_size], depth=[_FOR_DEPTH]))
+    length, closing, level = random.choice(
+        objective.settings.pick(size=[for_size], depth=[_FOR_DEPTH])
+    )
     return _Style(
         length=length * scale * reach ** random.uniform(-1, 1),
         length_decay=1.6 * reach ** random.uniform(-0.5, 0.5),

@@ -16,8 +16,7 @@ from qiskit_gpn.core.native import runs_on_pairs
 from qiskit_gpn.core.signal import strings as strings_module
 from qiskit_gpn.core.signal.exposure import Exposure
 from qiskit_gpn.core.signal.runs import PairRun
-from qiskit_gpn.core.signal.shares import string_shares
-from qiskit_gpn.core.signal.strings import Strings, strings_of
+from qiskit_gpn.core.signal.strings import Strings, string_shares, strings_of
 from qiskit_gpn.core.signal.weights import renamed
 from qiskit_gpn.core.timeline import WAIT
 
@@ -80,7 +79,7 @@ def test_harm_is_the_slope_of_the_signal():
     )
     worse, before = Device(N, PAIRS, errors, noise.qubit_noise), exposure(noise, gates)
     slope = (before.signal - exposure(worse, gates).signal) / 1e-3
-    assert before.harm()["gate", (1, 2)] == pytest.approx(slope, rel=0.01)
+    assert before.usage(by_signal=True)["gate", (1, 2)] == pytest.approx(slope, rel=0.01)
 
 
 def test_shares_grow_with_the_weights_whatever_their_scale():

@@ -35,7 +35,7 @@ def anneal_forests(
     problem: GraphProblem, objective: Objective, budget: Budget, known: Network
 ) -> Network:
     """The best of `known` and of what each round of one run makes of it."""
-    cooling = objective.settings(size=_FOR_SIZE, depth=_FOR_DEPTH)[budget.run]
+    cooling = objective.settings.pick(size=_FOR_SIZE, depth=_FOR_DEPTH)[budget.run]
     rounds = annealed_rounds(problem, known, cooling, budget)
     return objective.within(2 * problem.graph.m).best([known, *rounds])
 

@@ -1,0 +1,125 @@
+"""The one pass that does the work, in whichever stage it stands."""
+
+import logging
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache
+
+from qiskit.dagcircuit import DAGCircuit
+from qiskit.transpiler import TransformationPass
+from qiskit.transpiler.exceptions import CircuitTooWideForTarget
+
+from qiskit_gpn.circuit.high_level import RandomFormula, open_shadowing_gates
+from qiskit_gpn.circuit.wrappers import has_random_formula, sees_all_qubits
+from qiskit_gpn.planning.report import REPORT, NotApplicable, Report
+from qiskit_gpn.planning.sections.fitted import Fitted
+from qiskit_gpn.planning.strategies import Freedom
+from qiskit_gpn.transpiler.comparison import Comparison, QiskitsWay
+from qiskit_gpn.transpiler.draft import Draft
+from qiskit_gpn.transpiler.fallback import falling_back
+from qiskit_gpn.transpiler.pipeline import STAGES, Pipeline, changed
+from qiskit_gpn.transpiler.snapshot import INPUT
+from qiskit_gpn.transpiler.source import cancellations, in_standard_gates, unrouted
+
+logger = logging.getLogger(__name__)
+
+
+class KeepBest(TransformationPass):
+    """Compile a circuit with and without us, and hand on the better result. Qiskit's wins ties."""
+
+    def __init__(self, pipeline: Pipeline, fitted: Fitted | None = None) -> None:
+        super().__init__()
+        self._pipeline, self._fitted = pipeline, fitted
+
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        pipeline, properties, failures = self._pipeline, self.property_set, list[str]()
+        if pipeline.stage == "layout" and (given := properties.pop("layout", None)) is not None:
+            pipeline = replace(pipeline, config=changed(pipeline.config, initial_layout=given))
+        first = properties.pop(INPUT, None)
+        arrival = Draft.of(checked(dag, pipeline) if pipeline.stage == "init" else dag, properties)
+        qiskits = _qiskits_way(arrival, pipeline)
+        winner, report = qiskits.handed_on, Report()
+        with falling_back(failures):
+            source = _standard_form(first, arrival, qiskits.finished, pipeline)
+            source, freedom = _freed(source, qiskits.finished, pipeline)
+            winner, report = Comparison(pipeline, source, freedom, qiskits, failures).run(
+                self._fitted
+            )
+        winner.write_into(properties, qiskits.handed_on.names)
+        winner.dag.name, winner.dag.metadata = dag.name, dag.metadata
+        properties[REPORT] = replace(report, failures=tuple(failures))
+        logger.debug("%s", properties[REPORT])
+        if report.advice:
+            _explain_once(report.advice)
+        return winner.dag
+
+
+def checked(dag: DAGCircuit, pipeline: Pipeline) -> DAGCircuit:
+    """The input, with the gates opened that Qiskit would mistake for standard ones."""
+    hardware = pipeline.hardware
+    if hardware.coupling is not None and dag.num_qubits() > (width := hardware.coupling.size()):
+        raise CircuitTooWideForTarget(
+            f"the circuit has {dag.num_qubits()} qubits, but the device has only {width}"
+        )
+    with falling_back([]):
+        return open_shadowing_gates(dag, hardware.gates, pipeline.config.hls_config)
+    return dag
+
+
+def _qiskits_way(arrival: Draft, pipeline: Pipeline) -> QiskitsWay:
+    """What Qiskit alone makes of the circuit, from our stage on."""
+    stage, config = pipeline.stage, pipeline.config
+    places_by_routing = config.initial_layout is None and config.layout_method in (
+        None,
+        "default",
+        "sabre",
+    )
+    if stage == "routing" and places_by_routing:
+        # Its layout stage routes too, unless a routing plugin is named, and that does better.
+        arrival, stage = unrouted(arrival, elides=False), "layout"
+    stages = STAGES[STAGES.index(stage) :]
+    own = 2 if stage == "layout" else 1
+    handed_on = arrival.after(pipeline.steps(*stages[:own]))
+    finished = handed_on.after(pipeline.steps(*stages[own:]))
+    # The stages after ours make the same result again, unless they are off or left to chance.
+    has_moved = "layout" in pipeline.ours and list(handed_on.starts) != list(finished.starts)
+    is_drawn = finished.is_laid_out == handed_on.is_laid_out and has_random_formula(handed_on.dag)
+    is_last = "optimization" in pipeline.ours or has_moved or is_drawn
+    return QiskitsWay(finished if is_last else handed_on, finished)
+
+
+def _standard_form(
+    first: Draft | None, arrival: Draft, finished: Draft, pipeline: Pipeline
+) -> Draft:
+    """From the earliest circuit that we may use, in which Qiskit has drawn any random formula."""
+    is_input = pipeline.stage == "init"
+    drafts = [(arrival, is_input)] + [(finished, False)] * (not (is_input and finished.is_laid_out))
+    if first is not None and pipeline.config.init_method in (None, "default"):
+        drafts.insert(0, (replace(first, notes=arrival.notes), True))
+    for draft, is_input in drafts:
+        with suppress(RandomFormula):
+            return in_standard_gates(draft, pipeline, is_input=is_input)
+    raise NotApplicable("a product formula may be random")
+
+
+def _freed(source: Draft, qiskits: Draft, pipeline: Pipeline) -> tuple[Draft, Freedom]:
+    """The circuit to plan for, and what its plans may do."""
+    is_sparse, may_permute = pipeline.hardware.is_sparse, pipeline.config.routing_method != "none"
+    if pipeline.stage == "optimization" and not (source.is_laid_out and may_permute):
+        return source.after(cancellations(pipeline)), Freedom()
+    elides = may_permute and (pipeline.level > 1 or is_sparse) and not sees_all_qubits(source.dag)
+    source = unrouted(source, elides=elides).after(cancellations(pipeline))
+    if pipeline.stage == "init":
+        return source, Freedom(any_pair=True, permutes=elides)
+    start = None
+    if pipeline.keeps_starts and qiskits.is_laid_out:
+        given = dict(zip(source.starts, qiskits.starts, strict=False))
+        start = [given[wire] for wire in range(source.dag.num_qubits())]
+    places, routes = is_sparse and start is None, is_sparse and pipeline.routes
+    return source, Freedom(places, routes, any_pair=True, permutes=elides, start=start)
+
+
+@cache
+def _explain_once(advice: str) -> None:
+    # transpile() hands back no report, and a first try on a simulator would look like a failure.
+    logger.warning("%s", advice)

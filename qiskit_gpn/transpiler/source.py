@@ -1,0 +1,69 @@
+"""The circuit as the planner wants it: standard gates, on qubits that nobody has routed."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from qiskit.dagcircuit import DAGCircuit
+from qiskit.transpiler.passes import (
+    CommutativeCancellation,
+    ContractIdleWiresInControlFlow,
+    ElidePermutations,
+    FilterOpNodes,
+    InverseCancellation,
+    RemoveDiagonalGatesBeforeMeasure,
+    RemoveIdentityEquivalent,
+    UnitarySynthesis,
+)
+
+from qiskit_gpn.circuit.high_level import synthesize_gates
+from qiskit_gpn.circuit.swaps import recover_swaps, without_idle_frames
+from qiskit_gpn.circuit.wrappers import standard_gates
+from qiskit_gpn.transpiler.draft import Draft
+from qiskit_gpn.transpiler.pipeline import Pipeline
+
+_OWN_INVERSES = ("cx", "cy", "cz", "ecr", "swap", "ccx", "h", "x", "y", "z")
+
+
+def in_standard_gates(draft: Draft, pipeline: Pipeline, *, is_input: bool) -> Draft:
+    """It raises `RandomFormula` rather than draw one. Only the input's idle qubits are in |0>."""
+    config, gates = pipeline.config, pipeline.hardware.gates
+    zero = is_input and config.qubits_initially_zero
+    steps: list[Any] = [
+        partial(synthesize_gates, native=gates, config=config.hls_config, zero=zero)
+    ]
+    draft = draft.after(steps)
+    if all(len(node.qargs) < 3 for node in draft.dag.named_nodes("unitary")):
+        return draft
+    method = config.unitary_synthesis_method or "default"
+    settings = {"method": method, "plugin_config": config.unitary_synthesis_plugin_config}
+    return draft.after([UnitarySynthesis(["u", "cx"], min_qubits=3, **settings)])
+
+
+def unrouted(draft: Draft, *, elides: bool) -> Draft:
+    """Without its layout and its idle spare qubits and, if it `elides`, without its swaps."""
+    steps = [recover_swaps, ElidePermutations()] if elides else []
+    if not draft.is_laid_out:
+        return draft.after(steps)
+    no_guard = FilterOpNodes(lambda node: not (node.label or "").startswith("qiskit.transpiler"))
+    spare = partial(without_idle_frames, wires=draft.starts[draft.inputs :])
+    draft = replace(draft, is_laid_out=False).after([no_guard, *steps, spare])
+    idle = _idle_wires(draft.dag).intersection(draft.starts[draft.inputs :])
+    order = sorted(draft.starts, key=idle.__contains__)
+    return draft.on_wires(np.argsort(order).tolist(), len(order) - len(idle))
+
+
+def _idle_wires(dag: DAGCircuit) -> set[int]:
+    idle = set(dag.idle_wires())
+    return {wire for wire, qubit in enumerate(dag.qubits) if qubit in idle}
+
+
+def cancellations(pipeline: Pipeline) -> list[Any]:
+    """Those of Qiskit's passes for this level that remove gates, and never resynthesize any."""
+    inverses = InverseCancellation([standard_gates()[name] for name in _OWN_INVERSES])
+    steps: list[Any] = [inverses, ContractIdleWiresInControlFlow()] * (pipeline.level > 0)
+    if pipeline.level > 1:
+        tiny = RemoveIdentityEquivalent(approximation_degree=pipeline.config.approximation_degree)
+        steps = [RemoveDiagonalGatesBeforeMeasure(), tiny, *steps, CommutativeCancellation()]
+    return steps
