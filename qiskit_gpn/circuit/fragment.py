@@ -18,6 +18,7 @@ from qiskit_gpn.circuit.angles import (
     add_into,
     build_angle,
     is_negligible,
+    numeric_value,
     read_angle,
 )
 from qiskit_gpn.circuit.frames import Frame
@@ -55,12 +56,17 @@ class Fragment:
         self.gates.append((_CX, (control, target)))
 
     def rz(self, angle: Angle, qubit: int) -> None:
-        if not is_negligible(angle):
-            self.gates.append((RZGate(build_angle(angle)), (qubit,)))
+        self._rotate(RZGate, angle, qubit)
 
     def rx(self, angle: Angle, qubit: int) -> None:
-        if not is_negligible(angle):
-            self.gates.append((RXGate(build_angle(angle)), (qubit,)))
+        self._rotate(RXGate, angle, qubit)
+
+    def _rotate(self, gate: type[RXGate | RZGate], angle: Angle, qubit: int) -> None:
+        """A symbol's quarter turn is a gate of its own, so that it still shows after binding."""
+        parts, constant = [angle], angle.get(CONSTANT, 0.0)
+        if numeric_value(angle) is None and frames.is_multiple(constant - math.pi / 2, math.pi):
+            parts = [{CONSTANT: constant}, angle | {CONSTANT: 0.0}]
+        self.gates += [(gate(build_angle(x)), (qubit,)) for x in parts if not is_negligible(x)]
 
     def rzz(self, angle: Angle, first: int, second: int) -> None:
         self.gates.append((RZZGate(build_angle(angle)), (first, second)))

@@ -8,25 +8,80 @@ from qiskit.dagcircuit import DAGCircuit
 
 from qiskit_gpn.circuit.angles import add_into, numeric_value
 from qiskit_gpn.circuit.assembly import Rewrite, assemble
+from qiskit_gpn.circuit.blocks.finder import Block, block_of, linked_groups, read_pieces
 from qiskit_gpn.circuit.blocks.runs import Run, is_local
 from qiskit_gpn.circuit.fragment import Fragment
-from qiskit_gpn.circuit.frames import IDENTITY, is_multiple
+from qiskit_gpn.circuit.frames import IDENTITY, inverse, is_multiple
 from qiskit_gpn.circuit.listing import Listing, Op
 from qiskit_gpn.circuit.pairs.numeric import NumericRun, numeric_runs
 from qiskit_gpn.circuit.pairs.runs import pair_runs
-from qiskit_gpn.circuit.weyl import SWAP, Weyl, surely_needs_three_cx
+from qiskit_gpn.circuit.weyl import SWAP, Weyl, is_product, surely_needs_three_cx
+from qiskit_gpn.core.problem import End
 
 
 def recover_swaps(dag: DAGCircuit) -> DAGCircuit:
     """Where a run on one pair is cheaper without a swap, write it as the rest and a `swap`."""
     listing = Listing(dag, closed=True)
-    found = [
-        Rewrite(run.ops, rest) for run in numeric_runs(listing) if (rest := _without_swap(run))
-    ]
-    # Between two rotations on one pair, as in an XY mixer, no router has left the gates.
+    found = [rewrite for run in numeric_runs(listing) for rewrite in _swaps_in(run)]
+    # Between two rotations on one pair, as in an XY mixer, only a whole swap is a router's.
     inner = {op for run in pair_runs(listing) for op in run[1:-1]} if found else set()
-    outer = [rewrite for rewrite in found if not inner.issuperset(rewrite.ops)]
+    outer = [one for one in found if _is_whole_swap(one) or not inner.issuperset(one.ops)]
     return assemble(listing, lambda body, _: outer if body is listing else ())
+
+
+def _is_whole_swap(rewrite: Rewrite) -> bool:
+    return sum(len(qubits) == 2 for _, qubits in rewrite.fragment.gates) == 1
+
+
+def recover_permutations(dag: DAGCircuit) -> DAGCircuit:
+    """Give each block that only permutes its wires the gates to restore them, and swaps to match.
+
+    A swap that has merged with a CX looks like two CX of a parity network. A wrong guess leaves
+    such a block, which is no layer of a cost until it restores its wires.
+    """
+    if "unitary" not in dag.count_ops():
+        return dag
+    blocks = map(block_of, linked_groups(read_pieces(listing := Listing(dag, closed=True))))
+    found = [Rewrite(block.ops, gates) for block in blocks if (gates := _restoring(block))]
+    return assemble(listing, lambda body, _: found if body is listing else ())
+
+
+def _restoring(block: Block) -> Fragment | None:
+    polynomial, qubits, swaps = block.polynomial, block.qubits, list[tuple[int, int]]()
+    if polynomial is None or isinstance(polynomial.end, End) or not polynomial.terms:
+        return None
+    if any(len(term) > 1 for term in polynomial.end):
+        return None
+    held = [min(term) for term in polynomial.end]
+    for wire in range(len(held)):
+        while (home := held[wire]) != wire:
+            swaps.append((qubits[wire], qubits[home]))
+            held[wire], held[home] = held[home], home
+    fragment = Fragment([(op.operation, op.qubits) for op in block.ops])
+    fragment.extend(Fragment.of_frames(map(inverse, polynomial.after), qubits))
+    for a, b in swaps:
+        for gate in ((a, b), (b, a), (a, b)):
+            fragment.cx(*gate)
+    fragment.gates += [(SwapGate(), pair) for pair in reversed(swaps)]
+    fragment.extend(Fragment.of_frames(polynomial.after, qubits))
+    return fragment
+
+
+def _swaps_in(run: NumericRun) -> list[Rewrite]:
+    """A swap that still has its three gates is taken alone, which keeps the frames of the rest."""
+    found, first = list[Rewrite](), 0
+    while len(run.joint) > 3 and first + 3 <= len(run.joint):
+        joint = run.joint[first : first + 3]
+        part = NumericRun(run.ops[run.ops.index(joint[0]) : run.ops.index(joint[-1]) + 1], joint)
+        if is_swap := is_product(unswapped := SWAP @ part.matrix):
+            found.append(_with_swap(part, Weyl.of(unswapped).one_qubit_gates(part.pair)))
+        first += 3 if is_swap else 1
+    rest = None if found else _without_swap(run)
+    return found if rest is None else [_with_swap(run, rest)]
+
+
+def _with_swap(run: NumericRun, rest: Fragment) -> Rewrite:
+    return Rewrite(run.ops, Fragment([*rest.gates, (SwapGate(), run.pair)], rest.phase))
 
 
 def _without_swap(run: NumericRun) -> Fragment | None:
@@ -38,11 +93,8 @@ def _without_swap(run: NumericRun) -> Fragment | None:
     if rest.cx_count >= Weyl.of(matrix).cx_count:
         return None
     if rest.cx_count:
-        fragment = Fragment([(UnitaryGate(unswapped, check_input=False), run.pair)])
-    else:
-        fragment = rest.one_qubit_gates(run.pair)
-    fragment.gates.append((SwapGate(), run.pair))
-    return fragment
+        return Fragment([(UnitaryGate(unswapped, check_input=False), run.pair)])
+    return rest.one_qubit_gates(run.pair)
 
 
 def without_idle_frames(dag: DAGCircuit, wires: Sequence[int]) -> DAGCircuit:

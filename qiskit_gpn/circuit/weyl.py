@@ -63,6 +63,12 @@ def surely_needs_three_cx(matrix: np.ndarray) -> bool:
     return abs((trace / cmath.sqrt(np.linalg.det(matrix))).imag) > 1e-4
 
 
+def is_product(matrix: np.ndarray) -> bool:
+    """Whether it is a gate on each wire alone."""
+    regrouped = matrix.reshape(2, 2, 2, 2).transpose(0, 2, 1, 3).reshape(4, 4)
+    return bool(np.linalg.svd(regrouped, compute_uv=False)[1] < TOLERANCE)
+
+
 def _nearest_unitary(matrix: np.ndarray) -> np.ndarray:
     """Qiskit accepts a matrix typed to eight digits as a gate, but cannot decompose it."""
     if np.abs(matrix @ matrix.conj().T - np.eye(len(matrix))).max() < 1e-14:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 from qiskit import QiskitError, QuantumCircuit
-from qiskit.circuit import ControlledGate, Gate, Instruction, Operation
+from qiskit.circuit import CircuitInstruction, ControlledGate, Gate, Instruction, Operation
 from qiskit.circuit.library import PauliEvolutionGate, get_standard_gate_name_mapping
 from qiskit.converters import circuit_to_dag
 from qiskit.dagcircuit import DAGCircuit, DAGOpNode
@@ -97,7 +97,7 @@ def _open_control(operation: Instruction) -> bool:
     return is_controlled and (operation.num_ctrl_qubits, operation.ctrl_state) == (1, 0)
 
 
-def is_plain(node: DAGOpNode) -> bool:
+def is_plain(node: DAGOpNode | CircuitInstruction) -> bool:
     """Whether the operation means the same whatever synthesizes it."""
     return node.is_standard_gate() or node.is_directive() or node.name in _PLAIN
 

@@ -53,6 +53,8 @@ def with_gpn(
 
 def _best(choices: list[Compiled], settings: Settings) -> Compiled:
     """There is a choice only on all-to-all targets, which have no calibration here."""
+    if len(choices) == 1:
+        return choices[0]
     costs = {CircuitCost(choice.circuit): choice for choice in choices}
     return costs[objective_named(settings.objective).best(costs)]
 

@@ -11,7 +11,7 @@ from qiskit_gpn.core.native import Native, runs_on_pairs
 from qiskit_gpn.core.scheduling import depth, reschedule
 
 
-class Form(Flag):
+class Build(Flag):
     """How a routed network is built. One of several parts has the forms of them all."""
 
     UNKNOWN = 0
@@ -43,11 +43,15 @@ class Network:
     permutation: Mapping[int, int] = field(default_factory=dict)
     lower_bound: int = 0
     native: Native = Native.CX
-    form: Form = Form.UNKNOWN
+    form: Build = Build.UNKNOWN
 
     @classmethod
     def by(
-        cls, name: str, gates: Sequence[Gate], start: Sequence[int] = (), form: Form = Form.UNKNOWN
+        cls,
+        name: str,
+        gates: Sequence[Gate],
+        start: Sequence[int] = (),
+        form: Build = Build.UNKNOWN,
     ) -> "Network":
         return cls(gates, frozenset([name]), start, form=form)
 

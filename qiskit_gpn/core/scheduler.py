@@ -12,7 +12,7 @@ Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
-class Run(Generic[Result]):
+class SearchRun(Generic[Result]):
     """A search, the `Budget.run` that picked its settings, and what it found."""
 
     search: Callable[[Budget], Result | None]
@@ -31,7 +31,7 @@ class Scheduler(Generic[Result]):
 
     budget: Budget
     rank: Callable[[Result], Any]
-    runs: list[Run[Result]] = field(default_factory=list)
+    runs: list[SearchRun[Result]] = field(default_factory=list)
     _rounds: int = 0
 
     @property
@@ -45,11 +45,11 @@ class Scheduler(Generic[Result]):
         turns = enumerate(islice(cycle(searches), count or len(searches)))
         return self._round([(search, i // len(searches)) for i, search in turns], share)
 
-    def leaders(self, count: int | None = None) -> list[Run[Result]]:
+    def leaders(self, count: int | None = None) -> list[SearchRun[Result]]:
         return sorted(self.runs, key=lambda run: self.rank(run.result))[:count]
 
     def promote(self, count: int, share: float) -> list[Result]:
-        """Run the best so far again, with the same settings and this share each."""
+        """SearchRun the best so far again, with the same settings and this share each."""
         return self._round([(run.search, run.setting) for run in self.leaders(count)], share)
 
     def _round(self, jobs: Iterable[tuple[Any, int]], share: float) -> list[Result]:
@@ -57,6 +57,8 @@ class Scheduler(Generic[Result]):
         each, jobs = replace(self.budget, work=share * self.budget.work), list(jobs)
         budgets = (each.fork(self._rounds, i, run=setting) for i, (_, setting) in enumerate(jobs))
         found = run_searches(zip((search for search, _ in jobs), budgets, strict=True))
-        runs = [Run(*job, one) for job, one in zip(jobs, found, strict=True) if one is not None]
+        runs = [
+            SearchRun(*job, one) for job, one in zip(jobs, found, strict=True) if one is not None
+        ]
         self.runs[:0] = runs
         return [run.result for run in runs]

@@ -14,7 +14,7 @@ from qiskit_gpn.core.problem import GraphProblem
 from qiskit_gpn.fitting.candidates import Candidate, compiled
 from qiskit_gpn.fitting.request import Request
 from qiskit_gpn.planning.planner import find_plans
-from qiskit_gpn.planning.strategies import Baseline, Freedom
+from qiskit_gpn.planning.sections.strategies import Baseline, Freedom
 from qiskit_gpn.routing.fitting.gains import gate_loss, usual_gates
 from qiskit_gpn.routing.fitting.methods import line_schedule
 from qiskit_gpn.routing.methods import near_clique

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from qiskit import QuantumCircuit
 
 from qiskit_gpn.circuit.compiled.reading import CompiledRuns, ends_of
-from qiskit_gpn.circuit.compiled.runs import UnreadableError
+from qiskit_gpn.circuit.compiled.runs import NativeRuns, UnreadableError
 from qiskit_gpn.core.bitsets import members
 from qiskit_gpn.core.estimate import Losses
 from qiskit_gpn.core.signal.exposure import Exposure
@@ -70,23 +70,28 @@ class CircuitEstimate(Losses):
         raise UnreadableError(f"it is not seen to rotate the cost's term on qubits {term}")
 
     def _possible_exposures(self) -> Iterator[Exposure]:
-        read = CompiledRuns(self.circuit)
+        read = NativeRuns(self.circuit)
         faults = strings_of(self.weights), self.calibration, self.timeline.events()
-        for runs in read.readings():
-            for ends in self._possible_ends(read, runs):
-                readouts = [(read.readouts.get(wire, ("measure",))[0], (wire,)) for wire in ends]
-                yield Exposure(*faults, runs, ends, readouts)
+        for runs, ends in self._readings(read):
+            readouts = [(read.readouts.get(wire, ("measure",))[0], (wire,)) for wire in ends]
+            yield Exposure(*faults, runs, ends, readouts)
 
-    def _possible_ends(self, reading: CompiledRuns, runs: list[PairRun]) -> Iterator[Sequence[int]]:
-        """Where the variables may end, the likeliest first.
+    def _readings(self, read: NativeRuns) -> Iterator[tuple[list[PairRun], Sequence[int]]]:
+        """What the runs may be, and where the variables may end, the likeliest first.
 
-        A circuit that was routed before Qiskit saw it has swaps that its layout does not know of.
-        Its measurements then tell, and so they do if only the state is preserved.
+        Our own rotations are gates of their own, so without them the runs only move the variables
+        as the layout says. A circuit that was routed before Qiskit saw it has swaps that its layout
+        does not know of. Its measurements then tell, as they do if only the state is preserved.
         """
         n = self.variables or max(term for term, _ in self.weights).bit_length()
-        traced, stated = ends_of(runs, self.places.starts[:n]), list(self.places.ends[:n])
-        read = {clbit: wire for wire, (_, clbit) in reading.readouts.items()}
-        measured = [read[clbit] for clbit in range(n) if clbit in read]
-        likely = [traced, measured] if traced == stated else [measured, traced, stated]
-        if traced == stated or reading.is_certain:
-            yield from (ends for ends in likely if ends is not None and len(ends) == n)
+        starts, stated = self.places.starts[:n], list(self.places.ends[:n])
+        bare = CompiledRuns(at_zero := read.at_zero())
+        yield from ((runs, stated) for runs in bare.readings() if ends_of(runs, starts) == stated)
+        wire_of = {clbit: wire for wire, (_, clbit) in read.readouts.items()}
+        measured = [wire_of[clbit] for clbit in range(n) if clbit in wire_of]
+        for compiled in [bare] if at_zero is read else [CompiledRuns(read), bare]:
+            for runs in compiled.readings():
+                traced = ends_of(runs, starts)
+                likely = [traced, measured] if traced == stated else [measured, traced, stated]
+                if traced == stated or compiled.is_certain:
+                    yield from ((runs, ends) for ends in likely if ends and len(ends) == n)

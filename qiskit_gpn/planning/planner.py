@@ -9,13 +9,13 @@ from qiskit_gpn.circuit.blocks.cost_layers import CostLayers
 from qiskit_gpn.circuit.blocks.shape import Shape
 from qiskit_gpn.circuit.program import Program, read_program
 from qiskit_gpn.core.objective import Objective
-from qiskit_gpn.planning import strategies
 from qiskit_gpn.planning.emitter import emit
 from qiskit_gpn.planning.options import Options
 from qiskit_gpn.planning.plan import Plan
 from qiskit_gpn.planning.report import Report
+from qiskit_gpn.planning.sections import strategies
 from qiskit_gpn.planning.sections.fitted import Fitted
-from qiskit_gpn.planning.strategies import Baseline, Freedom, Task
+from qiskit_gpn.planning.sections.strategies import Baseline, Freedom, Task
 from qiskit_gpn.planning.target.hardware import Hardware
 from qiskit_gpn.planning.target.pairs import in_native_pairs
 
@@ -77,9 +77,7 @@ def rebuild_in_place(
 ) -> tuple[DAGCircuit, Report]:
     """The best plan that moves no qubit, emitted. It is the same DAG if nothing is gained."""
     program, (plan, *_), _ = find_plans(dag, hardware, options, Freedom(), Baseline())
-    result = (
-        in_native_pairs(emit(plan), hardware, fuses=True) if program.has_stretches else emit(plan)
-    )
+    result = in_native_pairs(emit(plan), hardware) if program.has_stretches else emit(plan)
     return result, plan.report
 
 

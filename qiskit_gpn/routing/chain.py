@@ -12,7 +12,7 @@ from itertools import groupby
 from qiskit_gpn.core.device import Device, QubitNoise
 from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.graph import Graph
-from qiskit_gpn.core.network import Form, Network
+from qiskit_gpn.core.network import Build, Network
 from qiskit_gpn.routing.schedule import SPARE, SwapSchedule, meetings
 
 
@@ -39,7 +39,7 @@ def chain_network(graph: Graph, schedule: SwapSchedule) -> Network:
             gates += [(wire, other) for other in (wire - 1, wire + 1) if 0 <= other < n]
     gates += _encoding(last.index(SPARE), n)[::-1]
     start = [p - (p > first) for p in schedule.start]
-    return Network.by("chain", gates, start, Form.LINE | Form.ENCODED)
+    return Network.by("chain", gates, start, Build.LINE | Build.ENCODED)
 
 
 def after_root(schedule: SwapSchedule) -> SwapSchedule:

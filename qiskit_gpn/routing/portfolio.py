@@ -7,7 +7,7 @@ from qiskit_gpn.core.budget import SECOND, Budget
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.kernels.ramps import progress_along
 from qiskit_gpn.core.method import Method, MethodTable, Role
-from qiskit_gpn.core.network import Form, Network
+from qiskit_gpn.core.network import Build, Network
 from qiskit_gpn.core.objective import Objective, SwapRuns
 from qiskit_gpn.core.problem import End, GraphProblem
 from qiskit_gpn.core.scheduler import Scheduler
@@ -45,7 +45,7 @@ def regular_network(
         rounds -= bool(jobs)  # What a search finds has been annealed once already.
     if not found or not budget.effort or problem.n <= FEW:
         return objective.best(found) if found else None
-    best = objective.best(network for network in found if Form.ENCODED not in network.form)
+    best = objective.best(network for network in found if Build.ENCODED not in network.form)
     for _ in range(rounds):
         reheated = runs.start([_reheating(best, problem, objective)], _REGULAR_SHARE, 2)
         if (better := objective.best([best, *reheated])) is best:
@@ -56,12 +56,12 @@ def regular_network(
 
 def has_few_swaps(network: Network, graph: Graph) -> bool:
     """Whether it takes no more gates than if every term came inside a swap of its own."""
-    return Form.ENCODED not in network.form and len(network.gates) <= 3 * graph.m
+    return Build.ENCODED not in network.form and len(network.gates) <= 3 * graph.m
 
 
 def is_unbeatable(network: Network, graph: Graph) -> bool:
     """Only where couplers form many triangles can anything beat an embedding's two CX an edge."""
-    return network.form is Form.EMBEDDED and graph.m < 2 * graph.n - 2
+    return network.form is Build.EMBEDDED and graph.m < 2 * graph.n - 2
 
 
 def best_network(
@@ -90,7 +90,7 @@ def _run(
     network = method(problem, objective.on(problem, placed=problem.is_placed), budget)
     if network is None or problem.device.is_uniform or problem.is_placed:
         return network
-    has_two_ways = problem.end is End.PERMUTED and network.form is not Form.EMBEDDED
+    has_two_ways = problem.end is End.PERMUTED and network.form is not Build.EMBEDDED
     ways = [network, network.backwards()] if has_two_ways else [network]
     if objective.settings.counts_signal:
         # With an even number of layers it runs both ways equally often, whichever comes first.
@@ -109,7 +109,7 @@ def _scheduler(problem: GraphProblem, objective: Objective, budget: Budget) -> S
 
 def _reheating(known: Network, problem: GraphProblem, objective: Objective) -> Method:
     """A chain cannot be reheated, so its search starts afresh."""
-    search = annealed_chain if Form.ENCODED in known.form else partial(reheated_swaps, known=known)
+    search = annealed_chain if Build.ENCODED in known.form else partial(reheated_swaps, known=known)
     return partial(_run, search, problem, objective)
 
 

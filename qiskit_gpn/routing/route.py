@@ -10,7 +10,7 @@ from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.estimate import Estimate
 from qiskit_gpn.core.graph import Graph, components, spanned_by
 from qiskit_gpn.core.method import Method, MethodTable
-from qiskit_gpn.core.network import Form, Network
+from qiskit_gpn.core.network import Build, Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import FREE, End, GraphProblem, Start
 from qiskit_gpn.core.signal.weights import renamed
@@ -71,7 +71,7 @@ def _regular_unless_beaten(
 
 def _is_no_accident(regular: Network, graph: Graph) -> bool:
     """A graph may be nearly regular by chance. Any two of these signs show that it was made so."""
-    is_on_a_line = not regular.form & (Form.EMBEDDED | Form.SPREAD)
+    is_on_a_line = not regular.form & (Build.EMBEDDED | Build.SPREAD)
     signs = graph.n > FEW, is_on_a_line, has_few_swaps(regular, graph)
     return sum(signs) >= 2
 
@@ -136,7 +136,7 @@ def _route_parts(problem: GraphProblem, budget: Budget, solve: Method) -> Networ
     placement = tuple(place[v] if v in place else next(spare) for v in range(graph.n))
     gates = [gate for network in networks for gate in network.gates]
     names = frozenset(method for network in networks for method in network.methods)
-    form = reduce(or_, (network.form for network in networks), Form.UNKNOWN)
+    form = reduce(or_, (network.form for network in networks), Build.UNKNOWN)
     return Network(gates, names, placement, native=device.native, form=form).with_permutation()
 
 

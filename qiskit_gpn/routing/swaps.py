@@ -15,7 +15,7 @@ from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.graph import Edge, Graph, breadth_first, components
 from qiskit_gpn.core.native import Native
-from qiskit_gpn.core.network import Form, Network
+from qiskit_gpn.core.network import Build, Network
 from qiskit_gpn.routing.schedule import SwapSchedule, meetings, pair
 
 
@@ -64,7 +64,7 @@ def swap_network(
         slots.add_terms(paths[step])
         if step < len(swaps):
             slots.add_swap(swaps[step])
-    return Network.by("swaps", slots.gates() + ending, schedule.start, Form.SPREAD)
+    return Network.by("swaps", slots.gates() + ending, schedule.start, Build.SPREAD)
 
 
 def _thirds(device: Device, schedule: SwapSchedule, missing: set[Edge]) -> list[_Third]:

@@ -10,7 +10,7 @@ from itertools import pairwise
 
 from qiskit_gpn.core.gf2 import Gate, Term, made_terms
 from qiskit_gpn.core.graph import Graph, breadth_first
-from qiskit_gpn.core.network import Form, Network
+from qiskit_gpn.core.network import Build, Network
 from qiskit_gpn.core.problem import FREE
 from qiskit_gpn.routing.combs import QubitTree
 
@@ -33,7 +33,7 @@ def twine_network(
     spine = set(_path(tree.parents, graph.n - 1))
     finish = _finish_comb if spine.issuperset(tree.parents[1:]) else _finish_tree
     gates = finish(tree.parents, gates, needed)
-    return Network.by("twine", gates, wires, Form.ENCODED).moved(tree.qubits)
+    return Network.by("twine", gates, wires, Build.ENCODED).moved(tree.qubits)
 
 
 def _rounds(parents: list[int], lowest: int) -> list[Gate]:

@@ -13,13 +13,13 @@ from qiskit_gpn.circuit.high_level import RandomFormula, open_shadowing_gates
 from qiskit_gpn.circuit.wrappers import has_random_formula, sees_all_qubits
 from qiskit_gpn.planning.report import REPORT, NotApplicable, Report
 from qiskit_gpn.planning.sections.fitted import Fitted
-from qiskit_gpn.planning.strategies import Freedom
-from qiskit_gpn.transpiler.comparison import Comparison, QiskitsWay
+from qiskit_gpn.planning.sections.strategies import Freedom
+from qiskit_gpn.transpiler.contest import Contest, QiskitsWay
 from qiskit_gpn.transpiler.draft import Draft
 from qiskit_gpn.transpiler.fallback import falling_back
 from qiskit_gpn.transpiler.pipeline import STAGES, Pipeline, changed
 from qiskit_gpn.transpiler.snapshot import INPUT
-from qiskit_gpn.transpiler.source import cancellations, in_standard_gates, unrouted
+from qiskit_gpn.transpiler.source import in_standard_gates, unrouted
 
 logger = logging.getLogger(__name__)
 
@@ -42,9 +42,7 @@ class KeepBest(TransformationPass):
         with falling_back(failures):
             source = _standard_form(first, arrival, qiskits.finished, pipeline)
             source, freedom = _freed(source, qiskits.finished, pipeline)
-            winner, report = Comparison(pipeline, source, freedom, qiskits, failures).run(
-                self._fitted
-            )
+            winner, report = Contest(pipeline, source, freedom, qiskits, failures).run(self._fitted)
         winner.write_into(properties, qiskits.handed_on.names)
         winner.dag.name, winner.dag.metadata = dag.name, dag.metadata
         properties[REPORT] = replace(report, failures=tuple(failures))
@@ -106,9 +104,9 @@ def _freed(source: Draft, qiskits: Draft, pipeline: Pipeline) -> tuple[Draft, Fr
     """The circuit to plan for, and what its plans may do."""
     is_sparse, may_permute = pipeline.hardware.is_sparse, pipeline.config.routing_method != "none"
     if pipeline.stage == "optimization" and not (source.is_laid_out and may_permute):
-        return source.after(cancellations(pipeline)), Freedom()
+        return source, Freedom()
     elides = may_permute and (pipeline.level > 1 or is_sparse) and not sees_all_qubits(source.dag)
-    source = unrouted(source, elides=elides).after(cancellations(pipeline))
+    source = unrouted(source, elides=elides)
     if pipeline.stage == "init":
         return source, Freedom(any_pair=True, permutes=elides)
     start = None

@@ -10,13 +10,15 @@ from qiskit.transpiler import TranspilerError
 from qiskit.transpiler.passes import GatesInBasis, Optimize1qGatesDecomposition
 
 from qiskit_gpn.circuit.high_level import open_wide_gates
+from qiskit_gpn.circuit.placeholders import Placeholders
 from qiskit_gpn.circuit.pulses import with_fewer_pulses
 from qiskit_gpn.core.device import ALL_TO_ALL
+from qiskit_gpn.core.native import Native
 from qiskit_gpn.planning.emitter import emit
 from qiskit_gpn.planning.plan import Plan
 from qiskit_gpn.planning.qubit_choice import as_permutation
 from qiskit_gpn.planning.report import NotApplicable
-from qiskit_gpn.planning.strategies import Freedom
+from qiskit_gpn.planning.sections.strategies import Freedom
 from qiskit_gpn.planning.target.instructions import (
     check_supported,
     supporting_places,
@@ -32,28 +34,29 @@ _REPAIR_ROUNDS = 3
 """Translation may turn a repaired gate into another that needs it, and that one again."""
 
 
-def lowered(
-    plan: Plan, source: Draft, pipeline: Pipeline, freedom: Freedom, *, fuses: bool
-) -> Draft:
-    """The finished circuit or, in the init stage, one that Qiskit has yet to lay out.
-
-    With `fuses`, runs on a pair are fused even if they have symbols.
-    """
+def lowered(plan: Plan, source: Draft, pipeline: Pipeline, freedom: Freedom) -> Draft:
+    """The finished circuit or, in the init stage, one that Qiskit has yet to lay out."""
     hardware = pipeline.hardware
     draft = source.with_dag(emit(plan), plan.start, plan.end)
     draft = replace(draft, is_laid_out=source.is_laid_out or plan.sets_layout)
     draft = draft.after([partial(open_wide_gates, native=hardware.gates)])
-    pairs = partial(in_native_pairs, hardware=hardware, fuses=fuses, numeric=pipeline.level > 1)
+    pairs = partial(in_native_pairs, hardware=hardware, numeric=pipeline.level > 1)
     if pipeline.stage == "init":
         return draft.after([*cancellations(pipeline), pairs, *_repair(draft, pipeline)])
     if plan.device is ALL_TO_ALL and freedom.any_pair:
         draft = _routed_by_qiskit(draft, pipeline, freedom.start)
     draft = _with_support(draft, pipeline, may_move=freedom.places)
     translation = _translation(draft, pipeline)
-    draft = draft.after([*cancellations(pipeline), pairs, *translation])
-    draft = draft.after(_optimization(plan, draft, pipeline, translation))
-    saves_pulses = pipeline.options.objective.settings.counts_errors and hardware.has_pulses
-    return draft.after([with_fewer_pulses] * saves_pulses)
+    placeholders, counts_errors = Placeholders(), pipeline.options.objective.settings.counts_errors
+    takes_symbols = hardware.native is Native.CX and not (
+        hardware.angles.limited or hardware.is_clifford_t
+    )
+    is_read = counts_errors and bool(plan.weights) and plan.body.has_networks and takes_symbols
+    steps = [*cancellations(pipeline), *[placeholders.put_in] * is_read, pairs, *translation]
+    steps += _optimization(plan, draft, pipeline, translation)
+    return draft.after(
+        [*steps, *[with_fewer_pulses] * (counts_errors and hardware.has_pulses), placeholders.bind]
+    )
 
 
 def _routed_by_qiskit(draft: Draft, pipeline: Pipeline, start: Sequence[int] | None) -> Draft:

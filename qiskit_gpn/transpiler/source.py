@@ -18,7 +18,7 @@ from qiskit.transpiler.passes import (
 )
 
 from qiskit_gpn.circuit.high_level import synthesize_gates
-from qiskit_gpn.circuit.swaps import recover_swaps, without_idle_frames
+from qiskit_gpn.circuit.swaps import recover_permutations, recover_swaps, without_idle_frames
 from qiskit_gpn.circuit.wrappers import standard_gates
 from qiskit_gpn.transpiler.draft import Draft
 from qiskit_gpn.transpiler.pipeline import Pipeline
@@ -27,13 +27,16 @@ _OWN_INVERSES = ("cx", "cy", "cz", "ecr", "swap", "ccx", "h", "x", "y", "z")
 
 
 def in_standard_gates(draft: Draft, pipeline: Pipeline, *, is_input: bool) -> Draft:
-    """It raises `RandomFormula` rather than draw one. Only the input's idle qubits are in |0>."""
+    """It raises `RandomFormula` rather than draw one.
+
+    If it `is_input`, Qiskit's init stage has yet to cancel gates, and to borrow idle qubits.
+    """
     config, gates = pipeline.config, pipeline.hardware.gates
     zero = is_input and config.qubits_initially_zero
     steps: list[Any] = [
         partial(synthesize_gates, native=gates, config=config.hls_config, zero=zero)
     ]
-    draft = draft.after(steps)
+    draft = draft.after(steps + cancellations(pipeline) * is_input)
     if all(len(node.qargs) < 3 for node in draft.dag.named_nodes("unitary")):
         return draft
     method = config.unitary_synthesis_method or "default"
@@ -43,7 +46,7 @@ def in_standard_gates(draft: Draft, pipeline: Pipeline, *, is_input: bool) -> Dr
 
 def unrouted(draft: Draft, *, elides: bool) -> Draft:
     """Without its layout and its idle spare qubits and, if it `elides`, without its swaps."""
-    steps = [recover_swaps, ElidePermutations()] if elides else []
+    steps = [recover_swaps, ElidePermutations(), recover_permutations, ElidePermutations()] * elides
     if not draft.is_laid_out:
         return draft.after(steps)
     no_guard = FilterOpNodes(lambda node: not (node.label or "").startswith("qiskit.transpiler"))

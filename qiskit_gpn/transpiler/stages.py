@@ -26,8 +26,11 @@ def our_stage(pipeline: Pipeline, name: str, fitted: Fitted | None = None) -> Pa
         return PassManager()
     if name != pipeline.stage:
         return PassManager((_Init if name == "init" else _UnlessFinished)(pipeline, name))
-    first = [SetLayout(pipeline.config.initial_layout)] if name == "layout" else []
-    return PassManager([*first, _Work(pipeline, name, KeepBest(pipeline, fitted))])
+    stage, given = PassManager(), pipeline.config.initial_layout
+    if name == "layout":  # As in Qiskit's own, the first entry is the place for a given layout.
+        stage.append([] if given is None else SetLayout(given))
+    stage.append(_Work(pipeline, name, KeepBest(pipeline, fitted)))
+    return stage
 
 
 class QiskitsStage(BaseController):

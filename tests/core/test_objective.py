@@ -6,7 +6,7 @@ from qiskit.transpiler import CouplingMap
 
 import qiskit_gpn as gpn
 from qiskit_gpn.core.objective import DEPTH, OBJECTIVES, SIZE, objective_named
-from qiskit_gpn.core.objective.settings import Settings
+from qiskit_gpn.core.objective.settings import SearchSettings
 from tests.circuits import CZ, qaoa
 from tests.oracles import assert_equal, two_qubit_depth
 
@@ -52,7 +52,7 @@ def test_auto_keeps_a_sparse_graph_shallow():
 
 
 def test_a_new_objective_is_one_row(monkeypatch):
-    monkeypatch.setitem(OBJECTIVES, "shallow", Settings(("depth",), seeks_depth=True))
+    monkeypatch.setitem(OBJECTIVES, "shallow", SearchSettings(("depth", "size"), seeks_depth=True))
     circuit, depths = qaoa(nx.complete_graph(8).edges), {}
     for name in ("size", "shallow"):
         device = {"basis_gates": CZ, "coupling_map": CouplingMap.from_grid(2, 4)}

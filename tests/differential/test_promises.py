@@ -118,7 +118,7 @@ def has_a_way_round(case):
 
 
 def size(circuit):
-    return two_qubit_gates(inlined(circuit))
+    return two_qubit_gates(bound(circuit))
 
 
 def has_bodies(circuit):

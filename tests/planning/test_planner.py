@@ -13,7 +13,7 @@ from qiskit_gpn.core.device import ALL_TO_ALL
 from qiskit_gpn.planning.emitter import emit
 from qiskit_gpn.planning.parts import TermPart
 from qiskit_gpn.planning.planner import find_plans
-from qiskit_gpn.planning.strategies import Baseline, Freedom
+from qiskit_gpn.planning.sections.strategies import Baseline, Freedom
 from qiskit_gpn.planning.target.hardware import Hardware
 from tests.circuits import CX, circuits, clique, qaoa
 from tests.devices import calibrated

@@ -189,4 +189,4 @@ def test_the_plugins_give_the_presets_result():
     circuit = qaoa(clique(6), 2)
     options = {"basis_gates": CZ, "coupling_map": LINE}
     result = transpile(circuit, layout_method="gpn", routing_method="gpn", **options)
-    assert two_qubit_gates(result) == two_qubit_gates(routed(circuit))
+    assert two_qubit_gates(result) == two_qubit_gates(routed(circuit, effort=1))

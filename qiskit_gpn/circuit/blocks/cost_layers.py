@@ -1,26 +1,42 @@
 """Recognize layers of a cost and a mixer, and read the cost's weights off the first layer."""
 
+import cmath
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import dropwhile, takewhile
+from functools import reduce
+from itertools import dropwhile, groupby, takewhile
 from typing import NamedTuple
 
-from qiskit_gpn.circuit.angles import CONSTANT, Angle, add_into, numeric_value, read_angle
+import numpy as np
+
+from qiskit_gpn.circuit.angles import CONSTANT, Angle, add_into, numeric_value, read_angle, scaled
 from qiskit_gpn.circuit.blocks.finder import Block
-from qiskit_gpn.circuit.frames import along_axis, is_multiple
+from qiskit_gpn.circuit.blocks.runs import Run, is_local
+from qiskit_gpn.circuit.frames import (
+    IDENTITY,
+    TOLERANCE,
+    Frame,
+    along_axis,
+    azimuth,
+    from_array,
+    inverse,
+    is_multiple,
+    then,
+)
 from qiskit_gpn.circuit.listing import Op
 from qiskit_gpn.core.bitsets import mask_of
 from qiskit_gpn.core.signal.weights import Weights
 
 _TURNS = ("rz", "p", "u1")
-_KEEP_Z = (*_TURNS, "z", "s", "sdg", "t", "tdg", "id", "barrier", "delay", "measure")
+_TRANSLATED = ("sx", "u", "u2", "u3", "r", "unitary")
 
 _MOST_PIECES = 2
 """A barrier may cut a layer, but a qubit that is in more blocks for each layer is part of a QFT."""
 
 _MIXED_SHARE = 0.9  # A constraint may leave a few variables without a mixer.
 
+Outers = dict[Block, Sequence[int]]
 Placed = tuple[Op, Sequence[int]]
 """An operation, and the outermost number of each qubit of its circuit or body."""
 
@@ -45,16 +61,21 @@ def read_cost(
     if wires is None:
         return CostLayers()
     outers = dict(layers)
-    fields = {1 << qubit: _field(qubit, wire, owner, outers) for qubit, wire in wires.items()}
-    used = [wire for wire in wires.values() if not owner.keys().isdisjoint(wire)]
-    mixed = sum(_ends_mixed(wire, owner) for wire in used)
-    return CostLayers(weights_of(couplings | fields), mixed >= _MIXED_SHARE * len(used))
+    own = {qubit: _passages(qubit, wire, owner, outers) for qubit, wire in wires.items()}
+    fields, mixed = _fields(wires, own), [one[-1].is_mixed for one in own.values() if one]
+    # Translation can hide an X on a variable, which only its way to the readout shows.
+    flipped = mask_of(qubit for qubit, one in own.items() if sum(x.flips for x in one) % 2)
+    angles = {
+        t: scaled(a, (-1) ** (t & flipped).bit_count()) for t, a in (couplings | fields).items()
+    }
+    return CostLayers(weights_of(angles), sum(mixed) >= _MIXED_SHARE * len(mixed))
 
 
 def weights_of(angles: dict[int, Angle]) -> Weights:
     """Where angles have symbols, such as γ, their coefficients are the weights.
 
-    Numbers hide the sign of γ. Cuts and penalties have positive couplings, so that sign is taken.
+    Numbers hide the sign of γ. It is taken to be positive, unless that makes every coupling
+    negative: those of cuts and penalties are all positive.
     """
     slopes = {
         term: sum(value for symbol, value in angle.items() if symbol is not CONSTANT)
@@ -62,7 +83,7 @@ def weights_of(angles: dict[int, Angle]) -> Weights:
     }
     numbers = {term: angle.get(CONSTANT, 0.0) for term, angle in angles.items()}
     is_symbolic = any(slope for term, slope in slopes.items() if term.bit_count() > 1)
-    if not is_symbolic and sum(x for term, x in numbers.items() if term.bit_count() > 1) < 0:
+    if not is_symbolic and all(x < 0 for term, x in numbers.items() if term.bit_count() > 1):
         numbers = {term: -x for term, x in numbers.items()}
     weights = slopes if is_symbolic else numbers
     return tuple(sorted((term, weight) for term, weight in weights.items() if abs(weight) > 1e-12))
@@ -106,39 +127,101 @@ def _wires(
             begun.update(qubits)
         elif op.may_need_routing and op not in diagonal and not begun.isdisjoint(qubits):
             return None
-        for qubit in qubits:
+        for qubit in qubits * (op.source.name not in ("barrier", "delay")):
             wires[qubit].append(op)
     return wires
 
 
-def _keeps_z(op: Op) -> bool:
-    return op.source.name in _KEEP_Z
+class _Passage(NamedTuple):
+    """One qubit in one block: its frames and its field there, and the operations on either side.
+
+    `following` is its frame in the next block.
+    """
+
+    earlier: list[Op]
+    before: Frame
+    field: Angle
+    after: Frame
+    later: list[Op]
+    following: Frame = IDENTITY
+
+    @property
+    def mixer(self) -> list[Frame]:
+        """The turns between the symbolic rotations of the one-qubit gates that follow."""
+        return Run.of(list(takewhile(is_local, self.later))).between(self.after, self.following)
+
+    @property
+    def flips(self) -> bool:
+        stays, flips, _, _ = reduce(then, self.mixer)
+        return abs(flips) > abs(stays) + TOLERANCE
+
+    @property
+    def is_mixed(self) -> bool:
+        """Whether a gate that does not keep Z follows."""
+        gates = [op for op in self.later if op.source.name != "measure"]
+        return not (all(map(is_local, gates)) and Run.of(gates).link(self.after, IDENTITY))
 
 
-def _ends_mixed(wire: list[Op], owner: dict[Op, Block]) -> bool:
-    return not all(map(_keeps_z, takewhile(lambda op: op not in owner, reversed(wire))))
+def _passages(qubit: int, wire: list[Op], owner: dict[Op, Block], outers: Outers) -> list[_Passage]:
+    groups = [(block, list(ops)) for block, ops in groupby(wire, owner.get)]
+    loose = [[], *([] if block else ops for block, ops in groups), []]
+    layers = []
+    for i, (block, _) in enumerate(groups):
+        if block is not None and (polynomial := block.polynomial) is not None:
+            v = block.variables[outers[block].index(qubit)]
+            field = polynomial.angles.get(frozenset([v]), {})
+            layers.append(
+                _Passage(loose[i], polynomial.before[v], field, polynomial.after[v], loose[i + 2])
+            )
+    nexts = [*(layer.before for layer in layers[1:]), IDENTITY]
+    return [layer._replace(following=frame) for layer, frame in zip(layers, nexts, strict=False)]
 
 
-def _field(
-    qubit: int, wire: list[Op], owner: dict[Op, Block], outers: dict[Block, Sequence[int]]
-) -> Angle:
-    """The qubit's one-body term in its first block, with the Z rotations on either side of it."""
-    block = next((owner[op] for op in wire if op in owner), None)
-    if block is None:
-        return _turn(list(dropwhile(_keeps_z, wire))[1:])
-    inside = [index for index, op in enumerate(wire) if owner.get(op) is block]
-    assert block.polynomial is not None
-    total = _turn(wire[: inside[0]][::-1])
-    add_into(total, _turn(wire[inside[-1] + 1 :]))
-    add_into(total, block.polynomial.angles.get(block.term([outers[block].index(qubit)]), {}))
+def _fields(wires: dict[int, list[Op]], layers: dict[int, list[_Passage]]) -> dict[int, Angle]:
+    """Each qubit's one-body term in its first layer, with the Z rotations on either side of it."""
+    fields, pulsed = dict[int, Angle](), dict[int, float]()
+    for qubit, own in layers.items():
+        if not own:
+            fields[1 << qubit] = _turn(list(dropwhile(_is_turn, wires[qubit]))[1:], IDENTITY)
+            continue
+        fields[1 << qubit] = total = dict(own[0].field)
+        add_into(total, _turn(own[0].earlier[::-1], inverse(own[0].before), backwards=True))
+        add_into(total, _turn(own[0].later, own[0].after))
+        if any(op.source.name in _TRANSLATED for op in own[0].later):
+            pulsed[1 << qubit] = _field_by_axes(own[0])
+    # The sign of β is unknown, and shifts them all by half a turn.
+    shift = math.pi * (np.nansum(np.cos(list(pulsed.values()))) < 0)
+    for term, value in pulsed.items():
+        fields[term][CONSTANT] = np.nan_to_num(round(math.remainder(value + shift, math.tau), 9))
+    return fields
+
+
+def _is_turn(op: Op) -> bool:
+    return op.source.name in _TURNS
+
+
+def _turn(ops: list[Op], frame: Frame, *, backwards: bool = False) -> Angle:
+    """The rotations about the layer's Z that these begin with, up to a mixer's first rotation."""
+    total = Angle()
+    for op in takewhile(is_local, ops):
+        if _is_turn(op) and (step := along_axis(frame)) is not None:
+            add_into(total, read_angle(op.source.params[0]), -1 if step[1] else 1)
+        elif op.source.is_parameterized():
+            break
+        if not op.source.is_parameterized():
+            gate = from_array(op.source.matrix)
+            frame = then(frame, inverse(gate) if backwards else gate)
+        if not (op.source.name in _TRANSLATED or _is_turn(op) or along_axis(frame)):
+            break
     return total
 
 
-def _turn(ops: list[Op]) -> Angle:
-    """The Z rotations that these begin with. Next to `sx`, their quarter turns belong to it."""
-    total: Angle = {CONSTANT: 0.0}
-    for op in takewhile(_keeps_z, ops):
-        add_into(total, read_angle(op.source.params[0]) if op.source.name in _TURNS else {})
-    if any(op.source.name == "sx" for op in list(dropwhile(_keeps_z, ops))[:1]):
-        total[CONSTANT] = math.remainder(total[CONSTANT], math.pi / 2)
-    return total
+def _field_by_axes(first: _Passage) -> float:
+    """Translation mixes a numeric field with quarter turns, but keeps its angle to the mixer."""
+    start = Run.of(list(takewhile(is_local, first.earlier[::-1]))[::-1])
+    (a, b, c, d), *symbolic = first.mixer
+    state = azimuth(then(start.turns[0], first.before))
+    if start.angles or symbolic or state is None:
+        return math.nan
+    axis = cmath.phase(a * b.conjugate() if abs(a) > abs(b) else c * d.conjugate())
+    return state + first.field.get(CONSTANT, 0.0) + math.pi / 2 - axis

@@ -28,7 +28,7 @@ def pair_runs(read: NativeRuns, skeletons: Sequence[Skeleton]) -> list[PairRun]:
         if skeleton.entangles and kinds.is_x(2 * index) != kinds.is_x(2 * index + 1):
             gates.append((b, a) if kinds.is_x(2 * index) else (a, b))
         gates += [(a, b), (b, a), (a, b)] * skeleton.swaps
-        rotates = skeleton.entangles or skeleton.rotates or run.has_symbols
+        rotates = skeleton.entangles or skeleton.rotates or run.hides_rotation
         found.append(PairRun(run.pair, gates, rotates))
     return found
 

@@ -92,4 +92,4 @@ def _through(run: NativeRun, skeleton: Skeleton, wires: dict[int, _Wire]) -> Pai
         wires[a], wires[b] = wires[b], wires[a]
     for wire, frame, earlier in zip(run.pair, skeleton.before, run.earlier, strict=True):
         wires[wire].undo(then(frame_of(earlier), frame))
-    return PairRun(run.pair, gates, skeleton.entangles or run.has_symbols, turns)
+    return PairRun(run.pair, gates, skeleton.entangles or run.hides_rotation, turns)

@@ -4,11 +4,13 @@ Optimization rewrites a run in any frames, but keeps its Weyl coordinates. By th
 and Rz gates is a swap or none, together with an entangler, a rotation or neither.
 """
 
+import copy
 import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -32,9 +34,11 @@ _MOST_OPERATIONS = (
 )
 _QUARTER = math.pi / 4
 
-Step = tuple[CircuitInstruction, tuple[int, ...]]
 Spelling = tuple[Any, ...]
 """A standard gate's name and angles, or None and the entries of another gate's matrix."""
+
+Step = tuple[Spelling, tuple[int, ...], bool]
+"""A gate, its wires, and whether a rotation has been taken out of it."""
 
 
 class UnreadableError(ValueError):
@@ -69,11 +73,11 @@ class NativeRun:
 
     def skeleton(self) -> Skeleton:
         sides = {self.pair: 2, self.pair[::-1]: 3, self.pair[:1]: 0, self.pair[1:]: 1}
-        return _skeleton(tuple([(sides[on], _spelling(step)) for step, on in self.steps]))
+        return _skeleton(tuple([(sides[on], gate) for gate, on, _ in self.steps]))
 
     @property
-    def has_symbols(self) -> bool:
-        return any(step.is_parameterized() for step, _ in self.steps)
+    def hides_rotation(self) -> bool:
+        return any(is_out for _, _, is_out in self.steps)
 
 
 class NativeRuns:
@@ -93,6 +97,21 @@ class NativeRuns:
             if step.is_standard_gate() or not self._is_no_gate(step, place, clbits):
                 self._add(step, place)
 
+    def at_zero(self) -> "NativeRuns":
+        """Without the rotations by other angles than quarter turns. It is `self` if it has none."""
+        steps = chain(*self.last.values(), *(chain(r.steps, *r.earlier) for r in self.runs))
+        if all(_quarter_turns(gate) == gate for gate, _, _ in steps):
+            return self
+        twin = copy.copy(self)
+        twin.last = defaultdict(list, {wire: _zeroed(own) for wire, own in self.last.items()})
+        twin.runs = [
+            NativeRun(
+                run.pair, (_zeroed(run.earlier[0]), _zeroed(run.earlier[1])), _zeroed(run.steps)
+            )
+            for run in self.runs
+        ]
+        return twin
+
     def _is_no_gate(self, step: CircuitInstruction, place: Sequence[int], clbits: Any) -> bool:
         if step.name.startswith("measure"):
             self.readouts[place[0]] = step.name, clbits[0]
@@ -103,22 +122,22 @@ class NativeRuns:
     def _add(self, step: CircuitInstruction, place: tuple[int, ...]) -> None:
         if self.readouts and not self.readouts.keys().isdisjoint(place):
             raise UnreadableError(f"it has {step.name} on qubits {place} after a measurement")
-        if len(place) == 1:
-            self.last[place[0]].append((step, place))
-        elif len(place) == 2:
-            self._add_to_run(step, place)
-        elif place:
+        if len(place) > 2:
             raise UnreadableError(f"it has {step.name} on {len(place)} qubits")
+        if len(place) == 1:
+            self.last[place[0]].append(_step(step, place))
+        elif place:
+            self._add_to_run(_step(step, place))
 
-    def _add_to_run(self, step: CircuitInstruction, place: tuple[int, ...]) -> None:
-        a, b = sorted(place)
+    def _add_to_run(self, step: Step) -> None:
+        a, b = sorted(step[1])
         earlier, run = (self.last.pop(a, []), self.last.pop(b, [])), self._open.get(a)
         if run is not None and run is self._open.get(b):
             run.steps += earlier[0] + earlier[1]
         else:
             self.runs.append(run := NativeRun((a, b), earlier))
             self._open[a] = self._open[b] = run
-        run.steps.append((step, place))
+        run.steps.append(step)
 
 
 def _unrolled(
@@ -147,20 +166,30 @@ def _unrolled(
 def frame_of(steps: Sequence[Step]) -> Frame:
     """The product of one-qubit gates."""
     frame = IDENTITY
-    for step, _ in steps:
-        frame = then(frame, _frame(_spelling(step)))
+    for gate, _, _ in steps:
+        frame = then(frame, _frame(gate))
     return frame
 
 
-def _spelling(step: CircuitInstruction) -> Spelling:
+def _zeroed(steps: list[Step]) -> list[Step]:
+    return [(new := _quarter_turns(gate), on, out or new != gate) for gate, on, out in steps]
+
+
+@lru_cache(maxsize=4096)
+def _quarter_turns(gate: Spelling) -> Spelling:
+    name, *angles = gate
+    return (name, *(x * frames.is_multiple(x, math.pi / 2) for x in angles)) if name else gate
+
+
+def _step(step: CircuitInstruction, place: tuple[int, ...]) -> Step:
     """Symbols count as zero, which takes their rotations out exactly."""
-    angles = list(map(_at_zero, step.params)) if step.is_parameterized() else step.params
+    angles = list(map(_at_zero, step.params)) if (out := step.is_parameterized()) else step.params
     if step.is_standard_gate():
-        return step.name, *angles
+        return (step.name, *map(float, angles)), place, out
     gate = step.operation.to_mutable()
     gate.params = angles
     try:
-        return None, *Operator(gate).data.ravel().tolist()
+        return (None, *Operator(gate).data.ravel().tolist()), place, out
     except Exception as error:  # A vendor's gate may raise anything.
         raise UnreadableError(f"its gate {step.name} has no matrix") from error
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from operator import le
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
-from qiskit_gpn.core.objective.settings import OBJECTIVES, Settings
+from qiskit_gpn.core.objective.settings import OBJECTIVES, SearchSettings
 
 # The command's help lists the objectives, and must not wait for numpy.
 if TYPE_CHECKING:
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from qiskit_gpn.core.estimate import Estimate, Estimates
     from qiskit_gpn.core.problem import Problem
 
-_MUCH = 0.1  # The loss by the second criterion that a gain of under `Settings.slack` is not worth.
+_MUCH = 0.1  # The loss by the second criterion that a gain of under `SearchSettings.slack` is not worth.
 
 _DEEPER, _MORE_GATES = 3, 1.5
 """Without a calibration, a chip never gets over 3 times the depth of under 1.5 times the gates."""
@@ -57,7 +57,7 @@ class Objective:
         placed: Whether the networks stay on their qubits, or may yet move to typical ones.
     """
 
-    settings: Settings
+    settings: SearchSettings
     most_gates: float = math.inf
     device: Any = field(default=None, repr=False)
     estimates: "Estimates | None" = None

@@ -29,7 +29,7 @@ class SwapRuns(NamedTuple):
     clique_work: float = 0.0
 
 
-class Settings(NamedTuple):
+class SearchSettings(NamedTuple):
     """One objective.
 
     Attributes:
@@ -73,21 +73,21 @@ _MOSTLY_SHALLOW = (0.6, True), (0.5, True), (0.6, False), (0.45, True)
 _SHALLOW = (0.6, True), (0.5, True), (0.7, True), (0.45, True)
 
 OBJECTIVES = {
-    "size": Settings(("size", "depth")),
-    "depth": Settings(
+    "size": SearchSettings(("size", "depth")),
+    "depth": SearchSettings(
         ("depth", "size"),
         SwapRuns(_SHALLOWEST, 1.3, 4),
         seeks_size=False,
         seeks_depth=True,
         slack=0.02,
     ),
-    "auto": Settings(("size", "depth"), slack=0.02),
-    "fidelity": Settings(
+    "auto": SearchSettings(("size", "depth"), slack=0.02),
+    "fidelity": SearchSettings(
         ("error", "size", "depth"),
         SwapRuns(_MOSTLY_SHALLOW, 1.1, 4, 32, run_work=25, refinements=4, work=1.3),
         seeks_depth=True,
     ),
-    "signal": Settings(
+    "signal": SearchSettings(
         ("loss", "error", "size", "depth"),
         SwapRuns(_SHALLOW, 1.1, 4, 8, run_work=25, refinements=2, work=0.7, clique_work=0.7),
         seeks_depth=True,

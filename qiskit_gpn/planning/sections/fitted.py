@@ -1,6 +1,7 @@
 """Route a program's layers by the network that `fit_to_device` has chosen their terms for."""
 
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 from qiskit_gpn.circuit.blocks.layers import Layer, layers_and_ops
 from qiskit_gpn.circuit.program import Program
@@ -11,7 +12,8 @@ from qiskit_gpn.planning.report import NotApplicable
 from qiskit_gpn.planning.sections.layers import Layers
 
 
-class Fitted(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Fitted:
     """A network on the device for layers with these terms, which was found together with them.
 
     Attributes:

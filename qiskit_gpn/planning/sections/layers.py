@@ -15,7 +15,7 @@ from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.gf2 import Term
 from qiskit_gpn.core.graph import Graph, relabelled, spanned_by
 from qiskit_gpn.core.native import Native
-from qiskit_gpn.core.network import Form, Network
+from qiskit_gpn.core.network import Build, Network
 from qiskit_gpn.core.problem import FREE, End, GraphProblem, Start
 from qiskit_gpn.planning.builder import BodyBuilder
 from qiskit_gpn.planning.methods import solve
@@ -89,7 +89,7 @@ class Layers(Sections):
                 self._known.add(replace(problem, start=Start.PLUS), network)
         # A second choice of qubits takes much of the time for these, and hardly finds better ones.
         fills_device = graph.n > _MOST_OF_DEVICE * self.device.n
-        is_large = graph.n > FEW and (fills_device or network.form is Form.EMBEDDED)
+        is_large = graph.n > FEW and (fills_device or network.form is Build.EMBEDDED)
         self.has_best_qubits = is_large and self._is_only(layer)
         return dict(zip(qubits, network.placement, strict=True))
 

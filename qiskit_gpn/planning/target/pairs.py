@@ -24,15 +24,10 @@ _WAITING = 2, 0, 1, 4, 8, 24
 """How many qubits a slow gate holds up depends on the circuit, so each of these is tried."""
 
 
-def in_native_pairs(
-    dag: DAGCircuit, hardware: Hardware, *, fuses: bool, numeric: bool = False
-) -> DAGCircuit:
-    """A new DAG, or the same one if nothing changes.
-
-    Runs with symbols are fused only with `fuses`, and those without only if it is `numeric`.
-    """
+def in_native_pairs(dag: DAGCircuit, hardware: Hardware, *, numeric: bool = False) -> DAGCircuit:
+    """A new DAG, or the same one. Runs without symbols are fused only if it is `numeric`."""
     native, gates = hardware.native, hardware.gates
-    if fuses and native is not Native.RZZ:
+    if native is not Native.RZZ:
         dag = assemble(Listing(dag, gates), lambda body, _: fused_pairs(body))
     if native.has_iswap:
         has_cx = native is Native.CX_AND_ISWAP

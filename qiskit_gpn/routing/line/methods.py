@@ -8,7 +8,7 @@ from itertools import combinations
 from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.graph import Graph
-from qiskit_gpn.core.network import Form, Network
+from qiskit_gpn.core.network import Build, Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import End, GraphProblem
 from qiskit_gpn.routing.annealing.annealer import Annealer
@@ -96,5 +96,5 @@ def on_line(problem: GraphProblem, schedule: SwapSchedule) -> Network:
     line = line_of(problem)
     assert line is not None
     network = swap_network(problem.graph, _places(problem), schedule, thirds=False, forest=False)
-    network = Network.by("line", network.gates, network.placement, Form.LINE)
+    network = Network.by("line", network.gates, network.placement, Build.LINE)
     return on_tree(problem, network.moved(line.qubits), line)

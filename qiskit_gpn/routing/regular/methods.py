@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from qiskit_gpn.core.budget import Budget
-from qiskit_gpn.core.network import Form, Network
+from qiskit_gpn.core.network import Build, Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import FREE, End, GraphProblem
 from qiskit_gpn.routing.annealing.annealer import Annealer
@@ -38,7 +38,7 @@ def embedded(problem: GraphProblem, objective: Objective, budget: Budget) -> Net
     if extra:
         return by_swaps(problem, objective, with_extra_swaps(graph, device, unswapped))
     gates = [edge for matching in steady_matchings(graph) for edge in matching for _ in range(2)]
-    coloured = Network.by("embedding", gates, range(graph.n), Form.EMBEDDED).moved(start)
+    coloured = Network.by("embedding", gates, range(graph.n), Build.EMBEDDED).moved(start)
     networks = [finished(problem, coloured, keeps_layers=True)]
     if problem.end is End.ANY:
         opened = by_swaps(problem, objective, unswapped)

@@ -61,7 +61,7 @@ def search_terms(
     if narrow > total:
         return known
     width = int(np.clip(_PROBE_SHARE * total / narrow / _PROBES, 1, _WIDEST))
-    runs, spent = Scheduler[_Beam](budget, lambda one: objective.rank(one.network)), 0.0
+    runs, spent = Scheduler[_Found](budget, lambda one: objective.rank(one.network)), 0.0
     while not runs.runs or (spent < _PROBE_SHARE * total and not budget.stop[0]):
         style = _drawn_style(problem, objective, random, min(1 + len(runs.runs) / 2, _REACH))
         (probe,) = runs.start([partial(_run, problem, style, width, limit, random)], 1)
@@ -76,7 +76,7 @@ def search_terms(
     return objective.best([known, *(one.network for one in runs.results)])
 
 
-class _Beam(NamedTuple):
+class _Found(NamedTuple):
     network: Network
     style: _Style
     work: float
@@ -84,12 +84,12 @@ class _Beam(NamedTuple):
 
 def _run(
     problem: TermProblem, style: _Style, width: int, limit: int, random: Random, budget: Budget
-) -> _Beam:
+) -> _Found:
     problem = problem.backwards() if style.backwards else problem
     keys = np.array([random.getrandbits(62) for _ in range(problem.n)], np.int64)
     gates, work = beam.beam_gates(_masks(problem), keys, style.costs(problem), width, limit, budget)
     gates = completed(problem, gates)
-    return _Beam(Network.by("term search", gates[::-1] if style.backwards else gates), style, work)
+    return _Found(Network.by("term search", gates[::-1] if style.backwards else gates), style, work)
 
 
 def _drawn_style(

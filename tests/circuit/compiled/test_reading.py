@@ -9,6 +9,7 @@ from qiskit.circuit.library import LinearFunction
 from qiskit.quantum_info import Pauli, random_clifford
 
 from qiskit_gpn.circuit.compiled.reading import CompiledRuns, ends_of
+from qiskit_gpn.circuit.compiled.runs import NativeRuns
 from qiskit_gpn.core.signal.runs import Tableau
 from tests.circuits import CX, CZ, ECR
 
@@ -29,7 +30,7 @@ def test_the_linear_map_is_found_through_any_synthesis(seed, basis):
         circuit.cx(*gate)
         circuit.rz(rng.uniform(0.2, 1.3) * (rng.random() < 0.6), gate[1])
     read = QuantumCircuit(5)
-    for run in next(CompiledRuns(optimized(circuit, basis)).readings()):
+    for run in next(CompiledRuns(NativeRuns(optimized(circuit, basis))).readings()):
         for gate in run.gates:
             read.cx(*gate)
     assert np.array_equal(LinearFunction(read).linear, LinearFunction(linear).linear)
@@ -39,7 +40,7 @@ def test_the_linear_map_is_found_through_any_synthesis(seed, basis):
 @given(st.integers(0, 10**6), BASES)
 def test_a_clifford_circuit_is_read_exactly(seed, basis):
     clifford, tableau = random_clifford(4, seed), Tableau()
-    _, runs = CompiledRuns(optimized(clifford.to_circuit(), basis)).readings()
+    _, runs = CompiledRuns(NativeRuns(optimized(clifford.to_circuit(), basis))).readings()
     tableau.z.update({wire: 1 << wire for wire in range(4)})
     for run in reversed(runs):
         tableau.undo(run)
@@ -57,6 +58,6 @@ def test_a_swap_is_told_from_a_rotation_of_any_size(angle):
     circuit.rzz(angle, 1, 2)
     circuit.swap(1, 2)
     circuit.swap(0, 1)
-    runs = next(CompiledRuns(optimized(circuit, CZ)).readings())
+    runs = next(CompiledRuns(NativeRuns(optimized(circuit, CZ))).readings())
     assert ends_of(runs, range(3)) == [1, 2, 0]
     assert [run.rotates for run in runs] == [True, True, False]

@@ -79,7 +79,7 @@ def test_harm_is_the_slope_of_the_signal():
     )
     worse, before = Device(N, PAIRS, errors, noise.qubit_noise), exposure(noise, gates)
     slope = (before.signal - exposure(worse, gates).signal) / 1e-3
-    assert before.usage(by_signal=True)["gate", (1, 2)] == pytest.approx(slope, rel=0.01)
+    assert before.harm()["gate", (1, 2)] == pytest.approx(slope, rel=0.01)
 
 
 def test_shares_grow_with_the_weights_whatever_their_scale():

@@ -17,7 +17,7 @@ from qiskit_gpn.planning.planner import Shortlist, find_plans
 from qiskit_gpn.planning.qubit_choice import best_places
 from qiskit_gpn.planning.report import Report, discarded
 from qiskit_gpn.planning.sections.fitted import Fitted
-from qiskit_gpn.planning.strategies import Baseline, Freedom
+from qiskit_gpn.planning.sections.strategies import Baseline, Freedom
 from qiskit_gpn.planning.target.pairs import in_better_directions
 from qiskit_gpn.planning.target.repair import guard_repairs
 from qiskit_gpn.transpiler.draft import Draft
@@ -46,7 +46,7 @@ class _Entry(NamedTuple):
     plan: Plan | None = None
 
 
-class Comparison:
+class Contest:
     """Each circuit is judged as it will be at the very end, after any stages that follow ours."""
 
     def __init__(
@@ -76,7 +76,7 @@ class Comparison:
         for plan in shortlist.plans:
             if plan.body.is_changed or baseline.has_faults or self._may_differ(shortlist):
                 with falling_back(self._failures):
-                    self._enter_plan(plan, fuses=shortlist.program.shape is not Shape.GRAPHS)
+                    self._enter_plan(plan)
         if self._chooses_qubits and self._objective.settings.counts_errors:
             with falling_back(self._failures):
                 self._move_for_least_error()
@@ -97,8 +97,8 @@ class Comparison:
         is_free = pipeline.may_move and self._way.handed_on.is_laid_out and not self._keeps_order
         return is_free and bool(hardware.coupling) and hardware.calibration.exists
 
-    def _enter_plan(self, plan: Plan, *, fuses: bool) -> None:
-        draft = lowered(plan, self._source, self._pipeline, self._freedom, fuses=fuses)
+    def _enter_plan(self, plan: Plan) -> None:
+        draft = lowered(plan, self._source, self._pipeline, self._freedom)
         if self._chooses_qubits and not plan.has_best_qubits:
             draft = self._on_best_qubits(draft, self._objective)
         self._enter_ours(draft, plan)
