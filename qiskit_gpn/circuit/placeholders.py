@@ -18,9 +18,11 @@ from qiskit_gpn.circuit.angles import CONSTANT, Angle, build_angle
 from qiskit_gpn.circuit.assembly import Rewrite, assemble
 from qiskit_gpn.circuit.blocks.runs import Run, is_local
 from qiskit_gpn.circuit.fragment import Fragment
-from qiskit_gpn.circuit.frames import is_multiple
+from qiskit_gpn.circuit.frames import azimuth, is_multiple
 from qiskit_gpn.circuit.listing import Listing, Op
+from qiskit_gpn.circuit.pairs.numeric import in_cx, numeric_runs
 from qiskit_gpn.circuit.rotations.euler import as_turns
+from qiskit_gpn.circuit.weyl import Weyl
 from qiskit_gpn.circuit.wrappers import standard_gates
 from qiskit_gpn.core.rotations import X_TYPE
 
@@ -36,7 +38,10 @@ class Placeholders:
     def _new_symbol(self) -> Parameter:
         return Parameter(f"gpn placeholder {len(self._symbols):06}")
 
-    def put_in(self, dag: DAGCircuit) -> DAGCircuit:
+    def put_in(self, dag: DAGCircuit, *, fuses: bool) -> DAGCircuit:
+        """With `fuses`, a term on both sides of a mixer first takes two CX, as only numbers can."""
+        if fuses:
+            dag = assemble(Listing(dag, closed=True), _across_mixers)
         return assemble(Listing(dag, closed=True), self._rewrites)
 
     def bind(self, dag: DAGCircuit) -> DAGCircuit:
@@ -70,6 +75,17 @@ class Placeholders:
         if is_multiple(value, math.pi / 2):
             return {CONSTANT: value}
         return {self._symbols[abs(value)]: math.copysign(1, value)}
+
+
+def _across_mixers(listing: Listing, _: object) -> Iterator[Rewrite]:
+    """Without its rotations such a run does nothing, and neither do the gates that replace it."""
+    for run in numeric_runs(listing):
+        gates = [op.qubits for op in run.joint if op.source.name == "cx"]
+        if len(gates) == len(run.joint) > 2 and gates[::2] == gates[1::2]:
+            mixers = (Run.of([op for op in run.ops if op.qubits == (q,)]) for q in run.pair)
+            has_quarter_turn = any(azimuth(mixer.turns[0]) is not None for mixer in mixers)
+            if not has_quarter_turn and (weyl := Weyl.of(run.matrix)).cx_count == 2:
+                yield Rewrite(run.ops, in_cx(weyl, run.pair))
 
 
 def _has_free_angle(op: Op) -> bool:

@@ -52,7 +52,12 @@ def lowered(plan: Plan, source: Draft, pipeline: Pipeline, freedom: Freedom) -> 
         hardware.angles.limited or hardware.is_clifford_t
     )
     is_read = counts_errors and bool(plan.weights) and plan.body.has_networks and takes_symbols
-    steps = [*cancellations(pipeline), *[placeholders.put_in] * is_read, pairs, *translation]
+    steps = [
+        *cancellations(pipeline),
+        *[partial(placeholders.put_in, fuses=pipeline.level > 1)] * is_read,
+        pairs,
+        *translation,
+    ]
     steps += _optimization(plan, draft, pipeline, translation)
     return draft.after(
         [*steps, *[with_fewer_pulses] * (counts_errors and hardware.has_pulses), placeholders.bind]

@@ -1,20 +1,14 @@
 """Mixers between blocks. With bound angles, Rzz, a mixer and Rzz on one pair take two CX."""
 
-import math
 from dataclasses import dataclass
 
-import numpy as np
-
 from qiskit_gpn.circuit import weyl
-from qiskit_gpn.circuit.angles import CONSTANT, add_into
 from qiskit_gpn.circuit.blocks.finder import Block
 from qiskit_gpn.circuit.blocks.runs import Run, is_local
 from qiskit_gpn.circuit.fragment import Fragment
-from qiskit_gpn.circuit.frames import Frame, H, inverse, on_pair, rz, then
+from qiskit_gpn.circuit.frames import Frame, H, on_pair, then
 from qiskit_gpn.circuit.listing import Listing, Op
-from qiskit_gpn.circuit.pairs.canonical import emit_canonical
-
-_Y_TO_Z = then(then(H, rz(math.pi / 2)), H)
+from qiskit_gpn.circuit.pairs.numeric import in_cx
 
 
 @dataclass(eq=False)
@@ -69,14 +63,4 @@ def emit_across(
     mixing = on_pair(*(Run.of(mixer.ops[qubit]).turns[0] for qubit in pair))
     early = leaving @ weyl.rzz(angles[0]) @ leaving.conj().T
     late = entering.conj().T @ weyl.rzz(angles[1]) @ entering
-    return _two_cx(late @ mixing @ early, pair)
-
-
-def _two_cx(matrix: np.ndarray, pair: tuple[int, int]) -> Fragment:
-    parts = weyl.Weyl.of(matrix)
-    assert parts.cx_count < 3, "two rotations never need the third Weyl coordinate"
-    fragment = Fragment.of_frames((then(frame, _Y_TO_Z) for frame in parts.before), pair)
-    fragment.extend(emit_canonical([{CONSTANT: -2 * x} for x in (parts.a, 0, parts.b)], *pair))
-    fragment.extend(Fragment.of_frames((then(inverse(_Y_TO_Z), f) for f in parts.after), pair))
-    add_into(fragment.phase, {CONSTANT: parts.phase})
-    return fragment
+    return in_cx(weyl.Weyl.of(late @ mixing @ early), pair)

@@ -16,7 +16,7 @@ from qiskit_gpn.routing.annealing.prices import loads_of, uniform_prices, weighs
 from qiskit_gpn.routing.chain import row
 from qiskit_gpn.routing.copies import relocated
 from qiskit_gpn.routing.line.starts import best_starts, pair_losses
-from qiskit_gpn.routing.line.strategy import alternating_swaps, trimmed
+from qiskit_gpn.routing.line.strategy import alternating_swaps, trimmed, with_twine_at_the_ends
 from qiskit_gpn.routing.methods import near_clique, suits_a_line, suits_all_pairs
 from qiskit_gpn.routing.networks import line_of, on_tree, places_on_line
 from qiskit_gpn.routing.schedule import SwapSchedule
@@ -54,7 +54,7 @@ def suits_annealed_start(problem: GraphProblem, objective: Objective, budget: Bu
 
 def line_strategy(problem: GraphProblem, objective: Objective, budget: Budget) -> Network:
     """Alternate layers of swaps, with the variables in their own order."""
-    return _strategy_from(problem, places_on_line(problem) or range(problem.n))
+    return _strategy_from(problem, objective, places_on_line(problem) or range(problem.n))
 
 
 def annealed_start(problem: GraphProblem, objective: Objective, budget: Budget) -> Network:
@@ -63,7 +63,7 @@ def annealed_start(problem: GraphProblem, objective: Objective, budget: Budget) 
     placed = relocated(whole, problem, objective.on(problem, placed=True), 1)
     starts = best_starts(problem, pair_losses(problem, placed), budget)
     moves = dict(zip(whole.placement, placed.placement, strict=True))
-    return _strategy_from(problem, starts).moved(moves)
+    return _strategy_from(problem, objective, starts).moved(moves)
 
 
 def annealed_line(problem: GraphProblem, objective: Objective, budget: Budget) -> Network:
@@ -82,9 +82,16 @@ def _for_all_pairs(problem: GraphProblem) -> Network:
     return on_line(replace(clique, end=End.PERMUTED), schedule)
 
 
-def _strategy_from(problem: GraphProblem, start: Sequence[int]) -> Network:
+def _strategy_from(problem: GraphProblem, objective: Objective, start: Sequence[int]) -> Network:
+    """With just enough Twine to stay within the gates of Qiskit's result, which vary by seed."""
     schedule = trimmed(problem.graph, SwapSchedule(start, alternating_swaps(problem.n)))
-    return on_line(problem, schedule)
+    plain = on_line(problem, schedule)
+    excess = plain.size - objective.most_gates
+    for side in range(3, problem.n // 2 + 1) if excess > 0 else ():
+        gates = with_twine_at_the_ends(problem.graph, start, side)
+        if len(gates) <= len(plain.gates) - excess:
+            return _laid(problem, Network.by("line", gates, start, Build.LINE | Build.ENCODED))
+    return plain
 
 
 def _places(problem: GraphProblem) -> Device:
@@ -93,8 +100,11 @@ def _places(problem: GraphProblem) -> Device:
 
 def on_line(problem: GraphProblem, schedule: SwapSchedule) -> Network:
     """The network of plain swaps, for a schedule on the places of the problem's line."""
+    network = swap_network(problem.graph, _places(problem), schedule, thirds=False, forest=False)
+    return _laid(problem, Network.by("line", network.gates, network.placement, Build.LINE))
+
+
+def _laid(problem: GraphProblem, network: Network) -> Network:
     line = line_of(problem)
     assert line is not None
-    network = swap_network(problem.graph, _places(problem), schedule, thirds=False, forest=False)
-    network = Network.by("line", network.gates, network.placement, Build.LINE)
     return on_tree(problem, network.moved(line.qubits), line)
