@@ -53,7 +53,6 @@ class Scheduler(Generic[Result]):
         return self._round([(run.search, run.setting) for run in self.leaders(count)], share)
 
     def _round(self, jobs: Iterable[tuple[Any, int]], share: float) -> list[Result]:
-        self._rounds += 1
         each, jobs = replace(self.budget, work=share * self.budget.work), list(jobs)
         budgets = (each.fork(self._rounds, i, run=setting) for i, (_, setting) in enumerate(jobs))
         found = run_searches(zip((search for search, _ in jobs), budgets, strict=True))

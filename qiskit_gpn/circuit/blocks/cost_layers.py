@@ -34,6 +34,7 @@ _TRANSLATED = ("sx", "u", "u2", "u3", "r", "unitary")
 _MOST_PIECES = 2
 """A barrier may cut a layer, but a qubit that is in more blocks for each layer is part of a QFT."""
 
+_MOSTLY = 0.45  # Couplings of random sign seldom have a sum past this share of their sizes.
 _MIXED_SHARE = 0.9  # A constraint may leave a few variables without a mixer.
 
 Outers = dict[Block, Sequence[int]]
@@ -74,8 +75,8 @@ def read_cost(
 def weights_of(angles: dict[int, Angle]) -> Weights:
     """Where angles have symbols, such as γ, their coefficients are the weights.
 
-    Numbers hide the sign of γ. It is taken to be positive, unless that makes every coupling
-    negative: those of cuts and penalties are all positive.
+    Numbers hide the sign of γ. It is taken to be positive, unless that makes the couplings
+    mostly negative: those of cuts and penalties are positive.
     """
     slopes = {
         term: sum(value for symbol, value in angle.items() if symbol is not CONSTANT)
@@ -83,7 +84,8 @@ def weights_of(angles: dict[int, Angle]) -> Weights:
     }
     numbers = {term: angle.get(CONSTANT, 0.0) for term, angle in angles.items()}
     is_symbolic = any(slope for term, slope in slopes.items() if term.bit_count() > 1)
-    if not is_symbolic and all(x < 0 for term, x in numbers.items() if term.bit_count() > 1):
+    couplings = [x for term, x in numbers.items() if term.bit_count() > 1]
+    if not is_symbolic and sum(couplings) < -_MOSTLY * sum(map(abs, couplings)):
         numbers = {term: -x for term, x in numbers.items()}
     weights = slopes if is_symbolic else numbers
     return tuple(sorted((term, weight) for term, weight in weights.items() if abs(weight) > 1e-12))

@@ -18,7 +18,7 @@ A, B = Parameter("a"), Parameter("b")
 
 
 def rewritten(circuit, gates=CX):
-    result = dag_to_circuit(in_native_pairs(circuit_to_dag(circuit), Hardware(gates), fuses=True))
+    result = dag_to_circuit(in_native_pairs(circuit_to_dag(circuit), Hardware(gates)))
     assert_equal(circuit, result)
     return result
 
