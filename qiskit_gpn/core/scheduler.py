@@ -60,4 +60,5 @@ class Scheduler(Generic[Result]):
             SearchRun(*job, one) for job, one in zip(jobs, found, strict=True) if one is not None
         ]
         self.runs[:0] = runs
+        self._rounds += 1
         return [run.result for run in runs]

@@ -5,6 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from qiskit.converters import dag_to_circuit
+from qiskit.transpiler.passes import GatesInBasis
 
 from qiskit_gpn.circuit.blocks.shape import Shape
 from qiskit_gpn.circuit.wrappers import sees_all_qubits
@@ -15,7 +16,7 @@ from qiskit_gpn.planning.expected_signal import CircuitEstimate, Places
 from qiskit_gpn.planning.plan import Plan
 from qiskit_gpn.planning.planner import Shortlist, find_plans
 from qiskit_gpn.planning.qubit_choice import best_places
-from qiskit_gpn.planning.report import Report, discarded
+from qiskit_gpn.planning.report import NotApplicable, Report, discarded
 from qiskit_gpn.planning.sections.fitted import Fitted
 from qiskit_gpn.planning.sections.strategies import Baseline, Freedom
 from qiskit_gpn.planning.target.pairs import in_better_directions
@@ -70,9 +71,8 @@ class Contest:
         baseline = Baseline(qiskits.size, any(qiskits.faults))
         shortlist = find_plans(self._source.dag, hardware, options, self._freedom, baseline, fitted)
         self._objective = shortlist.objective
-        self._weights = qiskits.estimate.weights = renamed(
-            shortlist.plans[0].weights, self._source.starts[: self._source.inputs]
-        )
+        variables = self._source.starts[: self._source.inputs]
+        self._weights = qiskits.estimate.weights = renamed(shortlist.plans[0].weights, variables)
         for plan in shortlist.plans:
             if plan.body.is_changed or baseline.has_faults or self._may_differ(shortlist):
                 with falling_back(self._failures):
@@ -133,7 +133,15 @@ class Contest:
             draft = draft.after([partial(in_better_directions, hardware=hardware)])
         if draft.is_laid_out and "optimization" not in self._pipeline.ours:
             draft = draft.after([partial(guard_repairs, hardware=hardware)])
-        self._enter(_Entry(draft, plan), draft.after(later))
+        finished = draft.after(later)
+        if not self._is_supported(finished) and self._is_supported(self._way.finished):
+            raise NotApplicable("the target lacks one of its gates on those qubits")
+        self._enter(_Entry(draft, plan), finished)
+
+    def _is_supported(self, draft: Draft) -> bool:
+        check = GatesInBasis(self._pipeline.config.basis_gates, self._pipeline.config.target)
+        check.run(draft.dag)
+        return bool(check.property_set["all_gates_in_basis"])
 
     def _enter(self, entry: _Entry, finished: Draft) -> CompiledCircuit:
         finished = finished.after(self._pipeline.scheduling_steps())
@@ -153,11 +161,16 @@ class Contest:
         return CircuitEstimate(circuit, self._pipeline.hardware.calibration, places, self._weights)
 
     def _leader(self) -> CompiledCircuit:
-        objective = self._objective if self._by_signal() else self._objective.without_signal()
-        return objective.winner(self._qiskits, list(self._entries)[1:])
+        """A circuit whose signal cannot be read may still win by its expected error."""
+        qiskits, *rivals = self._entries
+        if self._objective.settings.counts_signal:
+            known = [one for one in rivals if one.signal is not None]
+            if (best := self._objective.winner(qiskits, known)) is not qiskits:
+                return best
+            rivals = [one for one in rivals if one not in known]
+        return self._objective.without_signal().winner(qiskits, rivals)
 
     def _by_signal(self) -> bool:
-        """Signals decide if the objective wants them, and every circuit's is known."""
         is_wanted = self._objective.settings.counts_signal
         return is_wanted and all(one.signal is not None for one in self._entries)
 

@@ -11,7 +11,7 @@ from qiskit.passmanager import PassManagerState, PropertySet, WorkflowStatus
 from qiskit.transpiler import Layout, PassManager
 from qiskit.transpiler.passes import ApplyLayout
 
-from qiskit_gpn.circuit.assembly import Writer, on_new_qubits
+from qiskit_gpn.circuit.assembly import Writer
 from qiskit_gpn.circuit.listing import Listing
 from qiskit_gpn.circuit.phase import ParkedPhase
 
@@ -107,9 +107,8 @@ class Draft:
             return self
         return self.after([ApplyLayout()], post_layout=_layout(self.dag.qubits, places))
 
-    def on_wires(self, places: Sequence[int], width: int) -> "Draft":
-        """With wire w at places[w] of a circuit that has `width` wires. The others are idle."""
-        blank = on_new_qubits(self.dag, width)
+    def on_wires(self, places: Sequence[int], blank: DAGCircuit) -> "Draft":
+        """With wire w at places[w] of an empty circuit. A wire that lands past its end is idle."""
         writer = Writer(self.dag, blank, sorted(range(len(places)), key=places.__getitem__))
         for op in Listing(self.dag, closed=True).ops:
             writer.write(op.operation, op.qubits, op.clbits)
@@ -123,8 +122,8 @@ class Draft:
         wires, is_permuted = self.dag.qubits, list(self.starts) != list(self.ends)
         if not self.is_laid_out:
             if is_permuted:
-                outputs = [wires[end] for end in self.ends]
-                properties["virtual_permutation_layout"] = _layout(outputs, self.starts)
+                outputs = [wires[end] for end in self.ends[: self.inputs]]
+                properties["virtual_permutation_layout"] = _layout(outputs, range(self.inputs))
             return
         assert names is not None
         qubits = list(names.get_virtual_bits())

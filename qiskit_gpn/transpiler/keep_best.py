@@ -108,7 +108,8 @@ def _freed(source: Draft, qiskits: Draft, pipeline: Pipeline) -> tuple[Draft, Fr
     elides = may_permute and (pipeline.level > 1 or is_sparse) and not sees_all_qubits(source.dag)
     source = unrouted(source, elides=elides)
     if pipeline.stage == "init":
-        return source, Freedom(any_pair=True, permutes=elides)
+        routes = is_sparse and elides and pipeline.routes and not pipeline.keeps_starts
+        return source, Freedom(routes, routes, any_pair=True, permutes=elides)
     start = None
     if pipeline.keeps_starts and qiskits.is_laid_out:
         given = dict(zip(source.starts, qiskits.starts, strict=False))

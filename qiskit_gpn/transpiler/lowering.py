@@ -9,6 +9,7 @@ from qiskit.passmanager import ConditionalController
 from qiskit.transpiler import TranspilerError
 from qiskit.transpiler.passes import GatesInBasis, Optimize1qGatesDecomposition
 
+from qiskit_gpn.circuit.assembly import on_new_qubits
 from qiskit_gpn.circuit.high_level import open_wide_gates
 from qiskit_gpn.circuit.placeholders import Placeholders
 from qiskit_gpn.circuit.pulses import with_fewer_pulses
@@ -19,6 +20,7 @@ from qiskit_gpn.planning.plan import Plan
 from qiskit_gpn.planning.qubit_choice import as_permutation
 from qiskit_gpn.planning.report import NotApplicable
 from qiskit_gpn.planning.sections.strategies import Freedom
+from qiskit_gpn.planning.target.hardware import Hardware
 from qiskit_gpn.planning.target.instructions import (
     check_supported,
     supporting_places,
@@ -28,7 +30,7 @@ from qiskit_gpn.planning.target.pairs import in_native_pairs
 from qiskit_gpn.planning.target.repair import needs_repairs, repair_gates
 from qiskit_gpn.transpiler.draft import Draft, Steps
 from qiskit_gpn.transpiler.pipeline import Pipeline
-from qiskit_gpn.transpiler.source import cancellations
+from qiskit_gpn.transpiler.source import cancellations, unrouted
 
 _REPAIR_ROUNDS = 3
 """Translation may turn a repaired gate into another that needs it, and that one again."""
@@ -42,26 +44,32 @@ def lowered(plan: Plan, source: Draft, pipeline: Pipeline, freedom: Freedom) -> 
     draft = draft.after([partial(open_wide_gates, native=hardware.gates)])
     pairs = partial(in_native_pairs, hardware=hardware, numeric=pipeline.level > 1)
     if pipeline.stage == "init":
+        draft = _for_qiskit_to_place(draft, source) if plan.sets_layout else draft
         return draft.after([*cancellations(pipeline), pairs, *_repair(draft, pipeline)])
     if plan.device is ALL_TO_ALL and freedom.any_pair:
         draft = _routed_by_qiskit(draft, pipeline, freedom.start)
     draft = _with_support(draft, pipeline, may_move=freedom.places)
     translation = _translation(draft, pipeline)
     placeholders, counts_errors = Placeholders(), pipeline.options.objective.settings.counts_errors
-    takes_symbols = hardware.native is Native.CX and not (
-        hardware.angles.limited or hardware.is_clifford_t
-    )
-    is_read = counts_errors and bool(plan.weights) and plan.body.has_networks and takes_symbols
-    steps = [
-        *cancellations(pipeline),
-        *[partial(placeholders.put_in, fuses=pipeline.level > 1)] * is_read,
-        pairs,
-        *translation,
-    ]
-    steps += _optimization(plan, draft, pipeline, translation)
-    return draft.after(
-        [*steps, *[with_fewer_pulses] * (counts_errors and hardware.has_pulses), placeholders.bind]
-    )
+    steps = cancellations(pipeline)
+    if counts_errors and plan.weights and plan.body.has_networks and _takes_symbols(hardware):
+        steps.append(partial(placeholders.put_in, fuses=pipeline.level > 1))
+    steps += [pairs, *translation, *_optimization(plan, draft, pipeline, translation)]
+    steps += [with_fewer_pulses] * (counts_errors and hardware.has_pulses)
+    return draft.after(steps).after([placeholders.bind])
+
+
+def _takes_symbols(hardware: Hardware) -> bool:
+    """Whether a symbol in place of a number costs no gate on two qubits, and no symbolic phase."""
+    return hardware.native is Native.CX and "rz" in hardware.gates and not hardware.angles.limited
+
+
+def _for_qiskit_to_place(routed: Draft, source: Draft) -> Draft:
+    """Its layout stage will find that the circuit fits the device as it is."""
+    draft = unrouted(routed, elides=False, model=source.dag)
+    if max(draft.ends[: draft.inputs]) >= draft.inputs:
+        raise NotApplicable("before layout, Qiskit cannot record an output on a spare qubit")
+    return draft
 
 
 def _routed_by_qiskit(draft: Draft, pipeline: Pipeline, start: Sequence[int] | None) -> Draft:
@@ -69,7 +77,7 @@ def _routed_by_qiskit(draft: Draft, pipeline: Pipeline, start: Sequence[int] | N
         coupling = pipeline.hardware.coupling
         width = len(draft.starts) if coupling is None else coupling.size()
         places = [*start, *sorted(set(range(width)).difference(start))]
-        draft = replace(draft.on_wires(places, width), is_laid_out=True)
+        draft = replace(draft.on_wires(places, on_new_qubits(draft.dag, width)), is_laid_out=True)
     elif pipeline.hardware.coupling is None:
         return draft
     stages = ["routing"] if draft.is_laid_out else ["layout", "routing"]

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from qiskit.circuit import Qubit
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler.passes import (
     CommutativeCancellation,
@@ -17,6 +18,7 @@ from qiskit.transpiler.passes import (
     UnitarySynthesis,
 )
 
+from qiskit_gpn.circuit.assembly import on_new_qubits
 from qiskit_gpn.circuit.high_level import synthesize_gates
 from qiskit_gpn.circuit.swaps import recover_permutations, recover_swaps, without_idle_frames
 from qiskit_gpn.circuit.wrappers import standard_gates
@@ -44,8 +46,11 @@ def in_standard_gates(draft: Draft, pipeline: Pipeline, *, is_input: bool) -> Dr
     return draft.after([UnitarySynthesis(["u", "cx"], min_qubits=3, **settings)])
 
 
-def unrouted(draft: Draft, *, elides: bool) -> Draft:
-    """Without its layout and its idle spare qubits and, if it `elides`, without its swaps."""
+def unrouted(draft: Draft, *, elides: bool, model: DAGCircuit | None = None) -> Draft:
+    """Without its layout and its idle spare qubits and, if it `elides`, without its swaps.
+
+    The caller's qubits come first, and are those of the `model` if there is one.
+    """
     steps = [recover_swaps, ElidePermutations(), recover_permutations, ElidePermutations()] * elides
     if not draft.is_laid_out:
         return draft.after(steps)
@@ -54,7 +59,9 @@ def unrouted(draft: Draft, *, elides: bool) -> Draft:
     draft = replace(draft, is_laid_out=False).after([no_guard, *steps, spare])
     idle = _idle_wires(draft.dag).intersection(draft.starts[draft.inputs :])
     order = sorted(draft.starts, key=idle.__contains__)
-    return draft.on_wires(np.argsort(order).tolist(), len(order) - len(idle))
+    blank = on_new_qubits(draft.dag, draft.inputs) if model is None else model.copy_empty_like()
+    blank.add_qubits([Qubit() for _ in range(len(order) - len(idle) - draft.inputs)])
+    return draft.on_wires(np.argsort(order).tolist(), blank)
 
 
 def _idle_wires(dag: DAGCircuit) -> set[int]:

@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Callable, Generator
+from functools import partial
 from typing import Any
 
 from qiskit.dagcircuit import DAGCircuit
@@ -15,14 +16,11 @@ from qiskit_gpn.transpiler.keep_best import KeepBest, checked
 from qiskit_gpn.transpiler.pipeline import STAGES, Pipeline
 from qiskit_gpn.transpiler.snapshot import FINISHED, INITIALIZED, INPUT, Snapshot
 
-Outcome = tuple[DAGCircuit, PassManagerState]
-Callback = Callable[..., None] | None
+Tasks = Callable[[DAGCircuit], DAGCircuit]
 
 
 def our_stage(pipeline: Pipeline, name: str, fitted: Fitted | None = None) -> PassManager:
-    if (
-        name not in pipeline.ours
-    ):  # Qiskit asks for a routing stage even where it has no use for it.
+    if name not in pipeline.ours:  # Qiskit asks for a routing stage even where it needs none.
         return PassManager()
     if name != pipeline.stage:
         return PassManager((_Init if name == "init" else _UnlessFinished)(pipeline, name))
@@ -46,15 +44,16 @@ class QiskitsStage(BaseController):
         manager = self.pipeline.pinned if self._name in STAGES[2:] else self.pipeline.stock
         return list(self._tasks) or tasks_of(getattr(manager, self._name))
 
-    def execute(
-        self, passmanager_ir: Any, state: PassManagerState, callback: Callback = None
-    ) -> Outcome:
-        with self.pipeline.lock:
-            return super().execute(passmanager_ir, state, callback)
-
     def iter_tasks(self, state: PassManagerState) -> Generator[Any, PassManagerState, None]:
-        for task in self.tasks:  # noqa: UP028  Qiskit sends the state in, which a list cannot take.
-            yield task
+        return (task for task in self.tasks)
+
+    def execute(self, passmanager_ir: Any, state: PassManagerState, callback: Any = None) -> Any:
+        run = partial(super().execute, state=state, callback=callback)
+        with self.pipeline.lock:
+            return self._run(passmanager_ir, state, lambda dag: run(dag)[0]), state
+
+    def _run(self, dag: DAGCircuit, state: PassManagerState, tasks: Tasks) -> DAGCircuit:
+        return tasks(dag)
 
     @property
     def _is_our_last(self) -> bool:
@@ -64,38 +63,31 @@ class QiskitsStage(BaseController):
 class _Init(QiskitsStage):
     """Qiskit's init stage hides rotations in matrices, so its input is kept for the planner."""
 
-    def execute(
-        self, passmanager_ir: Any, state: PassManagerState, callback: Callback = None
-    ) -> Outcome:
-        dag = checked(passmanager_ir, self.pipeline)
-        first = Draft.of(copy.copy(dag), state.property_set)
-        dag, state = super().execute(dag, state, callback)
+    def _run(self, dag: DAGCircuit, state: PassManagerState, tasks: Tasks) -> DAGCircuit:
+        first = Draft.of(copy.copy(dag := checked(dag, self.pipeline)), state.property_set)
+        dag = tasks(dag)
         state.property_set.update({INPUT: first, INITIALIZED: Snapshot(dag, state)})
-        return dag, state
+        return dag
 
 
 class _Work(QiskitsStage):
-    def execute(
-        self, passmanager_ir: Any, state: PassManagerState, callback: Callback = None
-    ) -> Outcome:
+    def _run(self, dag: DAGCircuit, state: PassManagerState, tasks: Tasks) -> DAGCircuit:
         snapshot = state.property_set.pop(INITIALIZED, None)
-        if not (snapshot and snapshot.shows(passmanager_ir)):
+        if not (snapshot and snapshot.shows(dag)):
             state.property_set.pop(INPUT, None)
-        dag, state = super().execute(passmanager_ir, state, callback)
+        dag = tasks(dag)
         if not self._is_our_last:
             state.property_set[FINISHED] = Snapshot(dag, state)
-        return dag, state
+        return dag
 
 
 class _UnlessFinished(QiskitsStage):
     """It leaves a circuit that nobody has changed since we finished it."""
 
-    def execute(
-        self, passmanager_ir: Any, state: PassManagerState, callback: Callback = None
-    ) -> Outcome:
+    def _run(self, dag: DAGCircuit, state: PassManagerState, tasks: Tasks) -> DAGCircuit:
         snapshot = state.property_set.pop(FINISHED, None)
-        if not (snapshot and snapshot.shows(passmanager_ir)):
-            return super().execute(passmanager_ir, state, callback)
+        if not (snapshot and snapshot.shows(dag)):
+            return tasks(dag)
         if not self._is_our_last:
             state.property_set[FINISHED] = snapshot
-        return passmanager_ir, state
+        return dag

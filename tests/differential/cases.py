@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import combinations
 
-from qiskit import QuantumCircuit
+from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import BoxOp, ForLoopOp, Parameter
 from qiskit.circuit.library import PauliEvolutionGate, RZGate, RZZGate
 from qiskit.providers import QubitProperties
@@ -81,7 +81,36 @@ def draw(seed):
     for vary in (_nonlinear_angles, _several_gates, _user_passes, _signal):
         if rng.random() < 0.3:
             vary(case, rng)
+    rng = random.Random(f"plugins 51 {seed}")
+    if rng.random() < 0.4:
+        rng.choice([_other_plugins, _other_plugins, _routed_before])(case, rng)
     return case
+
+
+def _other_plugins(case, rng):
+    """One plugin alone or any of them together, also where the router is switched off."""
+    if any(item.label == "verbatim" for item in case.circuit.data):
+        return
+    stages = rng.sample(["init", "layout", "routing", "optimization"], rng.choice([1, 1, 2, 3, 4]))
+    case.entry = "+".join(rng.choice([stages, ["optimization"]]))
+    case.ours.pop("preserve", None)
+    case.options["qubits_initially_zero"] = False
+    coupling = case.target.build_coupling_map()
+    if (not coupling or coupling.distance_matrix.max() == 1) and rng.random() < 0.3:
+        case.options["routing_method"] = "none"
+
+
+def _routed_before(case, rng):
+    """As a vendor's file would be: routed on a line and optimized, with no layout to say so."""
+    if case.basis == "clifford+t" or any(
+        item.is_control_flow() or item.label for item in case.circuit.data
+    ):
+        return
+    line = CouplingMap.from_line(case.circuit.num_qubits)
+    settings = {"basis_gates": rng.choice([CX, CZ, ECR]), "optimization_level": rng.randrange(3)}
+    bare = case.circuit.remove_final_measurements(inplace=False)
+    routed = transpile(bare, coupling_map=line, seed_transpiler=1, **settings)
+    case.circuit = QuantumCircuit(routed.num_qubits).compose(routed)
 
 
 def _signal(case, rng):

@@ -134,19 +134,24 @@ def check_legal(case, result, stock):
     if case.entry not in ("pass", "evolution"):
         assert not illegal(target, result) or illegal(target, stock)
     chosen = case.options.keys() & {"initial_layout", "layout_method", "routing_method"}
-    if (
-        case.entry in ("preset", "layout", "layout+routing")
-        and not chosen
-        and has_a_way_round(case)
-    ):
+    # After the other two plugins, Qiskit may yet choose the qubits.
+    has_last_word = case.entry == "preset" or {"layout", "optimization"} & {*case.entry.split("+")}
+    if has_last_word and not chosen and has_a_way_round(case):
         assert not on_dead_hardware(target, result)
+    if given := case.options.get("initial_layout"):
+        assert result.layout.initial_index_layout(filter_ancillas=True) == given
+    if case.entry == "optimization" and case.options.keys() & {"layout_method"}:
+        starts = (one.layout.initial_index_layout(True) for one in (result, stock))
+        assert next(starts) == next(starts)
+    if case.entry == "optimization" and stock.layout is None:
+        assert result.layout is None
     if case.entry == "preset" and case.basis == "fixed rzz":
         assert not illegal(target, result)
 
 
 def is_never_worse(case, result, stock):
     # The manual says why these compare less than the whole circuit.
-    if case.entry in ("pass", "evolution", "routing"):
+    if case.entry in ("pass", "evolution"):
         return True
     if illegal(case.target, stock) or on_dead_hardware(case.target, stock):
         return True

@@ -5,7 +5,7 @@ from functools import cache, partial
 
 import networkx as nx
 import pytest
-from hypothesis import given, settings
+from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 from qiskit.circuit.random import random_circuit
 from qiskit.transpiler import CouplingMap
@@ -74,10 +74,13 @@ def test_each_entry_point_is_valid_and_never_worse(door, level, target):
 @given(circuits, st.sampled_from(list(TARGETS)), st.integers(0, 3))
 def test_random_circuits_are_exact_and_never_worse(circuit, target, level):
     basis, coupling = TARGETS[target]
+    try:
+        alone = stock(circuit, level, basis_gates=basis, coupling_map=coupling)
+    except TypeError:  # Qiskit's level 3 cannot copy an angle whose symbols have cancelled.
+        reject()
     result = preset(circuit, level, basis_gates=basis, coupling_map=coupling, effort=0)
     assert_equal(circuit, result)
     assert_runs_on(result, target_of(basis, coupling))
-    alone = stock(circuit, level, basis_gates=basis, coupling_map=coupling)
     assert two_qubit_gates(result) <= two_qubit_gates(alone)
 
 

@@ -113,9 +113,14 @@ class Hardware:
 
     @cached_property
     def is_patchy(self) -> bool:
-        """Whether the live couplers differ in their gates, or live hardware has a dead gate."""
+        """Whether the live couplers differ in their gates, or a gate is dead or nowhere."""
         places = (place for _, place in self.calibration.dead_gates)
-        return len(set(self._coupler_gates)) > 1 or any(map(self.calibration.gates_on, places))
+        is_nowhere = self.target is not None and not all(self.target.values())
+        return (
+            is_nowhere
+            or len(set(self._coupler_gates)) > 1
+            or any(map(self.calibration.gates_on, places))
+        )
 
     def cost(self, name: str, cx_count: int) -> int:
         """The native gates that one gate of the circuit will become."""
