@@ -56,7 +56,7 @@ def test_the_users_pages_do_without_the_contributors_words():
     index = text_of(ROOT / "docs" / "index.md")
     inside = index.split("For contributors")[1].split()
     for page in (page for page in PAGES if page.stem not in inside):
-        assert not re.search(r"\b(stretch|race|worldline)e?s?\b", text_of(page), re.I), page.name
+        assert not re.search(r"\b(stretch|contest|worldline)e?s?\b", text_of(page), re.I), page.name
 
 
 def test_the_readmes_first_command_prints_what_it_quotes(tmp_path):

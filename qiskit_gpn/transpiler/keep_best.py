@@ -77,7 +77,8 @@ def _qiskits_way(arrival: Draft, pipeline: Pipeline) -> QiskitsWay:
         arrival, stage = unrouted(arrival, elides=False), "layout"
     stages = STAGES[STAGES.index(stage) :]
     own = 2 if stage == "layout" else 1
-    handed_on = arrival.after(pipeline.steps(*stages[:own]))
+    is_alone = stage == "optimization" and not arrival.is_laid_out
+    handed_on = arrival.after(pipeline.steps(*stages[:own], pinned=is_alone))
     finished = handed_on.after(pipeline.steps(*stages[own:]))
     # The stages after ours make the same result again, unless they are off or left to chance.
     has_moved = "layout" in pipeline.ours and list(handed_on.starts) != list(finished.starts)

@@ -16,6 +16,7 @@ from qiskit_gpn.planning.target.hardware import Hardware
 from qiskit_gpn.routing.line.methods import annealed_line, annealed_start, line_strategy
 from qiskit_gpn.routing.line.starts import best_starts
 from tests.devices import calibrated
+from tests.routing.support import assert_routed
 
 HARDWARE = Hardware.of_target(calibrated(CouplingMap.from_grid(3, 5)))
 SIGNAL = HARDWARE.read_options(objective="signal").objective
@@ -88,3 +89,18 @@ def test_heavy_terms_gain_by_the_start():
         for method in (line_strategy, annealed_start)
     )
     assert np.log(annealed) > 0.85 * np.log(plain)
+
+
+@given(st.integers(6, 15), st.floats(0.75, 1), st.integers(0, 10**6))
+def test_twine_at_the_ends_keeps_the_strategy_within_a_limit_on_its_gates(n, share, seed):
+    problem = problem_of(n, list(combinations(range(n), 2)), random.Random(seed))
+    plain = line_strategy(problem, SIGNAL, BUDGET)
+    network = line_strategy(problem, SIGNAL.within(share * plain.size), BUDGET)
+    assert_routed(network, problem.graph, problem.device, False)
+    assert network.size <= share * plain.size or network.size == plain.size
+
+
+@pytest.mark.parametrize(("most", "size"), [(260, 260), (259, 254), (250, 248), (235, 230)])
+def test_it_takes_no_more_twine_than_the_limit_needs(most, size):
+    problem = problem_of(14, list(combinations(range(14), 2)), random.Random(0))
+    assert size <= line_strategy(problem, SIGNAL.within(most), BUDGET).size <= most
