@@ -80,5 +80,5 @@ def test_the_version_is_the_projects():
 
 
 def test_other_names_are_not_public():
-    with pytest.raises(AttributeError, match="no attribute 'route'"):
+    with pytest.raises(AttributeError, match="attribute route"):
         _ = gpn.route

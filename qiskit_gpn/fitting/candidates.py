@@ -31,7 +31,7 @@ class Candidate:
     """Some of the terms, compiled.
 
     Attributes:
-        foretold: Their signal by their network, for a circuit that cannot be read back.
+        foretold: Their signal by their network. It stands in if the circuit cannot be read back.
     """
 
     request: Request
@@ -151,10 +151,7 @@ def _attempt(request: Request, limits: list[float]) -> tuple[Network, Candidate]
     couplings = (request.terms[i][0] for i in np.flatnonzero(part.kept & ~request.fields))
     terms, placed = frozenset(map(frozenset, couplings)), network.moved(request.live_qubits)
     fitted = Fitted(terms, placed, not request.has_other_gates) if terms else None
-    candidate = compiled(request, part.kept, fitted)
-    if candidate.survival is None:
-        candidate = replace(candidate, foretold=part.survival)
-    return network, candidate
+    return network, replace(compiled(request, part.kept, fitted), foretold=part.survival)
 
 
 def without_couplings(request: Request) -> Candidate:

@@ -27,9 +27,6 @@ _HOPELESS = 0.01  # A cost whose gate count alone leaves less signal is not plan
 
 _LARGE = 70  # Up to so many variables, the planner takes only a few seconds for a clique.
 
-_FINISHING = 0.8
-"""Better qubits and fewer pulses leave at least this share of a plan's −ln(signal)."""
-
 
 class WholeCost(NamedTuple):
     """Its estimated signal, and its circuit if that is the one to run."""
@@ -45,16 +42,17 @@ def whole_cost(request: Request, part: Candidate) -> WholeCost:
     """
     if request.fields.all():
         return WholeCost(part.signal, part)
-    to_beat = _SLACK * (part.survival or 0.0) * min(1.0, part.noiseless_share)
+    share = _SLACK * min(1.0, part.noiseless_share)
     planned = _planned_signal(request) if request.hardware.calibration.exists else None
-    if _is_past_caps(request) or (planned is not None and planned**_FINISHING < to_beat):
+    # Both of these are by their networks, which are yet to be lowered and moved.
+    if _is_past_caps(request) or (planned is not None and planned < share * (part.foretold or 0.0)):
         return WholeCost(planned)
     with suppress(TranspilerError):  # The whole cost may not fit a device that is in pieces.
         whole = compiled(request, request.everything)
         if part.kept.all() and (not whole.is_allowed or (whole.signal or 0) < (part.signal or 0)):
             return WholeCost(part.signal, part)
         signal = planned if whole.signal is None else whole.signal
-        is_as_good = whole.is_allowed and (signal or 0.0) >= to_beat
+        is_as_good = whole.is_allowed and (signal or 0.0) >= share * (part.survival or 0.0)
         return WholeCost(signal, replace(whole, foretold=signal) if is_as_good else None)
     return WholeCost(None)
 
@@ -66,7 +64,7 @@ def _is_past_caps(request: Request) -> bool:
 
 
 def _planned_signal(request: Request) -> float | None:
-    """From a plan on its own qubits, which spares the slow later stages."""
+    """From a plan on its own qubits, which spares lowering it."""
     problem = request.problem
     if (rough := math.exp(-gate_loss(problem) * usual_gates(problem).sum())) < _HOPELESS:
         return rough

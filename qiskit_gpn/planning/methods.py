@@ -18,7 +18,7 @@ from qiskit_gpn.routing import methods as routing
 from qiskit_gpn.routing.fitting import methods as fitting
 from qiskit_gpn.routing.fitting.chooser import fit
 from qiskit_gpn.routing.line import methods as line
-from qiskit_gpn.routing.ordered.constructions import bridges, fourier, routed_layers
+from qiskit_gpn.routing.ordered.constructions import bridges, fourier
 from qiskit_gpn.routing.ordered.gathering import short_layers
 from qiskit_gpn.routing.ordered.route import route_rotations, routed_beam
 from qiskit_gpn.routing.ordered.timetables import annealed_visits
@@ -29,7 +29,7 @@ from qiskit_gpn.synthesis.graphs import constructions as graphs
 from qiskit_gpn.synthesis.graphs.annealing.forests import anneal_forests
 from qiskit_gpn.synthesis.graphs.annealing.orders import anneal_order
 from qiskit_gpn.synthesis.rotations.chooser import solve_rotations
-from qiskit_gpn.synthesis.rotations.methods import fans, graph_layers, rotation_beam
+from qiskit_gpn.synthesis.rotations.methods import fans, rotation_beam
 from qiskit_gpn.synthesis.terms.chooser import solve_terms
 from qiskit_gpn.synthesis.terms.search import search_terms
 from qiskit_gpn.synthesis.terms.walks import spliced_walks, trees, walks
@@ -111,11 +111,9 @@ METHODS = [
     MethodRow(TermProblem, _ALL_TO_ALL, _BUILD, trees, _wants_depth),
     MethodRow(TermProblem, _ALL_TO_ALL, _SEARCH, search_terms),
     MethodRow(RotationProblem, _ALL_TO_ALL, _BUILD, fans),
-    MethodRow(RotationProblem, _ALL_TO_ALL, _BUILD, partial(graph_layers, solve=solve_together)),
     MethodRow(RotationProblem, _ALL_TO_ALL, _SEARCH, rotation_beam, _has_effort),
     MethodRow(RotationProblem, _ROUTED, _BUILD, bridges),
     MethodRow(RotationProblem, _ROUTED, _BUILD, fourier),
-    MethodRow(RotationProblem, _ROUTED, _BUILD, partial(routed_layers, solve=solve)),
     MethodRow(RotationProblem, _ROUTED, _SEARCH, annealed_visits, _suits_visits),
     MethodRow(RotationProblem, _ROUTED, _SEARCH, routed_beam, _has_short_visits),
     MethodRow(

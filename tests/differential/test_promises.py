@@ -134,8 +134,11 @@ def check_legal(case, result, stock):
     if case.entry not in ("pass", "evolution"):
         assert not illegal(target, result) or illegal(target, stock)
     chosen = case.options.keys() & {"initial_layout", "layout_method", "routing_method"}
-    # After the other two plugins, Qiskit may yet choose the qubits.
-    has_last_word = case.entry == "preset" or {"layout", "optimization"} & {*case.entry.split("+")}
+    # Qiskit may choose the qubits after the other two plugins, and swaps stay inside routed bodies.
+    stages = set(case.entry.split("+"))
+    has_last_word = stages & {"preset", "layout"} or (
+        "optimization" in stages and not has_bodies(stock)
+    )
     if has_last_word and not chosen and has_a_way_round(case):
         assert not on_dead_hardware(target, result)
     if given := case.options.get("initial_layout"):
@@ -200,8 +203,15 @@ def test_the_promises_hold(seed):
         assert row.lower_bound <= row.after or row.reason
     if report and case.ours["objective"] in ("auto", "signal"):
         check_signal(case, report, stock)
-    if report and (
-        counts := re.match(r"Two-qubit gates: (\d+), where Qiskit alone needs (\d+)", report.note)
+    # The report is of the circuit that our stage hands on, which a later pass may change.
+    if (
+        report
+        and not any(item.label for item in case.circuit.data)
+        and (
+            counts := re.match(
+                r"Two-qubit gates: (\d+), where Qiskit alone needs (\d+)", report.note
+            )
+        )
     ):
         assert list(map(int, counts.groups())) == [size(result), size(stock)]
 

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from qiskit_gpn.core.estimate import Estimate, Estimates
     from qiskit_gpn.core.problem import Problem
 
-_MUCH = 0.1  # The loss by the second criterion that a gain of under `SearchSettings.slack` is not worth.
+_MUCH = 0.1  # The loss by the second criterion that a gain within the slack is not worth.
 
 _DEEPER, _MORE_GATES = 3, 1.5
 """Without a calibration, a chip never gets over 3 times the depth of under 1.5 times the gates."""

@@ -1,6 +1,8 @@
-"""Put the variables that share rotations close together."""
+"""Put the variables that share rotations close together, on a compact region of qubits."""
 
 from itertools import combinations
+
+import numpy as np
 
 from qiskit_gpn.core.bitsets import members
 from qiskit_gpn.core.budget import MILLISECOND, SECOND, Budget
@@ -12,10 +14,23 @@ from qiskit_gpn.routing.annealing.prices import uniform_prices
 from qiskit_gpn.routing.greedy import compactness, greedy_placement
 
 _LONGEST_MASK = 4  # A rotation on more variables says little about who should be neighbours.
-_WORK_PER_EDGE, _MOST_WORK = (
-    0.75 * MILLISECOND,
-    0.75 * SECOND,
-)  # To anneal a placement, at effort 1.
+_WORK_PER_EDGE, _MOST_WORK = 0.75 * MILLISECOND, 0.75 * SECOND  # For annealing, at effort 1.
+_MOST_SEEDS = 60  # Regions grow from about so many qubits, spread over the device.
+
+
+def compact_region(device: Device, n: int) -> list[int]:
+    """The n qubits that lie closest together, of those that grow from any one."""
+    grown = (_grown(device, seed, n) for seed in range(0, device.n, 1 + device.n // _MOST_SEEDS))
+    return min(grown, key=lambda region: device.restricted(region).distances.sum())
+
+
+def _grown(device: Device, seed: int, n: int) -> list[int]:
+    region, total, gap = [seed], device.distances[seed], device.distances[seed]
+    while len(region) < n:
+        region.append(int(np.where(gap == 1, total, np.inf).argmin()))
+        away = device.distances[region[-1]]
+        total, gap = total + away, np.minimum(gap, away)
+    return sorted(region)
 
 
 def interaction_graph(ordered: RotationList) -> Graph:

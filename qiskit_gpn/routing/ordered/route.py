@@ -14,8 +14,7 @@ from qiskit_gpn.core.problem import RotationProblem
 from qiskit_gpn.core.workers import run_searches
 from qiskit_gpn.routing.bad_couplers import bad_share, is_worth_bad_couplers, without_bad_couplers
 from qiskit_gpn.routing.ordered.gathering import gathering_gates, short_layers
-from qiskit_gpn.routing.ordered.placement import close_placement, interaction_graph
-from qiskit_gpn.routing.ordered.regions import compact_region
+from qiskit_gpn.routing.ordered.placement import close_placement, compact_region, interaction_graph
 from qiskit_gpn.routing.parts import assign_parts
 from qiskit_gpn.routing.regular.bridges import bridged_networks
 from qiskit_gpn.synthesis.rotations.chooser import solve_rotations

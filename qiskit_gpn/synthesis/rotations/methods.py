@@ -1,13 +1,12 @@
 """The ways to build a network for ordered rotations where all qubits are coupled."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
-from qiskit_gpn.core.problem import FREE, GraphProblem, RotationProblem
-from qiskit_gpn.synthesis.rotations.fourier import fan_gates, fourier_form, wide_graphs
+from qiskit_gpn.core.problem import FREE, RotationProblem
+from qiskit_gpn.synthesis.rotations.fourier import fan_gates, fourier_form
 from qiskit_gpn.synthesis.rotations.networks import network_of
 from qiskit_gpn.synthesis.rotations.search import Site, search_rotations
 
@@ -15,20 +14,6 @@ from qiskit_gpn.synthesis.rotations.search import Site, search_rotations
 def fans(problem: RotationProblem, objective: Objective, budget: Budget) -> Network | None:
     form = fourier_form(problem.ordered)
     return form and network_of("fourier", problem, fan_gates(*form))
-
-
-def graph_layers(
-    problem: RotationProblem,
-    objective: Objective,
-    budget: Budget,
-    *,
-    solve: Callable[[list[GraphProblem], Objective, Budget], list[Network]],
-) -> Network | None:
-    """For QAOA that was routed elsewhere, whose layers show only once its swaps are pushed out."""
-    if not (graphs := wide_graphs(problem.ordered)):
-        return None
-    found = solve(list(map(GraphProblem, graphs)), objective, budget)
-    return network_of(found[0].method, problem, [g for network in found for g in network.gates])
 
 
 def rotation_beam(
