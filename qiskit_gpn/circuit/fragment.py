@@ -63,10 +63,12 @@ class Fragment:
 
     def _rotate(self, gate: type[RXGate | RZGate], angle: Angle, qubit: int) -> None:
         """A symbol's quarter turn is a gate of its own, so that it still shows after binding."""
-        parts, constant = [angle], angle.get(CONSTANT, 0.0)
-        if numeric_value(angle) is None and frames.is_multiple(constant - math.pi / 2, math.pi):
-            parts = [{CONSTANT: constant}, angle | {CONSTANT: 0.0}]
-        self.gates += [(gate(build_angle(x)), (qubit,)) for x in parts if not is_negligible(x)]
+        constant = angle.get(CONSTANT, 0.0)
+        if frames.is_multiple(constant - math.pi / 2, math.pi) and numeric_value(angle) is None:
+            self.gates.append((gate(constant), (qubit,)))
+            angle = angle | {CONSTANT: 0.0}
+        if not is_negligible(angle):
+            self.gates.append((gate(build_angle(angle)), (qubit,)))
 
     def rzz(self, angle: Angle, first: int, second: int) -> None:
         self.gates.append((RZZGate(build_angle(angle)), (first, second)))

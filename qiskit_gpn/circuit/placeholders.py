@@ -21,6 +21,7 @@ from qiskit_gpn.circuit.fragment import Fragment
 from qiskit_gpn.circuit.frames import azimuth, is_multiple
 from qiskit_gpn.circuit.listing import Listing, Op
 from qiskit_gpn.circuit.pairs.numeric import in_cx, numeric_runs
+from qiskit_gpn.circuit.pairs.runs import pair_runs
 from qiskit_gpn.circuit.rotations.euler import as_turns
 from qiskit_gpn.circuit.weyl import Weyl
 from qiskit_gpn.circuit.wrappers import standard_gates
@@ -79,7 +80,7 @@ class Placeholders:
 
 def _across_mixers(listing: Listing, _: object) -> Iterator[Rewrite]:
     """Without its rotations such a run does nothing, and neither do the gates that replace it."""
-    for run in numeric_runs(listing):
+    for run in (part for ops in pair_runs(listing) if ops[3:] for part in numeric_runs(ops)):
         gates = [op.qubits for op in run.joint if op.source.name == "cx"]
         if len(gates) == len(run.joint) > 2 and gates[::2] == gates[1::2]:
             mixers = (Run.of([op for op in run.ops if op.qubits == (q,)]) for q in run.pair)

@@ -21,10 +21,12 @@ from qiskit_gpn.core.problem import End
 
 def recover_swaps(dag: DAGCircuit) -> DAGCircuit:
     """Where a run on one pair is cheaper without a swap, write it as the rest and a `swap`."""
-    listing = Listing(dag, closed=True)
-    found = [rewrite for run in numeric_runs(listing) for rewrite in _swaps_in(run)]
+    if not dag.collect_2q_runs():
+        return dag
+    runs = pair_runs(listing := Listing(dag, closed=True))
+    found = [one for run in runs for part in numeric_runs(run) for one in _swaps_in(part)]
     # Between two rotations on one pair, as in an XY mixer, only a whole swap is a router's.
-    inner = {op for run in pair_runs(listing) for op in run[1:-1]} if found else set()
+    inner = {op for run in runs for op in run[1:-1]}
     outer = [one for one in found if _is_whole_swap(one) or not inner.issuperset(one.ops)]
     return assemble(listing, lambda body, _: outer if body is listing else ())
 

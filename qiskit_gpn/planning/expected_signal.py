@@ -57,6 +57,15 @@ class CircuitEstimate(Losses):
         except UnreadableError:
             return None
 
+    def take_reading(self, earlier: "CircuitEstimate", wires: Sequence[int]) -> None:
+        """This is the earlier circuit with wire w at wires[w], so it need not be read again."""
+        if (old := vars(earlier).get("exposure")) is not None:
+            runs, ends = [run.moved(wires) for run in old.runs], [wires[w] for w in old.ends]
+            readouts = [(name, (wires[wire],)) for name, (wire,) in old.readouts]
+            self.exposure = Exposure(
+                old.strings, old.noise, self.timeline.events(), runs, ends, readouts
+            )
+
     def read(self) -> Exposure:
         """It raises `UnreadableError` unless the circuit is seen to rotate every term."""
         missing = list[list[int]]()

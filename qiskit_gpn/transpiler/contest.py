@@ -99,25 +99,21 @@ class Contest:
 
     def _enter_plan(self, plan: Plan) -> None:
         draft = lowered(plan, self._source, self._pipeline, self._freedom)
-        if self._chooses_qubits and not plan.has_best_qubits:
-            draft = self._on_best_qubits(draft, self._objective)
-        self._enter_ours(draft, plan)
-
-    def _on_best_qubits(self, draft: Draft, objective: Objective) -> Draft:
-        return draft.moved(best_places(self._estimate(draft), self._pipeline.hardware, objective))
+        moves = self._chooses_qubits and not plan.has_best_qubits
+        self._enter_ours(draft, plan, self._objective if moves else None)
 
     def _move_for_least_error(self) -> None:
         """The qubits that keep most signal may have more error than Qiskit's, which is barred."""
         ours = [one for one in list(self._entries)[1:] if one.size <= self._qiskits.size]
         if ours and self._leader() is self._qiskits and self._by_signal():
             draft, plan = self._entries[ours[0]]
-            self._enter_ours(self._on_best_qubits(draft, self._objective.without_signal()), plan)
+            self._enter_ours(draft, plan, self._objective.without_signal())
 
     def _move_qiskits(self) -> None:
         """Try Qiskit's own gates on better qubits, unless they would still be lost, or beaten."""
         is_hopeless = self._qiskits.error > _HOPELESS_ERROR and not any(self._qiskits.faults)
         if not (is_hopeless or self._is_qiskits_beaten()):
-            self._enter_ours(self._on_best_qubits(self._way.finished, self._objective), None)
+            self._enter_ours(self._way.finished, None, self._objective)
 
     def _is_qiskits_beaten(self) -> bool:
         leader, qiskits = self._leader(), self._qiskits
@@ -127,8 +123,12 @@ class Contest:
         is_alike = leader.gates_by_pair == qiskits.gates_by_pair and leader.depth < qiskits.depth
         return is_alike or leader.error < _LEAST_ERROR_AFTER_MOVING * qiskits.error
 
-    def _enter_ours(self, draft: Draft, plan: Plan | None) -> None:
+    def _enter_ours(self, draft: Draft, plan: Plan | None, mover: Objective | None) -> None:
+        """It first moves to the best qubits for `mover`, if there is one."""
         hardware, later = self._pipeline.hardware, self._pipeline.later_steps()
+        if mover is not None:
+            unmoved = self._estimate(draft)
+            draft = draft.moved(places := best_places(unmoved, hardware, mover))
         if draft.is_laid_out and self._objective.settings.counts_errors:
             draft = draft.after([partial(in_better_directions, hardware=hardware)])
         if draft.is_laid_out and "optimization" not in self._pipeline.ours:
@@ -136,7 +136,9 @@ class Contest:
         finished = draft.after(later)
         if not self._is_supported(finished) and self._is_supported(self._way.finished):
             raise NotApplicable("the target lacks one of its gates on those qubits")
-        self._enter(_Entry(draft, plan), finished)
+        compiled = self._enter(_Entry(draft, plan), finished)
+        if mover is not None and not (later or self._pipeline.scheduling_steps()):
+            compiled.estimate.take_reading(unmoved, places)
 
     def _is_supported(self, draft: Draft) -> bool:
         check = GatesInBasis(self._pipeline.config.basis_gates, self._pipeline.config.target)

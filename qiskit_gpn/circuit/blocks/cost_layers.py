@@ -34,7 +34,7 @@ _TRANSLATED = ("sx", "u", "u2", "u3", "r", "unitary")
 _MOST_PIECES = 2
 """A barrier may cut a layer, but a qubit that is in more blocks for each layer is part of a QFT."""
 
-_MOSTLY = 0.45  # Couplings of random sign seldom have a sum past this share of their sizes.
+_MOSTLY = 0.75  # Of couplings with random signs, this share is seldom negative.
 _MIXED_SHARE = 0.9  # A constraint may leave a few variables without a mixer.
 
 Outers = dict[Block, Sequence[int]]
@@ -85,7 +85,7 @@ def weights_of(angles: dict[int, Angle]) -> Weights:
     numbers = {term: angle.get(CONSTANT, 0.0) for term, angle in angles.items()}
     is_symbolic = any(slope for term, slope in slopes.items() if term.bit_count() > 1)
     couplings = [x for term, x in numbers.items() if term.bit_count() > 1]
-    if not is_symbolic and sum(couplings) < -_MOSTLY * sum(map(abs, couplings)):
+    if not is_symbolic and sum(x < 0 for x in couplings) >= _MOSTLY * len(couplings):
         numbers = {term: -x for term, x in numbers.items()}
     weights = slopes if is_symbolic else numbers
     return tuple(sorted((term, weight) for term, weight in weights.items() if abs(weight) > 1e-12))

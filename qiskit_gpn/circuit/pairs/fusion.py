@@ -9,7 +9,7 @@ from qiskit_gpn.circuit.blocks.gates import form_of
 from qiskit_gpn.circuit.blocks.runs import Run
 from qiskit_gpn.circuit.fragment import Fragment
 from qiskit_gpn.circuit.frames import IDENTITY, Frame, inverse
-from qiskit_gpn.circuit.listing import Listing, Op
+from qiskit_gpn.circuit.listing import Op
 from qiskit_gpn.circuit.pairs.canonical import emit_canonical
 from qiskit_gpn.circuit.pairs.product import (
     EMPTY,
@@ -18,20 +18,18 @@ from qiskit_gpn.circuit.pairs.product import (
     with_gate,
     with_rotation,
 )
-from qiskit_gpn.circuit.pairs.runs import pair_runs
 from qiskit_gpn.circuit.weyl import SWAP
 
 _LONGEST = 60  # The most gates that are fused at once, which keeps the time linear.
 
 
-def fused_pairs(listing: Listing) -> Iterator[Rewrite]:
-    for run in pair_runs(listing):
-        while len(run) > 1 and _is_worth_fusing(run):
-            rewrite = _longest_fusion(run[:_LONGEST])
-            if rewrite is not None:
-                yield rewrite
-            run = run[1 if rewrite is None else len(rewrite.ops) :]
-            run = list(dropwhile(lambda op: len(op.qubits) == 1, run))
+def fused(run: list[Op]) -> Iterator[Rewrite]:
+    while len(run) > 1 and _is_worth_fusing(run):
+        rewrite = _longest_fusion(run[:_LONGEST])
+        if rewrite is not None:
+            yield rewrite
+        run = run[1 if rewrite is None else len(rewrite.ops) :]
+        run = list(dropwhile(lambda op: len(op.qubits) == 1, run))
 
 
 def _is_worth_fusing(run: Sequence[Op]) -> bool:

@@ -2,18 +2,18 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
-from qiskit.circuit.library import CZGate, UnitaryGate
+from qiskit.circuit.library import CZGate
 
 from qiskit_gpn.circuit import frames
 from qiskit_gpn.circuit.angles import CONSTANT, add_into
 from qiskit_gpn.circuit.fragment import Fragment
 from qiskit_gpn.circuit.frames import IDENTITY, TOLERANCE, Z_TO_Y, Frame, H, inverse, rz, then
-from qiskit_gpn.circuit.listing import Listing, Op
+from qiskit_gpn.circuit.listing import Op
 from qiskit_gpn.circuit.pairs.canonical import emit_canonical
-from qiskit_gpn.circuit.pairs.runs import pair_runs
 from qiskit_gpn.circuit.weyl import SWAP, Weyl
 
 _Y_TO_Z: Frame = then(then(H, rz(math.pi / 2)), H)
@@ -45,15 +45,12 @@ class NumericRun(NamedTuple):
         return product
 
 
-def numeric_runs(listing: Listing) -> Iterator[NumericRun]:
-    for ops in pair_runs(listing, _is_numeric):
-        yield NumericRun(ops, [op for op in ops if len(op.qubits) == 2])
-
-
-def _is_numeric(op: Op) -> bool:
-    if op.source.is_standard_gate():
-        return not op.source.is_parameterized()
-    return op.source.name == "unitary" and isinstance(op.operation, UnitaryGate)
+def numeric_runs(run: Sequence[Op]) -> Iterator[NumericRun]:
+    """The parts of a run on a pair that lie between its symbols."""
+    for is_symbolic, group in groupby(run, lambda op: op.source.is_parameterized()):
+        ops = [] if is_symbolic else list(group)
+        if joint := [op for op in ops if len(op.qubits) == 2]:
+            yield NumericRun(ops[ops.index(joint[0]) : ops.index(joint[-1]) + 1], joint)
 
 
 def in_cx(weyl: Weyl, pair: Sequence[int]) -> Fragment:

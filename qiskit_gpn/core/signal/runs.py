@@ -22,6 +22,11 @@ class PairRun(NamedTuple):
     rotates: bool = True
     turns: Sequence[tuple[int, int, int]] = ()
 
+    def moved(self, wires: Sequence[int]) -> "PairRun":
+        a, b = sorted(wires[wire] for wire in self.pair)
+        gates = [(wires[control], wires[target]) for control, target in self.gates]
+        return PairRun((a, b), gates, self.rotates, [(wires[w], x, y) for w, x, y in self.turns])
+
 
 class Tableau:
     """For each wire, the Paulis that have X on it, and those that have Z, as bits."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Container, Iterator, Sequence
+from functools import partial
 
 from qiskit.circuit.library import UnitaryGate
 from qiskit.dagcircuit import DAGCircuit
@@ -11,9 +12,10 @@ from qiskit_gpn.circuit.blocks.gates import form_of
 from qiskit_gpn.circuit.fragment import Fragment
 from qiskit_gpn.circuit.frames import TOLERANCE
 from qiskit_gpn.circuit.listing import Listing, Op
-from qiskit_gpn.circuit.pairs.fusion import fused_pairs
+from qiskit_gpn.circuit.pairs.fusion import fused
 from qiskit_gpn.circuit.pairs.iswaps import as_cx, as_iswaps
 from qiskit_gpn.circuit.pairs.numeric import in_cx, in_rzz, numeric_runs
+from qiskit_gpn.circuit.pairs.runs import pair_runs
 from qiskit_gpn.circuit.weyl import Weyl, surely_needs_three_cx
 from qiskit_gpn.core.native import Native
 from qiskit_gpn.core.timeline import Place, Timeline
@@ -27,21 +29,27 @@ _WAITING = 2, 0, 1, 4, 8, 24
 def in_native_pairs(dag: DAGCircuit, hardware: Hardware, *, numeric: bool = False) -> DAGCircuit:
     """A new DAG, or the same one. Runs without symbols are fused only if it is `numeric`."""
     native, gates = hardware.native, hardware.gates
-    if native is not Native.RZZ:
-        dag = assemble(Listing(dag, gates), lambda body, _: fused_pairs(body))
-    if native.has_iswap:
-        has_cx = native is Native.CX_AND_ISWAP
-        dag = assemble(Listing(dag, gates), lambda body, _: as_cx(body, gates))
-        dag = assemble(Listing(dag, gates), lambda body, _: as_iswaps(body, has_cx=has_cx))
-    if numeric and not hardware.is_clifford_t:
-        dag = assemble(Listing(dag, closed=True), lambda body, _: _shorter_runs(body, hardware))
-    return dag
+    rewrites = partial(_fusions, hardware, numeric and not hardware.is_clifford_t)
+    if not native.has_iswap:
+        return assemble(Listing(dag, gates), rewrites)
+    dag = assemble(Listing(dag, gates), partial(_fusions, hardware, False))
+    dag = assemble(Listing(dag, gates), lambda body, _: as_cx(body, gates))
+    has_cx = native is Native.CX_AND_ISWAP
+    dag = assemble(Listing(dag, gates), lambda body, _: as_iswaps(body, has_cx=has_cx))
+    return assemble(Listing(dag, gates), rewrites) if numeric else dag
 
 
-def _shorter_runs(listing: Listing, hardware: Hardware) -> Iterator[Rewrite]:
-    for run in numeric_runs(listing):
+def _fusions(hardware: Hardware, numeric: bool, listing: Listing, _: object) -> Iterator[Rewrite]:
+    for run in pair_runs(listing):
+        if run[1:] or run[0].source.name != "cx":
+            found = [] if hardware.native is Native.RZZ else list(fused(run))
+            yield from found or (_shorter_runs(run, hardware) if numeric else ())
+
+
+def _shorter_runs(ops: list[Op], hardware: Hardware) -> Iterator[Rewrite]:
+    for run in numeric_runs(ops):
         before = sum(_native_gates(op, hardware) for op in run.joint)
-        if before < 2 or (len(run.joint) == 1 and run.joint[0].source.name in ("swap", "unitary")):
+        if before < 2 or (len(run.joint) == 1 and run.joint[0].source.name == "unitary"):
             continue
         matrix = run.matrix
         if before <= 3 and surely_needs_three_cx(matrix):
@@ -60,7 +68,9 @@ def _has_rotations(hardware: Hardware) -> bool:
 
 def _native_gates(op: Op, hardware: Hardware) -> int:
     name = op.source.name
-    count = hardware.cost(name, form.cx_count if (form := form_of(op)) else 3)
+    count = (
+        1 if name == "cx" else hardware.cost(name, form.cx_count if (form := form_of(op)) else 3)
+    )
     return 2 if count == 1 and hardware.native is Native.ISWAP and name != "iswap" else count
 
 
