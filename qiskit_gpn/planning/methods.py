@@ -18,7 +18,7 @@ from qiskit_gpn.routing import methods as routing
 from qiskit_gpn.routing.fitting import methods as fitting
 from qiskit_gpn.routing.fitting.chooser import fit
 from qiskit_gpn.routing.line import methods as line
-from qiskit_gpn.routing.ordered.constructions import bridges, fourier
+from qiskit_gpn.routing.ordered.constructions import bridges, fourier, routed_layers
 from qiskit_gpn.routing.ordered.gathering import short_layers
 from qiskit_gpn.routing.ordered.route import route_rotations, routed_beam
 from qiskit_gpn.routing.ordered.timetables import annealed_visits
@@ -114,6 +114,7 @@ METHODS = [
     MethodRow(RotationProblem, _ALL_TO_ALL, _SEARCH, rotation_beam, _has_effort),
     MethodRow(RotationProblem, _ROUTED, _BUILD, bridges),
     MethodRow(RotationProblem, _ROUTED, _BUILD, fourier),
+    MethodRow(RotationProblem, _ROUTED, _BUILD, partial(routed_layers, solve=solve)),
     MethodRow(RotationProblem, _ROUTED, _SEARCH, annealed_visits, _suits_visits),
     MethodRow(RotationProblem, _ROUTED, _SEARCH, routed_beam, _has_short_visits),
     MethodRow(

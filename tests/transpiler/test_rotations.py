@@ -46,7 +46,7 @@ def test_options_are_honoured_on_a_device():
     source, layout = three_sat(6, 12), [7, 0, 3, 1, 5, 2]
     choices = {}, {"objective": "depth"}, {"initial_layout": layout}, {"effort": 0}
     usual, shallow, placed, quick = results = [
-        preset(source, **{"effort": 0.2} | options, **LINE) for options in choices
+        preset(source, **{"effort": 1} | options, **LINE) for options in choices
     ]
     for options, result in zip(choices, results, strict=True):
         assert_equal(source, result)

@@ -27,6 +27,14 @@ class KnownNetworks:
             back = network.backwards()
             self._known.setdefault(_key(problem.backwards(), back.placement), back)
 
+    def turn_round(self, problem: GraphProblem, network: Network) -> None:
+        """Run it backwards next, even where a symmetry of the graph would let it run forwards.
+
+        The two layers then meet on the same pairs, whose gates can be fused.
+        """
+        end = [network.permutation.get(qubit, qubit) for qubit in problem.placement]
+        self._known[_key(problem, end)] = network.backwards()
+
 
 def _key(problem: SectionProblem, placement: Sequence[int]) -> Hashable:
     """Equal for problems that ask the same of the same qubits, however they number them."""

@@ -4,14 +4,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.method import Method
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
-from qiskit_gpn.core.problem import RotationProblem
+from qiskit_gpn.core.problem import End, GraphProblem, RotationProblem
 from qiskit_gpn.routing.combs import find_comb, find_line
 from qiskit_gpn.routing.permutations import swap_gates, swaps_to
 from qiskit_gpn.routing.regular.bridges import bridged_networks
 from qiskit_gpn.routing.twine import twine_network
-from qiskit_gpn.synthesis.rotations.fourier import band_gates, fourier_form
+from qiskit_gpn.synthesis.rotations.fourier import band_gates, fourier_form, wide_graphs
 from qiskit_gpn.synthesis.rotations.networks import network_of
 
 
@@ -33,6 +34,21 @@ def bridges(problem: RotationProblem, objective: Objective, budget: Budget) -> N
     """Without swaps, for terms that each lie on a qubit and its neighbours."""
     found = [reached for one in bridged_networks(problem) if (reached := _reached(problem, one))]
     return objective.best(found) if found else None
+
+
+def routed_layers(
+    problem: RotationProblem, objective: Objective, budget: Budget, *, solve: Method
+) -> Network | None:
+    """Equal two-body layers, for iSWAPs on a line or where their swaps could not be taken out."""
+    graphs = wide_graphs(problem.ordered)
+    if len(set(graphs)) != 1:
+        return None
+    layer = GraphProblem(graphs[0], end=End.PERMUTED, device=problem.device)
+    layer = replace(layer, placement=problem.placement, repeats=len(graphs))
+    layer = replace(layer, weights=problem.weights)
+    if (found := solve(layer, objective, budget)) is None:
+        return None
+    return _reached(problem, found.repeated(len(graphs)))
 
 
 def _reached(problem: RotationProblem, network: Network) -> Network | None:

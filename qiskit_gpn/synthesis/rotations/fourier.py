@@ -18,6 +18,14 @@ def are_fans(layers: Sequence[Graph]) -> bool:
     return 2 * sum(max(map(len, g.neighbours)) == g.m for g in layers) >= len(layers)
 
 
+def wide_graphs(ordered: RotationList) -> list[Graph]:
+    """The layers as graphs, if they are those of two-body QAOA and not those of a QFT."""
+    layers = layers_of(ordered)
+    graphs = [graph_of(layer, ordered.n) for layer in layers]
+    is_two_body = sum(graph.m for graph in graphs) == sum(map(len, layers))
+    return graphs if is_two_body and not are_fans(graphs) else []
+
+
 def fourier_form(ordered: RotationList) -> tuple[list[int], Graph] | None:
     """The order of the variables and the graph of their terms, if this looks like a QFT."""
     layers, turn, last = layers_of(ordered), dict[int, float](), dict[int, float]()
