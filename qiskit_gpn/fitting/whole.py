@@ -23,8 +23,6 @@ from qiskit_gpn.routing.swaps import swap_network
 _SLACK = 0.97
 """Leaving terms out changes the algorithm, which a gain of under 3% is not worth."""
 
-_NEAR = 0.9  # A plan with this share of the signal that it needs is compiled, to be sure.
-
 _HOPELESS = 0.01  # A cost whose gate count alone leaves less signal is not planned, to save time.
 
 _LARGE = 70  # Up to so many variables, the planner takes only a few seconds for a clique.
@@ -46,8 +44,8 @@ def whole_cost(request: Request, part: Candidate) -> WholeCost:
         return WholeCost(part.signal, part)
     share = _SLACK * min(1.0, part.noiseless_share)
     planned = _planned_signal(request) if request.hardware.calibration.exists else None
-    is_behind = planned is not None and planned < _NEAR * share * (part.foretold or 0.0)
-    if is_behind or _is_past_caps(request):
+    # Both of these are by their networks, which are yet to be lowered and moved.
+    if _is_past_caps(request) or (planned is not None and planned < share * (part.foretold or 0.0)):
         return WholeCost(planned)
     with suppress(TranspilerError):  # The whole cost may not fit a device that is in pieces.
         whole = compiled(request, request.everything)

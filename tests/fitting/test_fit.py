@@ -145,7 +145,9 @@ def test_longer_terms_are_kept_where_they_are_the_cost():
     assert gpn.verify_equivalence(fit.ansatz, fit.circuit)
 
 
-@pytest.mark.parametrize("graph", [nx.complete_graph(5), nx.grid_2d_graph(4, 5), nx.path_graph(2)])
+@pytest.mark.parametrize(
+    "graph", [nx.complete_bipartite_graph(2, 3), nx.grid_2d_graph(4, 5), nx.path_graph(2)]
+)
 def test_a_problem_that_is_best_run_whole_is_kept_whole(graph):
     fit = gpn.fit_to_device(graph, CHIP, effort=0.1)
     assert fit.is_whole

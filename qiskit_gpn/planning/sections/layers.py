@@ -111,7 +111,7 @@ class Layers(Sections):
         network = self._network(problem)
         if returns:
             network = returning(problem, network, self.options.objective)
-        elif Build.ENCODED not in network.form and not section.from_plus:
+        elif not (network.form & (Build.ENCODED | Build.EMBEDDED) or section.from_plus):
             self._known.turn_round(problem, network)
         self.add_network(section, builder, network, longest=2)
 
