@@ -23,8 +23,8 @@ def mixer_circuit(mixer: Any, n: int) -> QuantumCircuit:
     _check_width(operator.num_qubits, n, "mixer")
     steps = LieTrotter(preserve_order=True).synthesize(PauliEvolutionGate(operator, beta))
     circuit.compose(steps, inplace=True)
-    if not circuit.num_parameters:  # Only the phase can then keep β among the parameters.
-        circuit.global_phase = 0 * beta
+    if not circuit.num_parameters:  # Primitives find only the parameters that are in gates.
+        circuit.rz(0 * beta, 0)
     return circuit
 
 

@@ -12,9 +12,9 @@ from qiskit_gpn.core.bitsets import mask_of
 from qiskit_gpn.core.signal.exposure import Exposure
 from qiskit_gpn.core.signal.result import ExpectedSignal
 from qiskit_gpn.core.signal.weights import Weights
+from qiskit_gpn.costs import Cost, read_problem
 from qiskit_gpn.planning.expected_error import calibration_for
 from qiskit_gpn.planning.expected_signal import CircuitEstimate, Places
-from qiskit_gpn.qaoa import Cost, read_problem
 
 
 def expected_signal(

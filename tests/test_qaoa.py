@@ -43,9 +43,8 @@ def test_parameters_bind_as_in_qiskits_ansatz():
 
 def rustworkx_graph(*payloads):
     graph = rx.PyGraph()
-    graph.add_nodes_from("wxyz")
-    graph.add_edges_from([(0, 2, payloads[0]), (2, 3, payloads[1])])
-    graph.remove_node(1)
+    graph.add_nodes_from("xyz")
+    graph.add_edges_from([(0, 1, payloads[0]), (1, 2, payloads[1])])
     return graph
 
 
@@ -55,7 +54,17 @@ def rustworkx_graph(*payloads):
         [(2, 1), (0, 1, 2.5)],
         [("z", "y", 2.5), ("y", "x")],
         [(0, 1, 2), (1, 0, 0.5), (1, 2, None)],
-        [(10, 20, {"weight": 2.5}), (30, 20, {})],
+        [(0, 1, {"weight": 2.5}), (2, 1, {})],
+        np.array([(2, 1, 1), (1, 0, 2.5)]).tolist(),
+        list(np.array([(2, 1, 1), (1, 0, 2.5)])),
+        nx.Graph([(2.0, 1.0), (1.0, 0.0, {"weight": 2.5})]),
+        nx.Graph([(2, 1), (1, 0, {"weight": 2.5})]).edges(data="weight"),
+        {(2, 1), (0, 1, 2.5)},
+        iter([(2, 1), (0, 1, 2.5), (1, 1, 0)]),
+        [("0", "1", 2.5), ("1", "2")],
+        [((0, 0), (0, 1), 2.5), ((0, 1), (1, 1))],
+        [(2, 1, 0.5), (0, 1, 2.5), (1, 2, 0.5)],
+        rustworkx_graph(2.5, 1).weighted_edge_list(),
         nx.Graph([(2, 1), (1, 0, {"weight": 2.5})]),
         nx.MultiDiGraph([(0, 1), (1, 0, {"weight": 1.5}), (1, 2)]),
         [[0, 1, 2.5], [1, 2, 1]],
@@ -69,10 +78,15 @@ def test_every_spelling_of_a_weighted_path(path):
     assert_ansatz_of(path, [("IZZ", 2.5), ("ZZI", 1)])
 
 
-def test_a_self_loop_is_a_constant_and_an_isolated_vertex_a_qubit():
+def test_the_edges_of_a_networkx_graph_without_weights():
+    for edges in nx.path_graph(3).edges(), nx.MultiGraph(nx.path_graph(3)).edges():
+        assert_ansatz_of(edges, [("IZZ", 1), ("ZZI", 1)])
+
+
+def test_an_isolated_vertex_is_a_qubit():
     graph = nx.empty_graph(3)
-    graph.add_weighted_edges_from([(0, 0, 0.7), (0, 2, 1)])
-    assert_ansatz_of(graph, [("III", 0.7), ("ZIZ", 1)])
+    graph.add_edge(0, 2)
+    assert_ansatz_of(graph, [("ZIZ", 1)])
     assert_ansatz_of(nx.empty_graph(2), [("II", 0)])
 
 
@@ -84,7 +98,26 @@ def test_a_self_loop_is_a_constant_and_an_isolated_vertex_a_qubit():
         (SparsePauliOp(["ZZ"], np.array([1j * Parameter("w")])), ValueError, "finite real number"),
         ([(0, 1, float("nan"))], ValueError, r"edge \(0, 1\) must be a finite real"),
         ([("a", "b", "heavy")], ValueError, r"edge \('a', 'b'\) must be a finite real"),
-        ([(0, 1, 2, 3)], ValueError, r"an edge is \(u, v\)"),
+        ([(0, 1, 2, 3)], ValueError, r"an edge is a tuple \(u, v\)"),
+        (np.ones((4, 4)).tolist(), ValueError, "4 entries; for an adjacency matrix"),
+        ([{0, 1, 2}], ValueError, "an edge is a tuple"),
+        ([{"source": 0, "target": 1}], TypeError, "got the record"),
+        ({(0, 1): 2.0}.items(), TypeError, "got dict_items: for"),
+        ([((0, 1), 2.0), ((1, 2), 1.0)], TypeError, "item of a dictionary"),
+        ([[0, 1], [1, 2]], TypeError, "could be edges or a matrix"),
+        (list(np.array([[-1, 2, 0], [0, 1, 1], [0, 0, 2]])), TypeError, "edges or a matrix"),
+        (nx.from_numpy_array(np.array([[-1, 2], [2, 0]])), ValueError, "self-loop at 0"),
+        ([("a", "b"), ("a", "a")], ValueError, "self-loop at 'a'"),
+        ([(0, 1), (1, 3)], ValueError, "2 is missing among the labels from 0 to 3"),
+        (nx.path_graph([1, 2, 3]), ValueError, "0 is missing"),
+        (rustworkx_graph(1, 1).subgraph([0]).edge_list(), ValueError, "no vertices"),
+        ([(0, 0.5, 1)], ValueError, "a whole number or a name, got 0.5"),
+        ([(0, float("nan"))], ValueError, "a whole number or a name"),
+        ([(False, True)], ValueError, "a whole number or a name"),
+        ([("1", "0"), ("0", "2")], ValueError, "could be qubit 1 or, as a name, qubit 0"),
+        ({("a", "b"), ("b", "c")}, TypeError, "a set has none"),
+        (nx.Graph([(0, 1, {"weight": 2})]).edges(), ValueError, "pass the graph itself"),
+        (nx.MultiGraph([(0, 1)]).edges, ValueError, "pass the graph itself"),
         ([], ValueError, "no vertices"),
         (np.eye(3), TypeError, "got ndarray"),
         ({(0, 1): 2.0}, TypeError, "got dict"),
@@ -100,10 +133,15 @@ def test_a_bad_problem_is_refused(problem, error, message):
         gpn.qaoa_circuit(problem)
 
 
-@pytest.mark.parametrize("reps", [0, -1, 1.5, True, 10**9])
+@pytest.mark.parametrize("reps", [0, -1, 1.5, True, 10**7])
 def test_bad_reps_are_refused(reps):
-    with pytest.raises(ValueError, match=r"reps must be|would pass"):
+    with pytest.raises(ValueError, match="reps must be"):
         gpn.qaoa_circuit([(0, 1)], reps=reps)
+
+
+def test_too_many_gates_are_refused():
+    with pytest.raises(ValueError, match="would pass 50,000,000 gates"):
+        gpn.qaoa_circuit(nx.complete_graph(30), reps=10**5)
 
 
 def test_weights_may_be_symbols():

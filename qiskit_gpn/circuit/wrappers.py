@@ -118,6 +118,15 @@ def sees_all_qubits(dag: DAGCircuit) -> bool:
     return bool(names) and any(n.name in names and n.is_directive() for n in nodes_with_bodies(dag))
 
 
+def ends_by_measuring_all(dag: DAGCircuit) -> bool:
+    """Whether every qubit that is in use has a measurement for its last operation."""
+    if "measure" not in dag.count_ops():
+        return False
+    nodes = (node for node in dag.topological_op_nodes() if node.name != "barrier")
+    last = {qubit: node.name for node in nodes for qubit in node.qargs}
+    return set(last.values()) == {"measure"}
+
+
 def is_known_by_matrix(source: Any) -> bool:
     """A vendor's own gate with its angles bound, or a quarter turn, which is CX in some frame."""
     if not source.is_standard_gate():

@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from numbers import Number
 from typing import Any
 
 import rustworkx as rx
 
 from qiskit_gpn.core.bitsets import mask_of
+from qiskit_gpn.core.edge_lists import edge_rows
 
 Edge = tuple[int, int]
 
@@ -103,39 +103,7 @@ def read_graph(graph: Any) -> tuple[Graph, list[Hashable]]:
     elif hasattr(graph, "nodes") and hasattr(graph, "edges"):
         labels, pairs = list(graph.nodes), list(graph.edges())
     else:
-        pairs = _edge_list(graph)
+        pairs = [row[:2] for row in edge_rows(graph)]
         labels = list(dict.fromkeys(v for pair in pairs for v in pair))
     number = {label: i for i, label in enumerate(labels)}
     return Graph.from_edges(len(labels), ((number[u], number[v]) for u, v in pairs)), list(labels)
-
-
-def _edge_list(edges: Any) -> list[tuple[Any, Any]]:
-    if isinstance(edges, str | bytes) or not isinstance(edges, Iterable):
-        raise TypeError(
-            "expected a rustworkx graph, a networkx graph or a list of edges, "
-            f"got {type(edges).__name__}"
-        )
-    rows = []
-    for edge in edges:
-        ends = list(edge) if isinstance(edge, Iterable) and not isinstance(edge, str) else []
-        if len(ends) not in (2, 3):
-            raise ValueError(f"an edge is (u, v) or (u, v, weight), got {edge!r}")
-        rows.append(ends)
-    if rows and all(map(_is_pauli_term, rows)):
-        raise TypeError("got Pauli terms, not edges: see SparsePauliOp.from_list and qaoa_circuit")
-    if rows and not isinstance(edge, tuple) and _is_adjacency_matrix(rows):
-        raise TypeError("got an adjacency matrix: pass a graph, or edges as (u, v) tuples")
-    return [(row[0], row[1]) for row in rows]
-
-
-def _is_pauli_term(row: list[Any]) -> bool:
-    """As `SparsePauliOp.to_list` and `to_sparse_list` give them."""
-    is_label = isinstance(row[0], str) and not row[0].strip("IXYZ")
-    return is_label and isinstance(row[1], Number | list)
-
-
-def _is_adjacency_matrix(rows: list[list[Any]]) -> bool:
-    """One of two or three rows has the shape of an edge list."""
-    n = range(len(rows))
-    is_square = all(len(row) == len(rows) for row in rows)
-    return is_square and all(rows[i][i] == 0 and rows[i][j] == rows[j][i] for i in n for j in n)

@@ -7,13 +7,13 @@ from qiskit import QuantumCircuit
 from qiskit.providers import BackendV2
 from qiskit.transpiler import Target
 
+from qiskit_gpn.costs import read_problem
 from qiskit_gpn.fitting.candidates import Candidate, best_part, without_couplings
 from qiskit_gpn.fitting.progress import showing_progress
 from qiskit_gpn.fitting.request import Caps, Request, numeric_terms, target_of
 from qiskit_gpn.fitting.result import Fit
 from qiskit_gpn.fitting.whole import whole_cost
 from qiskit_gpn.planning.target.hardware import Hardware
-from qiskit_gpn.qaoa import read_problem
 
 _LAYERED_BETA = 0.42
 """Where one layer does best with a larger |β|, several did best with both angles cut down to it."""

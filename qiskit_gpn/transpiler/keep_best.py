@@ -10,7 +10,7 @@ from qiskit.transpiler import TransformationPass
 from qiskit.transpiler.exceptions import CircuitTooWideForTarget
 
 from qiskit_gpn.circuit.high_level import RandomFormula, open_shadowing_gates
-from qiskit_gpn.circuit.wrappers import has_random_formula, sees_all_qubits
+from qiskit_gpn.circuit.wrappers import ends_by_measuring_all, has_random_formula, sees_all_qubits
 from qiskit_gpn.planning.report import REPORT, NotApplicable, Report
 from qiskit_gpn.planning.sections.fitted import Fitted
 from qiskit_gpn.planning.sections.strategies import Freedom
@@ -103,10 +103,11 @@ def _standard_form(
 
 def _freed(source: Draft, qiskits: Draft, pipeline: Pipeline) -> tuple[Draft, Freedom]:
     """The circuit to plan for, and what its plans may do."""
-    is_sparse, may_permute = pipeline.hardware.is_sparse, pipeline.config.routing_method != "none"
-    if pipeline.stage == "optimization" and not (source.is_laid_out and may_permute):
+    is_sparse, may_route = pipeline.hardware.is_sparse, pipeline.config.routing_method != "none"
+    has_layout = source.is_laid_out or pipeline.names_our_router
+    if pipeline.stage == "optimization" and not (has_layout and may_route):
         return source, Freedom()
-    elides = may_permute and (pipeline.level > 1 or is_sparse) and not sees_all_qubits(source.dag)
+    elides = may_route and _may_permute(source, qiskits, pipeline)
     source = unrouted(source, elides=elides)
     if pipeline.stage == "init":
         routes = is_sparse and elides and pipeline.routes and not pipeline.keeps_starts
@@ -117,6 +118,16 @@ def _freed(source: Draft, qiskits: Draft, pipeline: Pipeline) -> tuple[Draft, Fr
         start = [given[wire] for wire in range(source.dag.num_qubits())]
     places, routes = is_sparse and start is None, is_sparse and pipeline.routes
     return source, Freedom(places, routes, any_pair=True, permutes=elides, start=start)
+
+
+def _may_permute(source: Draft, qiskits: Draft, pipeline: Pipeline) -> bool:
+    """Without a coupling map Qiskit seldom leaves a layout, so much code never looks for one."""
+    hardware = pipeline.hardware
+    if sees_all_qubits(source.dag) or not (pipeline.level > 1 or hardware.is_sparse):
+        return False
+    if hardware.coupling is not None or pipeline.names_our_router:
+        return True
+    return list(qiskits.starts) != list(qiskits.ends) or ends_by_measuring_all(source.dag)
 
 
 @cache

@@ -1,7 +1,7 @@
 """The user's call, and a private copy of the stages that Qiskit alone would run for it."""
 
 import copy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from inspect import signature
 from threading import RLock
@@ -34,6 +34,7 @@ class Pipeline:
     Attributes:
         config: The arguments of the call, with None for each method that is ours.
         ours: The stages that we stand in for. In the preset, those are all.
+        names_our_router: Whether the call has `routing_method="gpn"`.
         lock: Qiskit keeps the layouts of a run in its passes, so threads take turns with them.
     """
 
@@ -42,6 +43,7 @@ class Pipeline:
     hardware: Hardware
     options: Options
     ours: frozenset[str]
+    names_our_router: bool = False
     lock: RLock = field(default_factory=RLock)
 
     @classmethod
@@ -49,17 +51,18 @@ class Pipeline:
         """For the plugin of the stage that is `asked` for, and any others that the call names."""
         ours = {stage for stage in STAGES if getattr(config, f"{stage}_method") == "gpn"} | {asked}
         config = changed(config, **{f"{stage}_method": None for stage in ours})
+        names_our_router = "routing" in ours
         if not (config.coupling_map or config.initial_layout):  # Qiskit runs neither then.
             ours -= {"layout", "routing"}
         if ours & {"layout", "routing"}:
             config.seed_transpiler = config.seed_transpiler or 0
         hardware = Hardware.of_config(config)
         options = hardware.read_options(seed=config.seed_transpiler or 0)
-        return cls(config, level, hardware, options, frozenset(ours))
+        return cls(config, level, hardware, options, frozenset(ours), names_our_router)
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Qiskit's stages hold closures, which cannot be pickled. A copy builds its own.
-        return Pipeline, (self.config, self.level, self.hardware, self.options, self.ours)
+        return Pipeline, tuple(getattr(self, f.name) for f in fields(self) if f.name != "lock")
 
     @property
     def stage(self) -> str:

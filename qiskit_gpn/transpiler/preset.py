@@ -80,15 +80,15 @@ def preset_pipeline(
     seed = given.setdefault("seed_transpiler", _default_seed())
     # Qiskit tells only a plugin what it has made of the backend and the loose options.
     asked = given | {"optimization_method": "gpn", "seed_transpiler": 0}
-    plugins = tasks_of(generate_preset_pass_manager(level, backend, **asked).optimization)[
-        0
-    ].pipeline
+    (our_work,) = tasks_of(generate_preset_pass_manager(level, backend, **asked).optimization)
+    plugins = our_work.pipeline
     config = changed(
         plugins.config, optimization_method=given.get("optimization_method"), seed_transpiler=seed
     )
     settings = plugins.hardware.read_options(seed=seed, **ours)
     settings = replace(settings, from_zero=preserve == "state" and config.qubits_initially_zero)
-    return Pipeline(config, level, plugins.hardware, settings, frozenset(STAGES))
+    names_our_router = options.get("routing_method") == "gpn"
+    return Pipeline(config, level, plugins.hardware, settings, frozenset(STAGES), names_our_router)
 
 
 def preset_manager(pipeline: Pipeline, fitted: Fitted | None = None) -> StagedPassManager:

@@ -1,5 +1,6 @@
 """How much each fault of a circuit harms each Pauli string of its cost."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -16,6 +17,13 @@ from qiskit_gpn.core.timeline import WAIT, Event, Noise, Place, Usage
 
 ON_A_PAIR, _ON_A_WIRE, _IN_READOUT = 16 / 15, 4 / 3, 2
 """A fault negates a string's mean, so it takes twice the chance that it anticommutes with it."""
+
+_NOTHING_LEFT = 1e-12  # A smaller share counts as this, so that its logarithm is finite.
+
+
+def _readout_loss(error: float) -> float:
+    """A readout that flips with the chance r scales a mean by 1 − 2r, which is 0 for a coin."""
+    return -math.log(max(1 + _IN_READOUT * math.expm1(-error), _NOTHING_LEFT))
 
 
 @dataclass(eq=False)
@@ -55,7 +63,7 @@ class Exposure:
         errors = self._amounts * rates[self._faults.kind]
         sets, layers = self._met
         totals = sum(times * np.bincount(met, errors, len(sets)) for met, times in layers)
-        misread = _IN_READOUT * np.array([self._rate(*readout) for readout in self.readouts])
+        misread = [_readout_loss(self._rate(*readout)) for readout in self.readouts]
         return np.exp(-self.strings.totals([*sets, *self._read], np.append(totals, misread)))
 
     @cached_property

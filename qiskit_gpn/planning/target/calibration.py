@@ -21,6 +21,9 @@ _SYMMETRIC = ("cz", "iswap", "rxx", "ryy", "rzz")
 _VIRTUAL = ("rz", "p", "u1", "z", "s", "sdg", "t", "tdg", "id", "delay")
 """Without any figures of their own, these are taken to be free."""
 
+_FRAME_CHANGES = ("rz", "p", "u1")
+"""Unless they take time they are free, though Braket gives them the error of the qubit's pulses."""
+
 
 class Calibration:
     def __init__(self, target: Any) -> None:
@@ -35,6 +38,9 @@ class Calibration:
                 for table, field in ((self._rates, "error"), (self._times, "duration")):
                     if _is_known(value := getattr(properties, field, None)):
                         table[name][place] = value
+        for name in self._rates.keys() & _FRAME_CHANGES:
+            rates, times = self._rates[name].items(), self._times.get(name, {})
+            self._rates[name] = {p: rate for p, rate in rates if rate >= 1 or p in times}
         self._usual: dict[tuple[str, bool], float] = {}
         self._errors: dict[tuple[str, Place], float] = {}
 
@@ -44,12 +50,22 @@ class Calibration:
         return has_rates or (any(self.decay) and bool(self._times))
 
     def error(self, name: str, place: Place) -> float:
-        """A gate's rate is its average infidelity, but process infidelities are what add up."""
         if (name, place) not in self._errors:
-            scale = 1 if _kind(name) in ("measure", "reset") else 1 + 2.0 ** -len(place)
-            rate = min(scale * self._figure(self._rates, name, place), _WORST)
-            self._errors[name, place] = -math.log1p(-rate)
+            self._errors[name, place] = self._error(name, place)
         return self._errors[name, place]
+
+    def _error(self, name: str, place: Place) -> float:
+        """A gate's rate is its average infidelity, but process infidelities are what add up.
+
+        A measured rate has the decay during the gate in it. A gate without one has at least that.
+        """
+        is_gate = _kind(name) not in ("measure", "reset")
+        scale = 1 + 2.0 ** -len(place) if is_gate else 1
+        error = -math.log1p(-min(scale * self._figure(self._rates, name, place), _WORST))
+        if not is_gate or place in self._rates.get(name, ()):
+            return error
+        decay = sum(self.decay[qubit] for qubit in place if qubit < len(self.decay))
+        return max(error, decay * self.duration(name, place))
 
     def duration(self, name: str, place: Place) -> float:
         return self._figure(self._times, name, place)
@@ -95,8 +111,11 @@ class Calibration:
 
     @cached_property
     def dead_qubits(self) -> set[int]:
-        """Those that cannot be read or take their usual pulse. Other gates can be replaced."""
-        qubits = {q for place in self._places for q in place}
+        """Those that cannot be read or take their usual pulse. Other gates can be replaced.
+
+        IBM keeps a qubit that is out of service, and lists no instruction on it.
+        """
+        qubits = set(range(getattr(self._target, "num_qubits", 0) or 0))
         pulses = {q: self._pulse(q) for q in qubits}
         dead = {q for q in qubits if self.dead_gates & {(pulses[q], (q,)), ("measure", (q,))}}
         lacking = {q for q in qubits if pulses[q] == "id"}
