@@ -19,6 +19,7 @@ Cost = dict[tuple[int, ...], Any]
 """The coefficient of each product of Z operators, a number or a symbol, by its sorted qubits."""
 
 _EXPECTED = f"a SparsePauliOp, {FORMS}"
+_MOST_WITH_GAPS = 100_000  # Larger labels with gaps between them are identifiers, and not qubits.
 _ROUNDING = 1e-12
 
 
@@ -29,14 +30,14 @@ def read_problem(problem: Any) -> tuple[int, Cost]:
     if isinstance(problem, SparsePauliOp | Pauli):
         return problem.num_qubits, _operator_cost(SparsePauliOp(problem))
     if isinstance(problem, rx.PyGraph | rx.PyDiGraph):
-        return _graph_cost(list(problem.node_indices()), problem.weighted_edge_list())
+        return _graph_cost(_qubits(list(problem.node_indices())), problem.weighted_edge_list())
     if hasattr(problem, "nodes") and hasattr(problem, "edges"):
-        return _graph_cost(list(problem.nodes), problem.edges(data=True))
+        return _graph_cost(_qubits(list(problem.nodes)), problem.edges(data=True))
     rows = _rows(problem)
     labels = list(dict.fromkeys(label for row in rows for label in row[:2]))
     if type(problem) in (set, frozenset) and not all(map(_is_number, labels)):
         raise TypeError("named vertices become qubits in order, but a set has none: pass a list")
-    return _graph_cost(labels, rows)
+    return _graph_cost(_qubits(labels, has_all=False), rows)
 
 
 def _rows(edges: Any) -> list[tuple[Any, ...]]:
@@ -68,8 +69,8 @@ def _operator_cost(operator: SparsePauliOp) -> Cost:
     return cost
 
 
-def _graph_cost(labels: Sequence[Hashable], edges: Iterable[Any]) -> tuple[int, Cost]:
-    qubit, cost = _qubits(labels), defaultdict[tuple[int, ...], Any](int)
+def _graph_cost(qubit: Mapping[Hashable, int], edges: Iterable[Any]) -> tuple[int, Cost]:
+    cost: Cost = defaultdict(int)
     for u, v, *payload in edges:
         weight = payload[0] if payload else None
         if isinstance(weight, Mapping):
@@ -83,14 +84,17 @@ def _graph_cost(labels: Sequence[Hashable], edges: Iterable[Any]) -> tuple[int, 
                 f"the self-loop at {u!r} could be a linear term, or nothing: for linear terms or a "
                 "QUBO pass a SparsePauliOp, and for a cut remove the self-loops"
             )
-    return len(labels), cost
+    return 1 + max(qubit.values(), default=-1), cost
 
 
-def _qubits(labels: Sequence[Any]) -> dict[Hashable, int]:
-    """A number is its own qubit. Names take the qubits in their order."""
-    if all(map(_is_number, labels)):
-        _check_numbers(labels)
-        return {label: int(label) for label in labels}
+def _qubits(labels: Sequence[Any], *, has_all: bool = True) -> dict[Hashable, int]:
+    """A number is its own qubit, and names take the qubits in their order.
+
+    A graph `has_all` of its vertices. A list of edges cannot show those without an edge.
+    """
+    if labels and all(map(_is_number, labels)):
+        first = _first_number(labels, has_all)
+        return {label: int(label) - first for label in labels}
     if all(isinstance(label, str) and label.strip().isdecimal() for label in labels):
         for qubit, label in enumerate(labels):
             if int(label) != qubit:
@@ -101,17 +105,21 @@ def _qubits(labels: Sequence[Any]) -> dict[Hashable, int]:
     return {label: qubit for qubit, label in enumerate(labels)}
 
 
-def _check_numbers(labels: Sequence[Any]) -> None:
+def _first_number(labels: Sequence[Any], has_all: bool) -> int:
+    """It is 0, or 1 for a graph that counts from there."""
     for label in labels:
         if isinstance(label, bool | np.bool_) or label % 1 != 0:
             raise ValueError(f"a vertex is a whole number or a name, got {label!r}")
-    if missing := set(range(len(labels))).difference(labels):
-        raise ValueError(
-            f"vertex i is qubit i, but {min(missing)} is missing among the labels from "
-            f"{min(labels)} to {max(labels)}: to keep the numbers pass a graph that has every "
-            "vertex from 0 up, and to close the gaps pass "
-            'networkx.convert_node_labels_to_integers(graph, ordering="sorted")'
-        )
+    first, last = int(min(labels)), int(max(labels))
+    if has_all and first in (0, 1) and last - first + 1 == len(labels):
+        return first
+    if not has_all and first == 0 and last < max(len(labels), _MOST_WITH_GAPS):
+        return first
+    raise ValueError(
+        f"vertex i is qubit i, but there are {len(labels)} vertices with labels from {first} to "
+        f"{last}: to keep the numbers pass a graph that has every vertex from 0 up, and to close "
+        'the gaps pass networkx.convert_node_labels_to_integers(graph, ordering="sorted")'
+    )
 
 
 def _is_number(label: object) -> bool:

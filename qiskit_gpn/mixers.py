@@ -24,7 +24,8 @@ def mixer_circuit(mixer: Any, n: int) -> QuantumCircuit:
     steps = LieTrotter(preserve_order=True).synthesize(PauliEvolutionGate(operator, beta))
     circuit.compose(steps, inplace=True)
     if not circuit.num_parameters:  # Primitives find only the parameters that are in gates.
-        circuit.rz(0 * beta, 0)
+        circuit.rz(beta, 0)
+        circuit.rz(-beta, 0)
     return circuit
 
 

@@ -25,8 +25,8 @@ def qaoa_circuit(
         problem: A `SparsePauliOp` of I and Z terms, which is H. Or a rustworkx graph, a networkx
             graph or a list of (u, v) or (u, v, weight) edges, for H = Σ weight · Z_u Z_v, whose
             minimum is the maximum cut. An edge's weight is its payload or its "weight" entry, and
-            1 if it has none. Parallel edges add up. Vertices are the numbers 0 to n − 1, each its
-            own qubit, or names, which take the qubits in the graph's own order.
+            1 if it has none. Parallel edges add up. Vertex i is qubit i, or qubit i − 1 in a graph
+            of the vertices 1 to n. Names take the qubits in the graph's own order.
         reps: The number of layers.
         mixer: An operator M, for exp(−iβM) as one Trotter step in the order of its terms. Or a
             circuit, whose parameters become β in every layer: with k of them, layer i has
@@ -36,7 +36,7 @@ def qaoa_circuit(
         TypeError: `problem`, `mixer` or `initial_state` is none of the above, or a table could
             be a matrix.
         ValueError: The operator is not diagonal, a weight is neither a symbol nor a finite real
-            number, there is a self-loop, a gap in the vertices' numbers or no qubit, `reps` is not
+            number, there is a self-loop, an unclear numbering or no qubit, `reps` is not
             an integer from 1 to 100,000, the mixer or the initial state has another width, or the
             circuit would pass 50 million gates.
     """
@@ -58,7 +58,8 @@ def qaoa_circuit(
         if not is_zero(constant):
             circuit.global_phase -= constant * gamma
         if not terms:  # Primitives find only the parameters that are in gates.
-            circuit.rz(0 * gamma, 0)
+            circuit.rz(gamma, 0)
+            circuit.rz(-gamma, 0)
         for qubits, weight in terms.items():
             _rotate(circuit, 2 * weight * gamma, qubits)
         own = betas[layer * count : (layer + 1) * count]

@@ -2,10 +2,11 @@
 
 import random
 
+from qiskit.circuit import BreakLoopOp, ContinueLoopOp, get_control_flow_name_mapping
 from qiskit.providers import QubitProperties
 from qiskit.transpiler import InstructionProperties, Target
 
-from tests.circuits import CZ, STANDARD
+from tests.circuits import CZ, STANDARD, target_of
 
 _USUAL = {"rz": (0.0, 0.0), "measure": (1e-6, 0.02)}
 
@@ -26,4 +27,12 @@ def calibrated(coupling, basis=CZ, *, seed=0, spread=0.5, life=1e-4):
         errors = {frozenset(place): about(error) for place in places}
         known = {p: InstructionProperties(duration, errors[frozenset(p)]) for p in places}
         target.add_instruction(STANDARD[name], known)
+    return target
+
+
+def with_control_flow(basis, coupling):
+    target = target_of(basis, coupling)
+    jumps = {"break_loop": BreakLoopOp, "continue_loop": ContinueLoopOp}
+    for name, kind in (get_control_flow_name_mapping() | jumps).items():
+        target.add_instruction(kind, name=name)
     return target

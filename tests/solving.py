@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.problem import GraphProblem, Start
+from qiskit_gpn.core.work.budget import Budget
 from qiskit_gpn.planning.methods import solve_together
 from qiskit_gpn.planning.options import read_options
 

@@ -59,6 +59,7 @@ def rustworkx_graph(*payloads):
         list(np.array([(2, 1, 1), (1, 0, 2.5)])),
         nx.Graph([(2.0, 1.0), (1.0, 0.0, {"weight": 2.5})]),
         nx.Graph([(2, 1), (1, 0, {"weight": 2.5})]).edges(data="weight"),
+        nx.Graph([(3, 2), (2, 1, {"weight": 2.5})]),
         {(2, 1), (0, 1, 2.5)},
         iter([(2, 1), (0, 1, 2.5), (1, 1, 0)]),
         [("0", "1", 2.5), ("1", "2")],
@@ -87,6 +88,7 @@ def test_an_isolated_vertex_is_a_qubit():
     graph = nx.empty_graph(3)
     graph.add_edge(0, 2)
     assert_ansatz_of(graph, [("ZIZ", 1)])
+    assert_ansatz_of(graph.edges(), [("ZIZ", 1)])
     assert_ansatz_of(nx.empty_graph(2), [("II", 0)])
 
 
@@ -108,9 +110,10 @@ def test_an_isolated_vertex_is_a_qubit():
         (list(np.array([[-1, 2, 0], [0, 1, 1], [0, 0, 2]])), TypeError, "edges or a matrix"),
         (nx.from_numpy_array(np.array([[-1, 2], [2, 0]])), ValueError, "self-loop at 0"),
         ([("a", "b"), ("a", "a")], ValueError, "self-loop at 'a'"),
-        ([(0, 1), (1, 3)], ValueError, "2 is missing among the labels from 0 to 3"),
-        (nx.path_graph([1, 2, 3]), ValueError, "0 is missing"),
-        (rustworkx_graph(1, 1).subgraph([0]).edge_list(), ValueError, "no vertices"),
+        (nx.path_graph([0, 1, 3]), ValueError, "3 vertices with labels from 0 to 3"),
+        ([(1, 2), (2, 3)], ValueError, "labels from 1 to 3"),
+        ([(0, -1)], ValueError, "labels from -1 to 0"),
+        ([(0, 10**9)], ValueError, "labels from 0 to 1000000000"),
         ([(0, 0.5, 1)], ValueError, "a whole number or a name, got 0.5"),
         ([(0, float("nan"))], ValueError, "a whole number or a name"),
         ([(False, True)], ValueError, "a whole number or a name"),

@@ -11,12 +11,12 @@ from qiskit.transpiler import CouplingMap
 
 from benchmarks.problems import spin_glass, three_sat
 from qiskit_gpn.core.bitsets import mask_of
-from qiskit_gpn.core.budget import SECOND, Budget
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.objective import SIZE
 from qiskit_gpn.core.problem import End, FittingProblem, GraphProblem, RotationProblem, TermProblem
 from qiskit_gpn.core.rotations import Z_TYPE, PauliRotation, RotationList
 from qiskit_gpn.core.signal.noiseless import NoiselessCost
+from qiskit_gpn.core.work.budget import SECOND, Budget
 from qiskit_gpn.planning.methods import solve
 from qiskit_gpn.planning.target.hardware import Hardware
 from qiskit_gpn.routing.fitting.annealing import Selection

@@ -1,5 +1,6 @@
 """Angles as coefficient maps, because sums of Qiskit expressions grow and slow down."""
 
+import math
 from functools import lru_cache
 from typing import Any
 
@@ -11,9 +12,21 @@ Angle = dict[Any, float]
 CONSTANT = None
 NEGLIGIBLE = 1e-13  # A smaller angle is rounding error.
 
+_EIGHTH_TURN = math.pi / 4
+
 
 def is_symbolic(value: object) -> bool:
     return isinstance(value, ParameterExpression) and bool(value.parameters)
+
+
+def as_meant(value: Any) -> Any:
+    """Many files give a multiple of π/4 to about eight digits. Any other angle is kept."""
+    if not isinstance(value, float) or not 0.5 < abs(value) < 100:
+        return value
+    exact = round(value / _EIGHTH_TURN) * _EIGHTH_TURN
+    if not NEGLIGIBLE < abs(value - exact) < 1e-7:
+        return value
+    return exact if any(value == round(exact, digits) for digits in range(7, 13)) else value
 
 
 def read_angle(value: Any) -> Angle:

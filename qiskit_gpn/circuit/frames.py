@@ -7,8 +7,8 @@ import numpy as np
 
 Frame = tuple[complex, complex, complex, complex]
 
-TOLERANCE = 1e-7
-"""Amplitudes below this are rounding: many files give their angles to eight digits."""
+TOLERANCE = 1e-10
+"""Amplitudes below this are rounding, such as a two-qubit decomposition leaves."""
 
 _ROOT = math.sqrt(0.5)
 IDENTITY: Frame = (1, 0, 0, 1)

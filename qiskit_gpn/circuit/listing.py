@@ -5,12 +5,14 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from qiskit import QuantumCircuit
-from qiskit.circuit import CONTROL_FLOW_OP_NAMES, Clbit, Operation
+from qiskit.circuit import CONTROL_FLOW_OP_NAMES, CircuitInstruction, Clbit, Operation
 from qiskit.converters import circuit_to_dag
 from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 
-from qiskit_gpn.circuit.angles import Angle, add_into, read_angle
+from qiskit_gpn.circuit.angles import Angle, add_into, as_meant, read_angle
 from qiskit_gpn.circuit.wrappers import contents, is_known_by_matrix, standard_gates
+
+JUMPS = frozenset({"break_loop", "continue_loop"})
 
 MAX_NESTING = 100
 MAX_OPENED = 5_000_000
@@ -71,6 +73,12 @@ def _opened_standard_gate(op: Op) -> QuantumCircuit | None:
     return circuit
 
 
+def _read_typed_angles(op: Op) -> None:
+    angles = [] if op.source.is_parameterized() else op.source.params
+    if angles and (meant := list(map(as_meant, angles))) != angles:
+        op.source = CircuitInstruction(op.operation.base_class(*meant, label=op.source.label))
+
+
 class Listing:
     """The operations of `dag` in a valid time order. Control-flow bodies have their own.
 
@@ -114,6 +122,8 @@ class Listing:
         elif not self._closed and (inside := self._contents(op, depth)) is not None:
             self._open(op, inside, depth)
             return
+        elif not self._closed and op.source.is_standard_gate():
+            _read_typed_angles(op)
         op.by_matrix = op.source.name in self._sealed and is_known_by_matrix(op.source)
         self.ops.append(op)
 

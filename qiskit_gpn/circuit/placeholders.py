@@ -22,8 +22,8 @@ from qiskit_gpn.circuit.frames import azimuth, is_multiple
 from qiskit_gpn.circuit.listing import Listing, Op
 from qiskit_gpn.circuit.pairs.numeric import in_cx, numeric_runs
 from qiskit_gpn.circuit.pairs.runs import pair_runs
+from qiskit_gpn.circuit.pairs.weyl import Weyl
 from qiskit_gpn.circuit.rotations.euler import as_turns
-from qiskit_gpn.circuit.weyl import Weyl
 from qiskit_gpn.circuit.wrappers import standard_gates
 from qiskit_gpn.core.rotations import X_TYPE
 

@@ -10,7 +10,7 @@ from qiskit_gpn.circuit.blocks.cost_layers import CostLayers, Placed, read_cost
 from qiskit_gpn.circuit.blocks.finder import Block, block_of, linked_groups, read_pieces
 from qiskit_gpn.circuit.blocks.pieces import Piece
 from qiskit_gpn.circuit.blocks.shape import Shape, is_interleaved, is_wide_clifford, shape_of
-from qiskit_gpn.circuit.listing import Listing, Op
+from qiskit_gpn.circuit.listing import JUMPS, Listing, Op
 from qiskit_gpn.circuit.rotations.stretches import Stretch, stretches_of
 from qiskit_gpn.circuit.wrappers import is_plain
 
@@ -70,7 +70,7 @@ class Program:
         return any(body.stretches for body, _ in self.with_bodies())
 
     def has_jump(self) -> bool:
-        return any(op.source.name in ("break_loop", "continue_loop") for op in self.all_ops())
+        return any(op.source.name in JUMPS for op in self.all_ops())
 
     def may_borrow_qubits(self) -> bool:
         """For a gate that is still closed, Qiskit may later take any unused qubit to be |0>."""

@@ -15,7 +15,7 @@ from qiskit_gpn.circuit.frames import IDENTITY, inverse, is_multiple
 from qiskit_gpn.circuit.listing import Listing, Op
 from qiskit_gpn.circuit.pairs.numeric import NumericRun, numeric_runs
 from qiskit_gpn.circuit.pairs.runs import pair_runs
-from qiskit_gpn.circuit.weyl import SWAP, Weyl, is_product, surely_needs_three_cx
+from qiskit_gpn.circuit.pairs.weyl import SWAP, Weyl, is_product, surely_needs_three_cx
 from qiskit_gpn.core.problem import End
 
 

@@ -46,8 +46,10 @@ def with_gpn(
         objective=settings.objective,
         effort=settings.effort,
     )
-    most = CircuitCost(rival.circuit).size
     ours = _candidates(generate, circuit, target, settings)
+    if target.width is not None:  # There, Qiskit's result may be smaller by being wrong.
+        return ours[0]
+    most = CircuitCost(rival.circuit).size
     return _best([c for c in ours if CircuitCost(c.circuit).size <= most] or [rival], settings)
 
 

@@ -17,7 +17,7 @@ from qiskit.transpiler import CouplingMap
 from qiskit_gpn.cli.pool import START_METHOD
 from qiskit_gpn.cli.worker import end_with_parent
 from qiskit_gpn.core.kernels.jit import uncached_kernels
-from qiskit_gpn.core.workers import thread_count
+from qiskit_gpn.core.work.workers import thread_count
 from qiskit_gpn.fitting.fit import fit_to_device
 from qiskit_gpn.qaoa import qaoa_circuit
 from qiskit_gpn.transpiler.preset import generate_pass_manager

@@ -50,7 +50,7 @@ def _check_row(row: Any) -> None:
         raise ValueError(f"{_AN_EDGE}, got {row!r}")
     if len(row) not in (2, 3):
         raise ValueError(f"{_AN_EDGE}, got one of {len(row)} entries; {_FOR_A_MATRIX}")
-    if isinstance(row[0], tuple | frozenset) != isinstance(row[1], tuple | frozenset):
+    if len(row) == 2 and isinstance(row[0], tuple | frozenset) and isinstance(row[1], Number):
         raise TypeError(f"{row!r} looks like an item of a dictionary: {_FOR_A_DICTIONARY}")
 
 

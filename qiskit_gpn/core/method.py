@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
-from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import Problem
+from qiskit_gpn.core.work.budget import Budget
 
 Method = Callable[..., Network | None]
 """It takes a problem, an objective and a budget, and gives None if it finds no network.

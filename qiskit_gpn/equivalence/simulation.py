@@ -46,7 +46,7 @@ def simulate(comparison: Comparison, names: Mapping[str, str]) -> Equivalence:
         distance = float(np.linalg.norm(expected - found))
         if distance > whole:
             whole, turn = distance, abs(float(np.angle(overlap)))
-        gauged = max(gauged, _distance_up_to_phases(expected, found, comparison))
+        gauged = max(gauged, distance_up_to_phases(expected, found, comparison))
         if gauged > TOLERANCE:
             what = "measured outputs" if comparison.measured else "output states"
             return Equivalence("different", f"the {what} are {gauged:.2g} apart", "aer")
@@ -75,7 +75,7 @@ def _outputs(comparison: Comparison, names: Mapping[str, str]) -> Iterator[list[
                 raise
             continue
         start = _random_state(comparison, rng)
-        yield [_run(gates, start) for gates in sides]
+        yield [run(gates, start) for gates in sides]
 
 
 def _random_state(comparison: Comparison, rng: np.random.Generator) -> np.ndarray:
@@ -88,7 +88,7 @@ def _random_state(comparison: Comparison, rng: np.random.Generator) -> np.ndarra
     return state.reshape(-1)
 
 
-def _run(gates: Sequence[Gate], start: np.ndarray) -> np.ndarray:
+def run(gates: Sequence[Gate], start: np.ndarray) -> np.ndarray:
     circuit = QuantumCircuit(len(start).bit_length() - 1)
     circuit.append(SetStatevector(start), circuit.qubits)
     factor = 1.0 + 0j
@@ -106,9 +106,7 @@ def _run(gates: Sequence[Gate], start: np.ndarray) -> np.ndarray:
     return factor * np.asarray(result.get_statevector())
 
 
-def _distance_up_to_phases(
-    expected: np.ndarray, found: np.ndarray, comparison: Comparison
-) -> float:
+def distance_up_to_phases(expected: np.ndarray, found: np.ndarray, comparison: Comparison) -> float:
     """The least distance between the states when each measured outcome may take any phase."""
     width = len(expected).bit_length() - 1
     unmeasured = tuple(width - 1 - wire for wire in range(width) if wire not in comparison.measured)

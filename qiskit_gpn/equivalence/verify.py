@@ -12,6 +12,7 @@ from qiskit_gpn.equivalence.comparison import (
     as_written,
     compare,
 )
+from qiskit_gpn.equivalence.lost_layouts import may_be_laid_out
 from qiskit_gpn.equivalence.parameters import shared_names
 from qiskit_gpn.equivalence.proof.prove import prove
 from qiskit_gpn.equivalence.reading import Reading, read
@@ -23,6 +24,10 @@ _CHOICES = {"preserve": ("unitary", "state"), "method": ("auto", *_METHODS)}
 _BORROWED = (
     "they agree from |0…0⟩, so a wide gate may have borrowed an idle qubit, as Qiskit's default "
     'qubits_initially_zero=True allows: compile with False, or compare with preserve="state"'
+)
+_NO_LAYOUT = (
+    "the compiled circuit has no layout, and may have lost one that explains this, as it does "
+    "in twirling: check it before that step"
 )
 
 
@@ -65,6 +70,8 @@ def verify_equivalence(
     verdicts = []
     for placement in placements:
         verdict = _judge(readings, placement, names, preserve, method)
+        if compiled.layout is None and not verdict:
+            verdict = _unless_laid_out(verdict, readings, placement, names, preserve)
         if placement[0] != as_written(original, original.num_qubits):
             verdict = _noting(verdict, "the original's own layout is applied")
         verdicts.append(verdict)
@@ -144,6 +151,23 @@ def _judge(
     if verdict and preserve == "state":
         verdict = _noting(verdict, "only the input |0…0⟩ is compared")
     return verdict
+
+
+def _unless_laid_out(
+    verdict: Equivalence,
+    readings: tuple[Reading, Reading],
+    placements: tuple[Placement, Placement],
+    names: Mapping[str, str],
+    preserve: str,
+) -> Equivalence:
+    if verdict.method == "inspection":
+        return verdict
+    is_wider = readings[1].qubits > placements[0].inputs
+    # Nothing says which wires of a wider circuit are ancillas, so all start in |0⟩.
+    comparison = compare(readings, placements, "state" if is_wider else preserve)
+    if not may_be_laid_out(comparison, names, is_wider=is_wider):
+        return verdict
+    return Equivalence("undecided", f"as written, {verdict.reason}; {_NO_LAYOUT}", verdict.method)
 
 
 def _decide(comparison: Comparison, names: Mapping[str, str], method: str) -> Equivalence:

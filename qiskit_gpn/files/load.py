@@ -20,11 +20,6 @@ from qiskit_gpn.files.source import code_of, version_of
 from qiskit_gpn.files.text import decode
 
 _SIGNS_OF_OPENQASM = re.compile(r"OPENQASM|\b(qreg\s|qubit\s*(\[|\w+\s*;)|include\s*[\"'])|\$\d")
-# Two numbers in a row, as in any list of edges, or a keyword of LP, MPS, GML, GraphML or DOT.
-_SIGNS_OF_A_PROBLEM = re.compile(
-    r"\d[\s,;]+\d|\b(m(in|ax)(imi[sz]e|imum)?|subject to|rows|edges?|links|(di)?graph(ml)?)\b",
-    re.IGNORECASE,
-)
 _NOT_A_CIRCUIT = (
     "holds no circuit: it is neither OpenQASM nor QPY. For a graph or an optimization model, "
     "build the circuit in Python with qiskit_gpn.qaoa_circuit"
@@ -74,7 +69,7 @@ def _load_text(text: str, path: Path) -> Loaded:
     try:
         return _not_empty(_load_qasm(text, path))
     except FileError as error:
-        if _SIGNS_OF_OPENQASM.search(text) or not _SIGNS_OF_A_PROBLEM.search(text):
+        if _SIGNS_OF_OPENQASM.search(text):
             raise
         raise FileError(_NOT_A_CIRCUIT) from error
 

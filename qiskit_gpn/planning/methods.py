@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from functools import partial
 
-from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.method import MethodRow, MethodTable, Role
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
@@ -14,6 +13,7 @@ from qiskit_gpn.core.problem import (
     RotationProblem,
     TermProblem,
 )
+from qiskit_gpn.core.work.budget import Budget
 from qiskit_gpn.routing import methods as routing
 from qiskit_gpn.routing.fitting import methods as fitting
 from qiskit_gpn.routing.fitting.chooser import fit

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Integral, Real
 
-from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.objective import OBJECTIVES, Objective, objective_named
 from qiskit_gpn.core.signal.weights import Weights
+from qiskit_gpn.core.work.budget import Budget
 
 METHODS = ("auto", "perfect", "randomized", "search", "exact")
 

@@ -8,6 +8,7 @@ from qiskit.dagcircuit import DAGCircuit
 from qiskit_gpn.circuit.blocks.cost_layers import CostLayers
 from qiskit_gpn.circuit.blocks.shape import Shape
 from qiskit_gpn.circuit.program import Program, read_program
+from qiskit_gpn.circuit.symbols import lost_symbols, with_symbols
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.planning.emitter import emit
 from qiskit_gpn.planning.options import Options
@@ -78,7 +79,8 @@ def rebuild_in_place(
     """The best plan that moves no qubit, emitted. It is the same DAG if nothing is gained."""
     program, (plan, *_), _ = find_plans(dag, hardware, options, Freedom(), Baseline())
     result = in_native_pairs(emit(plan), hardware) if program.has_stretches else emit(plan)
-    return result, plan.report
+    lost = lost_symbols(dag, result) if result is not dag else []
+    return with_symbols(result, lost) if lost else result, plan.report
 
 
 def _best_plans(task: Task, fitted: Fitted | None) -> list[Plan]:

@@ -16,6 +16,7 @@ from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.graph import Graph, components, spanned_by
 from qiskit_gpn.core.problem import FREE
 from qiskit_gpn.planning.report import NotApplicable
+from qiskit_gpn.planning.target.jumps import after_routing, before_routing
 from qiskit_gpn.routing.parts import assign_parts
 from qiskit_gpn.routing.regular.embedding import embedding
 
@@ -39,7 +40,7 @@ def routed_by_sabre(
         raise NotApplicable("Qiskit's router cannot take a jump on a device in several parts")
     sabre = SabreSwap(_coupling_of(device), "decay", seed=seed, trials=_TRIALS)
     try:
-        routed = sabre.run(dag)
+        routed = after_routing(sabre.run(before_routing(dag)))
     except TranspilerError as error:
         raise NotApplicable("the live couplers do not join a gate's qubits") from error
     return Listing(routed, closed=True).ops, [sabre.property_set["final_layout"][q] for q in qubits]

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.kernels.ramps import progress_along
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.objective.ranking import OFTEN_CLEAN
 from qiskit_gpn.core.problem import GraphProblem
+from qiskit_gpn.core.work.budget import Budget
 from qiskit_gpn.routing.annealing.annealer import Annealer
 from qiskit_gpn.routing.annealing.prices import (
     error_prices,

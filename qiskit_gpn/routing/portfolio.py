@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from functools import partial
 
-from qiskit_gpn.core.budget import SECOND, Budget
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.kernels.ramps import progress_along
 from qiskit_gpn.core.method import Method, MethodTable, Role
 from qiskit_gpn.core.network import Build, Network
 from qiskit_gpn.core.objective import Objective, SwapRuns
 from qiskit_gpn.core.problem import End, GraphProblem
-from qiskit_gpn.core.scheduler import Scheduler
+from qiskit_gpn.core.work.budget import SECOND, Budget
+from qiskit_gpn.core.work.scheduler import Scheduler
 from qiskit_gpn.routing.copies import relocated
 from qiskit_gpn.routing.methods import annealed_chain, near_clique, reheated_swaps
 

@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import partial, reduce
 from operator import or_
 
-from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.estimate import Estimate
 from qiskit_gpn.core.graph import Graph, components, spanned_by
@@ -14,6 +13,7 @@ from qiskit_gpn.core.network import Build, Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import FREE, End, GraphProblem, Start
 from qiskit_gpn.core.signal.weights import renamed
+from qiskit_gpn.core.work.budget import Budget
 from qiskit_gpn.routing.bad_couplers import bad_share, is_worth_bad_couplers, without_bad_couplers
 from qiskit_gpn.routing.parts import assign_parts
 from qiskit_gpn.routing.portfolio import (

@@ -19,8 +19,8 @@ from qiskit_gpn.planning.qubit_choice import best_places
 from qiskit_gpn.planning.report import NotApplicable, Report, discarded
 from qiskit_gpn.planning.sections.fitted import Fitted
 from qiskit_gpn.planning.sections.strategies import Baseline, Freedom
+from qiskit_gpn.planning.target.guards import guard_repairs, guard_small_angles
 from qiskit_gpn.planning.target.pairs import in_better_directions
-from qiskit_gpn.planning.target.repair import guard_repairs
 from qiskit_gpn.transpiler.draft import Draft
 from qiskit_gpn.transpiler.fallback import falling_back
 from qiskit_gpn.transpiler.lowering import lowered
@@ -133,6 +133,8 @@ class Contest:
             draft = draft.after([partial(in_better_directions, hardware=hardware)])
         if draft.is_laid_out and "optimization" not in self._pipeline.ours:
             draft = draft.after([partial(guard_repairs, hardware=hardware)])
+        if plan and "optimization" not in self._pipeline.ours and self._pipeline.level > 1:
+            draft = draft.after([guard_small_angles])
         finished = draft.after(later)
         if not self._is_supported(finished) and self._is_supported(self._way.finished):
             raise NotApplicable("the target lacks one of its gates on those qubits")

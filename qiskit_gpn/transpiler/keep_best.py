@@ -10,16 +10,18 @@ from qiskit.transpiler import TransformationPass
 from qiskit.transpiler.exceptions import CircuitTooWideForTarget
 
 from qiskit_gpn.circuit.high_level import RandomFormula, open_shadowing_gates
+from qiskit_gpn.circuit.symbols import lost_symbols, with_symbols
 from qiskit_gpn.circuit.wrappers import ends_by_measuring_all, has_random_formula, sees_all_qubits
 from qiskit_gpn.planning.report import REPORT, NotApplicable, Report
 from qiskit_gpn.planning.sections.fitted import Fitted
 from qiskit_gpn.planning.sections.strategies import Freedom
+from qiskit_gpn.planning.target.jumps import check_jumps, has_jumps
 from qiskit_gpn.transpiler.contest import Contest, QiskitsWay
-from qiskit_gpn.transpiler.draft import Draft
+from qiskit_gpn.transpiler.draft import Draft, tasks_of
 from qiskit_gpn.transpiler.fallback import falling_back
 from qiskit_gpn.transpiler.pipeline import STAGES, Pipeline, changed
 from qiskit_gpn.transpiler.snapshot import INPUT
-from qiskit_gpn.transpiler.source import in_standard_gates, unrouted
+from qiskit_gpn.transpiler.source import in_its_own_order, in_standard_gates, unrouted
 
 logger = logging.getLogger(__name__)
 
@@ -37,12 +39,14 @@ class KeepBest(TransformationPass):
             pipeline = replace(pipeline, config=changed(pipeline.config, initial_layout=given))
         first = properties.pop(INPUT, None)
         arrival = Draft.of(checked(dag, pipeline) if pipeline.stage == "init" else dag, properties)
+        _check_qiskits_jumps(arrival, pipeline, was_routed=bool(properties["final_layout"]))
         qiskits = _qiskits_way(arrival, pipeline)
         winner, report = qiskits.handed_on, Report()
         with falling_back(failures):
             source = _standard_form(first, arrival, qiskits.finished, pipeline)
             source, freedom = _freed(source, qiskits.finished, pipeline)
             winner, report = Contest(pipeline, source, freedom, qiskits, failures).run(self._fitted)
+        winner = _with_every_symbol(winner, first or arrival, pipeline)
         winner.write_into(properties, qiskits.handed_on.names)
         winner.dag.name, winner.dag.metadata = dag.name, dag.metadata
         properties[REPORT] = replace(report, failures=tuple(failures))
@@ -62,6 +66,25 @@ def checked(dag: DAGCircuit, pipeline: Pipeline) -> DAGCircuit:
     with falling_back([]):
         return open_shadowing_gates(dag, hardware.gates, pipeline.config.hls_config)
     return dag
+
+
+def _check_qiskits_jumps(arrival: Draft, pipeline: Pipeline, *, was_routed: bool) -> None:
+    """Before the optimization plugin and after the init plugin, Qiskit's router runs unmended."""
+    if not (pipeline.hardware.is_sparse and has_jumps(arrival.dag)):
+        return
+    if pipeline.stage == "init":
+        stages = (getattr(pipeline.stock, name) for name in ("init", "layout", "routing"))
+        check_jumps(arrival.after(tasks_of(*stages)).dag)
+    elif pipeline.stage == "optimization" and was_routed:
+        check_jumps(arrival.dag)
+
+
+def _with_every_symbol(winner: Draft, first: Draft, pipeline: Pipeline) -> Draft:
+    if not (lost := lost_symbols(first.dag, winner.dag)):
+        return winner
+    kept = replace(winner, dag=with_symbols(winner.dag, lost, pipeline.hardware.angles.limited))
+    has_new_gates = kept.dag.size(recurse=True) > winner.dag.size(recurse=True)
+    return kept.after(pipeline.steps("translation") * (has_new_gates and pipeline.stage != "init"))
 
 
 def _qiskits_way(arrival: Draft, pipeline: Pipeline) -> QiskitsWay:
@@ -107,9 +130,14 @@ def _freed(source: Draft, qiskits: Draft, pipeline: Pipeline) -> tuple[Draft, Fr
     has_layout = source.is_laid_out or pipeline.names_our_router
     if pipeline.stage == "optimization" and not (has_layout and may_route):
         return source, Freedom()
-    elides = may_route and _may_permute(source, qiskits, pipeline)
-    source = unrouted(source, elides=elides)
+    elides = may_route and (pipeline.level > 1 or is_sparse) and not sees_all_qubits(source.dag)
+    if elides and not _may_permute(source, qiskits, pipeline):
+        source, elides = in_its_own_order(source), False
+    else:
+        source = unrouted(source, elides=elides)
     if pipeline.stage == "init":
+        if is_sparse and has_jumps(source.dag):
+            raise NotApplicable("Qiskit's router might then need swaps before a jump")
         routes = is_sparse and elides and pipeline.routes and not pipeline.keeps_starts
         return source, Freedom(routes, routes, any_pair=True, permutes=elides)
     start = None
@@ -122,10 +150,7 @@ def _freed(source: Draft, qiskits: Draft, pipeline: Pipeline) -> tuple[Draft, Fr
 
 def _may_permute(source: Draft, qiskits: Draft, pipeline: Pipeline) -> bool:
     """Without a coupling map Qiskit seldom leaves a layout, so much code never looks for one."""
-    hardware = pipeline.hardware
-    if sees_all_qubits(source.dag) or not (pipeline.level > 1 or hardware.is_sparse):
-        return False
-    if hardware.coupling is not None or pipeline.names_our_router:
+    if pipeline.hardware.coupling is not None or pipeline.names_our_router:
         return True
     return list(qiskits.starts) != list(qiskits.ends) or ends_by_measuring_all(source.dag)
 

@@ -20,6 +20,7 @@ from qiskit_gpn.planning.plan import Plan
 from qiskit_gpn.planning.qubit_choice import as_permutation
 from qiskit_gpn.planning.report import NotApplicable
 from qiskit_gpn.planning.sections.strategies import Freedom
+from qiskit_gpn.planning.target.guards import has_small_angles
 from qiskit_gpn.planning.target.hardware import Hardware
 from qiskit_gpn.planning.target.instructions import (
     check_supported,
@@ -43,15 +44,15 @@ def lowered(plan: Plan, source: Draft, pipeline: Pipeline, freedom: Freedom) -> 
     draft = replace(draft, is_laid_out=source.is_laid_out or plan.sets_layout)
     draft = draft.after([partial(open_wide_gates, native=hardware.gates)])
     pairs = partial(in_native_pairs, hardware=hardware, numeric=pipeline.level > 1)
+    steps = [] if has_small_angles(draft.dag) else cancellations(pipeline)
     if pipeline.stage == "init":
         draft = _for_qiskit_to_place(draft, source) if plan.sets_layout else draft
-        return draft.after([*cancellations(pipeline), pairs, *_repair(draft, pipeline)])
+        return draft.after([*steps, pairs, *_repair(draft, pipeline)])
     if plan.device is ALL_TO_ALL and freedom.any_pair:
         draft = _routed_by_qiskit(draft, pipeline, freedom.start)
     draft = _with_support(draft, pipeline, may_move=freedom.places)
     translation = _translation(draft, pipeline)
     placeholders, counts_errors = Placeholders(), pipeline.options.objective.settings.counts_errors
-    steps = cancellations(pipeline)
     if counts_errors and plan.weights and plan.body.has_networks and _takes_symbols(hardware):
         steps.append(partial(placeholders.put_in, fuses=pipeline.level > 1))
     steps += [pairs, *translation, *_optimization(plan, draft, pipeline, translation)]

@@ -18,6 +18,7 @@ from qiskit.transpiler import (
 from qiskit_gpn.circuit.phased_gates import translate_phased_gates
 from qiskit_gpn.planning.options import Options
 from qiskit_gpn.planning.target.hardware import Hardware
+from qiskit_gpn.planning.target.jumps import after_routing, before_routing
 from qiskit_gpn.transpiler.draft import Steps, tasks_of
 from qiskit_gpn.transpiler.fallback import falling_back
 
@@ -96,9 +97,12 @@ class Pipeline:
 
     def steps(self, *stages: str, pinned: bool = False) -> list[Any]:
         manager, steps = self.pinned if pinned else self.stock, list[Any]()
+        router = "layout" if "layout" in stages else "routing"  # Qiskit's layout stage routes too.
         for stage in stages:
             steps += [self._translate_phased_gates] * (stage == "translation")
+            steps += [before_routing] * (stage == router)
             steps += tasks_of(getattr(manager, stage))
+            steps += [after_routing] * (stage == "routing")
         return steps
 
     def later_steps(self) -> Steps:

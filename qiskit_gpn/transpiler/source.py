@@ -1,11 +1,13 @@
 """The circuit as the planner wants it: standard gates, on qubits that nobody has routed."""
 
+import copy
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 from qiskit.circuit import Qubit
+from qiskit.circuit.library import SwapGate
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler.passes import (
     CommutativeCancellation,
@@ -26,6 +28,9 @@ from qiskit_gpn.transpiler.draft import Draft
 from qiskit_gpn.transpiler.pipeline import Pipeline
 
 _OWN_INVERSES = ("cx", "cy", "cz", "ecr", "swap", "ccx", "h", "x", "y", "z")
+
+_GATES_FOR_A_SWAP = 6
+"""A network that keeps the swaps merges about half of their gates with its own."""
 
 
 def in_standard_gates(draft: Draft, pipeline: Pipeline, *, is_input: bool) -> Draft:
@@ -62,6 +67,19 @@ def unrouted(draft: Draft, *, elides: bool, model: DAGCircuit | None = None) -> 
     blank = on_new_qubits(draft.dag, draft.inputs) if model is None else model.copy_empty_like()
     blank.add_qubits([Qubit() for _ in range(len(order) - len(idle) - draft.inputs)])
     return draft.on_wires(np.argsort(order).tolist(), blank)
+
+
+def in_its_own_order(draft: Draft) -> Draft:
+    """Without a router's swaps, if few at the end will do to bring each qubit to its own wire."""
+    bare = unrouted(draft, elides=True)
+    dag, ends, swaps = copy.copy(bare.dag), list(bare.ends), 0
+    for qubit, home in enumerate(bare.starts):
+        if (wire := ends[qubit]) != home:
+            dag.apply_operation_back(SwapGate(), [dag.qubits[wire], dag.qubits[home]])
+            ends[ends.index(home)], ends[qubit], swaps = wire, home, swaps + 1
+    saved = len(draft.dag.two_qubit_ops()) - len(bare.dag.two_qubit_ops()) if swaps else 1
+    is_worth = saved > _GATES_FOR_A_SWAP * swaps and "measure" not in dag.count_ops()
+    return replace(bare, dag=dag, ends=ends) if is_worth else unrouted(draft, elides=False)
 
 
 def _idle_wires(dag: DAGCircuit) -> set[int]:

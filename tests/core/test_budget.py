@@ -3,7 +3,7 @@ from itertools import pairwise
 import networkx as nx
 import pytest
 
-from qiskit_gpn.core.budget import SECOND, Budget, SearchBudgetError
+from qiskit_gpn.core.work.budget import SECOND, Budget, SearchBudgetError
 from qiskit_gpn.routing.portfolio import _full_work
 from tests.routing.support import as_graph
 

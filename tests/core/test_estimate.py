@@ -5,10 +5,10 @@ import pytest
 from qiskit.transpiler import CouplingMap, InstructionProperties
 
 import qiskit_gpn as gpn
-from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.estimate import Estimate
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.problem import End, GraphProblem
+from qiskit_gpn.core.work.budget import Budget
 from qiskit_gpn.planning.methods import solve
 from qiskit_gpn.planning.target.hardware import Hardware
 from tests.devices import calibrated

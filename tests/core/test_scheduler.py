@@ -1,5 +1,5 @@
-from qiskit_gpn.core.budget import Budget
-from qiskit_gpn.core.scheduler import Scheduler
+from qiskit_gpn.core.work.budget import Budget
+from qiskit_gpn.core.work.scheduler import Scheduler
 
 
 def search(score):

@@ -6,9 +6,9 @@ import time
 
 import pytest
 
-from qiskit_gpn.core import workers
-from qiskit_gpn.core.budget import Budget
-from qiskit_gpn.core.workers import run_searches
+from qiskit_gpn.core.work import workers
+from qiskit_gpn.core.work.budget import Budget
+from qiskit_gpn.core.work.workers import run_searches
 
 
 def test_results_come_in_the_order_given():

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 import pytest
 from qiskit import QuantumCircuit, qasm2, qasm3, transpile
-from qiskit.circuit import Gate, Parameter
+from qiskit.circuit import Gate, Parameter, pauli_twirl_2q_gates
 from qiskit.circuit.library import (
     PauliEvolutionGate,
     PermutationGate,
@@ -155,6 +155,26 @@ def test_unmeasured_qubits_still_count(verify):
     assert verify(original, stock(original, 5))
     body.rz(0.5, 3)
     assert verify(original, measured(body, [1, 0])).status == "different"
+
+
+@pytest.mark.parametrize("measure", [False, True])
+@pytest.mark.parametrize(("n", "width"), [(5, 5), (5, 8), (30, 30), (30, 33)])
+def test_a_result_that_has_lost_its_layout_is_not_called_different(n, width, measure):
+    original = qaoa(n, 2 * n - 2)
+    if measure:
+        original.measure_all()
+    twirled = pauli_twirl_2q_gates(stock(original, width, basis="cz", level=1), seed=1)
+    verdict = verify_equivalence(original, twirled)
+    assert verdict.status == "undecided"
+    assert "layout" in verdict.reason
+
+
+@pytest.mark.parametrize("width", [5, 8])
+def test_a_fault_that_no_layout_explains_is_still_found(width):
+    original = qaoa(5, 8)
+    twirled = pauli_twirl_2q_gates(stock(original, width, basis="cz", level=1), seed=1)
+    original.rx(0.1, 2)
+    assert verify_equivalence(original, twirled).status == "different"
 
 
 def test_barriers_delays_and_leading_resets(verify):

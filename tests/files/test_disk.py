@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from qiskit_gpn.files.disk import read_bytes, write_all, write_bytes
+from qiskit_gpn.files.disk import read_bytes, write_all
 from qiskit_gpn.files.errors import FileError
 
 
@@ -21,7 +21,7 @@ def test_a_write_that_fails_leaves_the_old_file_and_nothing_else(
     path.write_bytes(b"old")
     monkeypatch.setattr(os, "fsync", fail)
     with pytest.raises(seen):
-        write_bytes(path, b"new")
+        write_all({path: b"new"})
     assert (list(tmp_path.iterdir()), path.read_bytes()) == ([path], b"old")
 
 
@@ -31,13 +31,13 @@ def test_a_link_is_followed_and_the_mode_kept(tmp_path):
     real.write_bytes(b"old")
     real.chmod(0o640)
     link.symlink_to(real)
-    write_bytes(link, b"new")
+    write_all({link: b"new"})
     assert (link.is_symlink(), real.read_bytes()) == (True, b"new")
     assert real.stat().st_mode & 0o777 == 0o640
 
 
 def test_what_cannot_be_read(tmp_path):
-    with pytest.raises(FileError, match="is a folder"):
+    with pytest.raises(FileError, match="cannot read it"):
         read_bytes(tmp_path)
     with pytest.raises(FileError, match="cannot read it"):
         read_bytes(tmp_path / "missing")

@@ -2,13 +2,13 @@ from itertools import combinations
 
 import pytest
 
-from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.method import MethodRow, MethodTable, Role
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import SIZE
 from qiskit_gpn.core.problem import End, GraphProblem, RotationProblem, TermProblem
 from qiskit_gpn.core.rotations import Z_TYPE, PauliRotation, RotationList
+from qiskit_gpn.core.work.budget import Budget
 from qiskit_gpn.planning import methods
 from qiskit_gpn.planning.methods import METHODS, solve
 from tests.replay import assert_network

@@ -13,7 +13,7 @@ from qiskit_gpn.core.device import Device, QubitNoise
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.problem import FREE
 from qiskit_gpn.core.scheduling import depth
-from qiskit_gpn.core.workers import thread_count
+from qiskit_gpn.core.work.workers import thread_count
 from tests.routing.support import as_device, as_graph, assert_routed, grid, heavy_hex, line, routed
 
 

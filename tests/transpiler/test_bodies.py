@@ -5,24 +5,21 @@ from contextlib import ExitStack
 
 import pytest
 from qiskit import QuantumCircuit, transpile
-from qiskit.circuit import BreakLoopOp, Parameter, get_control_flow_name_mapping
+from qiskit.circuit import Parameter
 from qiskit.circuit.classical import expr
 from qiskit.transpiler import CouplingMap
 from qiskit_aer import AerSimulator
 
 import qiskit_gpn as gpn
-from tests.circuits import CZ, clique, target_of
+from tests.circuits import CZ, clique
+from tests.devices import with_control_flow
 from tests.oracles import assert_same_on_used_qubits, inlined, two_qubit_gates
 from tests.ordered_circuits import three_sat
 from tests.transpiler.entries import layout, preset, stock
 
 
 def on(coupling):
-    target = target_of(CZ, coupling)
-    for name, kind in get_control_flow_name_mapping().items():
-        target.add_instruction(kind, name=name)
-    target.add_instruction(BreakLoopOp, name="break_loop")
-    return {"target": target}
+    return {"target": with_control_flow(CZ, coupling)}
 
 
 HEAVY_HEX, LINE = on(CouplingMap.from_heavy_hex(5)), on(CouplingMap.from_line(6))
@@ -150,11 +147,3 @@ def test_branches_and_while_loops_give_the_same_bits(kind, flag):
     ]
     assert counts[0] == counts[1]
     assert result != theirs
-
-
-def test_a_loop_with_a_jump_is_left_to_qiskit():
-    source = QuantumCircuit(6, 1)
-    with source.while_loop((0, 0)):
-        cost_layer(source, 6)
-        source.break_loop()
-    assert preset(source, effort=0, **LINE) == stock(source, **LINE)

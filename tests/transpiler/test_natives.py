@@ -59,7 +59,7 @@ def test_a_fixed_rxx_counts_as_a_cx(entry):
 @pytest.mark.parametrize(("edges", "limit"), [(clique(7), 21 + 13), (ring(7), 14)])
 def test_iswaps_without_a_coupling_map(edges, limit):
     source = qaoa(edges, 1)
-    result = preset(source, basis_gates=["rz", "rx", "iswap"])
+    result = preset(source, basis_gates=["rz", "rx", "iswap"], routing_method="gpn")
     assert_equal(source, result)
     assert two_qubit_gates(result) <= limit
 

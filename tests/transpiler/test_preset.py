@@ -61,7 +61,7 @@ def test_a_routed_circuit_is_read_through_its_swaps(basis, level, bind):
         circuit, basis_gates=basis, coupling_map=line, optimization_level=level, seed_transpiler=1
     )
     source = QuantumCircuit(5).compose(routed)
-    result = compiled(source)
+    result = compiled(source, routing_method="gpn")
     assert_equal(source, result)
     assert two_qubit_gates(result) == 14
 
@@ -71,7 +71,7 @@ def test_a_swap_that_qiskit_partly_cancelled_is_read_too(seed):
     options = {"basis_gates": CX, "coupling_map": CouplingMap.from_line(7), "optimization_level": 3}
     routed = transpile(bound(qaoa(clique(7))), seed_transpiler=seed, **options)
     source = QuantumCircuit(7).compose(routed)
-    result = compiled(source)
+    result = compiled(source, routing_method="gpn")
     assert_equal(source, result)
     assert two_qubit_gates(result) == 21 + 6
 

@@ -12,7 +12,7 @@ from qiskit.circuit import Gate
 from qiskit.transpiler import CouplingMap
 
 import qiskit_gpn as gpn
-from qiskit_gpn.core import workers
+from qiskit_gpn.core.work import workers
 from qiskit_gpn.planning import planner
 from tests.circuits import CZ, clique, qaoa, run_pass
 from tests.oracles import assert_equal

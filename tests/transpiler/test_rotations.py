@@ -148,6 +148,10 @@ def test_a_circuit_that_was_routed_elsewhere_gains():
     graph = nx.gnp_random_graph(8, 0.7, 1)
     routed = transpile(qaoa(list(graph.edges), 2), optimization_level=1, seed_transpiler=1, **LINE)
     source = QuantumCircuit(8).compose(routed)
-    result = preset(source, basis_gates=CZ)
+    result = preset(source, basis_gates=CZ, routing_method="gpn")
     assert_equal(source, result)
     assert two_qubit_gates(result) <= 2 * (len(graph.edges) + 10)
+    in_order = preset(source, basis_gates=CZ)
+    assert_equal(source, in_order)
+    assert in_order.layout is None
+    assert two_qubit_gates(in_order) <= two_qubit_gates(result) + 3 * 7

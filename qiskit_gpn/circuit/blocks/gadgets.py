@@ -10,7 +10,7 @@ from qiskit_gpn.circuit.blocks.gates import Form, weyl_form
 from qiskit_gpn.circuit.blocks.pieces import Piece, Side
 from qiskit_gpn.circuit.blocks.polynomial import extract
 from qiskit_gpn.circuit.frames import TOLERANCE, Frame, azimuth, inverse, is_multiple, on_pair
-from qiskit_gpn.circuit.weyl import Weyl
+from qiskit_gpn.circuit.pairs.weyl import Weyl
 
 _CZ = np.diag([1, 1, 1, -1])
 

@@ -9,7 +9,7 @@ from qiskit.circuit.library import UnitaryGate
 from qiskit_gpn.circuit.angles import CONSTANT, Angle, read_angle, scaled
 from qiskit_gpn.circuit.frames import IDENTITY, Z_TO_Y, Frame, H, X, inverse, rz, then
 from qiskit_gpn.circuit.listing import Op
-from qiskit_gpn.circuit.weyl import Weyl, surely_needs_three_cx
+from qiskit_gpn.circuit.pairs.weyl import Weyl, surely_needs_three_cx
 
 Rotations = list[tuple[tuple[int, ...], Angle]]
 """exp(-i angle/2 Z...Z) on the given operands. No operands means a global phase of -angle/2."""

@@ -25,7 +25,8 @@ class Layer:
 def layers_and_ops(program: Program, *, longer: bool = False) -> list[Op | Layer]:
     """The whole program in time order, without going into its bodies.
 
-    A block joins a layer if it has two-body terms or, with `longer`, any terms at all.
+    A block joins a layer if it has two-body terms, if its terms have all cancelled or, with
+    `longer`, in any case.
     """
     blocks = [part for block in program.blocks for part in _routable(block, longer)]
     # A lone pair among a larger block's qubits, as in an XY mixer, must not make a layer.
@@ -70,7 +71,7 @@ def _wires_of(listing: Listing, item: Op | Span) -> tuple[int, ...]:
 def _routable(block: Block, longer: bool) -> list[Block]:
     if block.polynomial is None or not block.polynomial.keeps_wires:
         return [part for part in block.parts if _edges(part)]
-    return [block] if (block.polynomial.terms if longer else _edges(block)) else []
+    return [block] if longer or _edges(block) or not block.polynomial.terms else []
 
 
 def _edges(block: Block) -> list[Edge]:

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from qiskit_gpn.circuit import weyl
 from qiskit_gpn.circuit.blocks.finder import Block
 from qiskit_gpn.circuit.blocks.runs import Run, is_local
 from qiskit_gpn.circuit.fragment import Fragment
 from qiskit_gpn.circuit.frames import Frame, H, on_pair, then
 from qiskit_gpn.circuit.listing import Listing, Op
+from qiskit_gpn.circuit.pairs import weyl
 from qiskit_gpn.circuit.pairs.numeric import in_cx
 
 

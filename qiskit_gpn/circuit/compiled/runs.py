@@ -22,7 +22,7 @@ from qiskit_gpn.circuit import frames
 from qiskit_gpn.circuit.angles import is_symbolic
 from qiskit_gpn.circuit.cost import trips
 from qiskit_gpn.circuit.frames import IDENTITY, Frame, H, then
-from qiskit_gpn.circuit.weyl import SWAP, Weyl
+from qiskit_gpn.circuit.pairs.weyl import SWAP, Weyl
 from qiskit_gpn.circuit.wrappers import standard_gates
 from qiskit_gpn.core.gf2 import Gate
 

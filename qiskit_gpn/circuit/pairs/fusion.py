@@ -18,7 +18,7 @@ from qiskit_gpn.circuit.pairs.product import (
     with_gate,
     with_rotation,
 )
-from qiskit_gpn.circuit.weyl import SWAP
+from qiskit_gpn.circuit.pairs.weyl import SWAP
 
 _LONGEST = 60  # The most gates that are fused at once, which keeps the time linear.
 

@@ -14,7 +14,7 @@ from qiskit_gpn.circuit.fragment import Fragment
 from qiskit_gpn.circuit.frames import IDENTITY, TOLERANCE, Z_TO_Y, Frame, H, inverse, rz, then
 from qiskit_gpn.circuit.listing import Op
 from qiskit_gpn.circuit.pairs.canonical import emit_canonical
-from qiskit_gpn.circuit.weyl import SWAP, Weyl
+from qiskit_gpn.circuit.pairs.weyl import SWAP, Weyl
 
 _Y_TO_Z: Frame = then(then(H, rz(math.pi / 2)), H)
 """It keeps X."""

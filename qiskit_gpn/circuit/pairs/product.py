@@ -21,7 +21,7 @@ from qiskit_gpn.circuit.pairs.canonical import (
     canonical_angles,
     canonical_matrix,
 )
-from qiskit_gpn.circuit.weyl import Weyl
+from qiskit_gpn.circuit.pairs.weyl import Weyl
 
 _LETTERS = np.eye(2), *PAULIS
 _BASIS = np.array([[np.kron(second, first) for second in _LETTERS] for first in _LETTERS])

@@ -49,7 +49,7 @@ class FittedLayers(Layers):
     def add(self, section: Layer, builder: BodyBuilder, *, returns: bool) -> None:
         if not returns and (network := self._way_from(section, builder.place)):
             self.add_network(section, builder, network, longest=len(network.placement))
-        elif section.edges:
+        elif section.edges or not any(one.terms for one in section.blocks.values()):
             super().add(section, builder, returns=returns)
         else:
             raise NotApplicable("a layer of longer terms does not begin where its network does")

@@ -103,6 +103,9 @@ class Layers(Sections):
         return is_whole and all(len(term) < 3 for term in terms)
 
     def add(self, section: Layer, builder: BodyBuilder, *, returns: bool) -> None:
+        if not section.edges:
+            self.add_network(section, builder, Network.by("cancelled", []), longest=2)
+            return
         place = builder.place
         graph, start = spanned_by(relabelled(section.edges, place))
         outer = dict(zip(place, self._outer[section], strict=False))
@@ -138,7 +141,7 @@ class Layers(Sections):
             if isinstance(item, Op):
                 last = None if item.may_need_routing else last
                 continue
-            edges = relabelled(item.edges, qubits)
+            edges = relabelled(item.edges, qubits) if item.edges else last
             searches += edges != last
             last = None if item.from_plus else edges
         return searches
@@ -162,7 +165,7 @@ class Layers(Sections):
             end=End.PERMUTED,
             device=self.device,
             placement=tuple(placement),
-            repeats=len(self._layers) // self._searches,
+            repeats=sum(bool(layer.edges) for layer, _ in self._layers) // self._searches,
             weights=self.weights_on(qubits),
         )
 

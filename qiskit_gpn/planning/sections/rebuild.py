@@ -8,7 +8,6 @@ from qiskit_gpn.circuit.blocks.finder import Block
 from qiskit_gpn.circuit.blocks.polynomial import PhasePolynomial
 from qiskit_gpn.circuit.fragment import Fragment
 from qiskit_gpn.circuit.listing import Op
-from qiskit_gpn.core.budget import SearchBudgetError
 from qiskit_gpn.core.gf2 import Gate, identity
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.network import Network
@@ -16,6 +15,7 @@ from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import End, GraphProblem, Start, TermProblem
 from qiskit_gpn.core.scheduling import depth
 from qiskit_gpn.core.signal.weights import Weights
+from qiskit_gpn.core.work.budget import SearchBudgetError
 from qiskit_gpn.planning.methods import solve_together
 from qiskit_gpn.planning.options import Options
 from qiskit_gpn.planning.parts import TermPart

@@ -16,7 +16,7 @@ from qiskit_gpn.circuit.pairs.fusion import fused
 from qiskit_gpn.circuit.pairs.iswaps import as_cx, as_iswaps
 from qiskit_gpn.circuit.pairs.numeric import in_cx, in_rzz, numeric_runs
 from qiskit_gpn.circuit.pairs.runs import pair_runs
-from qiskit_gpn.circuit.weyl import Weyl, surely_needs_three_cx
+from qiskit_gpn.circuit.pairs.weyl import Weyl, surely_needs_three_cx
 from qiskit_gpn.core.native import Native
 from qiskit_gpn.core.timeline import Place, Timeline
 from qiskit_gpn.planning.target.calibration import Calibration

@@ -6,7 +6,7 @@ Qiskit's translation goes by names alone. It has to run again afterwards.
 from collections.abc import Iterator, Sequence
 
 from qiskit import QuantumCircuit
-from qiskit.circuit import Barrier, CircuitInstruction, StandardEquivalenceLibrary
+from qiskit.circuit import CircuitInstruction, StandardEquivalenceLibrary
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import CouplingMap
 from qiskit.transpiler.passes import GateDirection
@@ -39,22 +39,6 @@ def repair_gates(dag: DAGCircuit, hardware: Hardware, *, laid_out: bool) -> DAGC
                 yield Rewrite([op], gates)
 
     return assemble(Listing(dag, closed=True), repairs)
-
-
-def guard_repairs(dag: DAGCircuit, hardware: Hardware) -> DAGCircuit:
-    """Put a barrier after each gate on a coupler that also has a dead gate of another kind.
-
-    Otherwise a later optimization would merge two gates into the dead one. It delays nothing.
-    """
-    dead = [(name, place) for name, place in hardware.calibration.dead_gates if len(place) == 2]
-    risky = {frozenset(p) for name, p in dead if set(hardware.calibration.gates_on(p)) - {name}}
-
-    def guards(listing: Listing, places: Sequence[int]) -> Iterator[Rewrite]:
-        for op in listing.ops:
-            if op.source.is_standard_gate() and frozenset(places[q] for q in op.qubits) in risky:
-                yield Rewrite([op], Fragment([(op.operation, op.qubits), (Barrier(2), op.qubits)]))
-
-    return assemble(Listing(dag, closed=True), guards) if risky else dag
 
 
 def _two_qubit_gates() -> list[str]:

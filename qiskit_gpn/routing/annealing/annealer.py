@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 
-from qiskit_gpn.core.budget import MILLISECOND, Budget
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.kernels.jit import run_kernel
@@ -14,6 +13,7 @@ from qiskit_gpn.core.kernels.ramps import Ramp
 from qiskit_gpn.core.kernels.random_numbers import rng_state
 from qiskit_gpn.core.native import Native
 from qiskit_gpn.core.problem import FREE
+from qiskit_gpn.core.work.budget import MILLISECOND, Budget
 from qiskit_gpn.routing.annealing import order_kernel, worldline_kernel
 from qiskit_gpn.routing.annealing.prices import Prices, uniform_prices
 from qiskit_gpn.routing.annealing.worldline_kernel import PACE, STEP, Worldlines

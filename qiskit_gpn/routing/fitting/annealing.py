@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from qiskit_gpn.core.budget import SECOND, Budget
 from qiskit_gpn.core.kernels.jit import run_kernel
 from qiskit_gpn.core.kernels.ramps import along
 from qiskit_gpn.core.problem import FittingProblem
+from qiskit_gpn.core.work.budget import SECOND, Budget
 from qiskit_gpn.routing.annealing.annealer import Annealer
 from qiskit_gpn.routing.annealing.prices import device_prices
 from qiskit_gpn.routing.annealing.worldlines import (

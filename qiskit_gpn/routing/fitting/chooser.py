@@ -6,14 +6,14 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from qiskit_gpn.core.budget import SECOND, Budget
 from qiskit_gpn.core.estimate import Estimate
 from qiskit_gpn.core.gf2 import made_terms
 from qiskit_gpn.core.method import Method, MethodTable, Role
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import FittingProblem, GraphProblem, TermProblem
-from qiskit_gpn.core.scheduler import Scheduler
+from qiskit_gpn.core.work.budget import SECOND, Budget
+from qiskit_gpn.core.work.scheduler import Scheduler
 from qiskit_gpn.routing.fitting.gains import (
     gate_loss,
     graph_of,

@@ -3,13 +3,13 @@
 from dataclasses import replace
 from functools import lru_cache
 
-from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import FREE, FittingProblem
 from qiskit_gpn.core.scheduling import moments
+from qiskit_gpn.core.work.budget import Budget
 from qiskit_gpn.routing.combs import find_line
 from qiskit_gpn.routing.fitting.annealing import Selection
 from qiskit_gpn.routing.fitting.gains import (

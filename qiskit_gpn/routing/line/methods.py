@@ -5,12 +5,12 @@ from dataclasses import replace
 from functools import lru_cache
 from itertools import combinations
 
-from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.network import Build, Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import End, GraphProblem
+from qiskit_gpn.core.work.budget import Budget
 from qiskit_gpn.routing.annealing.annealer import Annealer
 from qiskit_gpn.routing.annealing.prices import loads_of, uniform_prices, weighs_variables
 from qiskit_gpn.routing.chain import row

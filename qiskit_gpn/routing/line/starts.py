@@ -5,7 +5,6 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from qiskit_gpn.core.bitsets import members
-from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.estimate import Estimate
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.kernels.jit import run_kernel
@@ -13,6 +12,7 @@ from qiskit_gpn.core.kernels.random_numbers import EXPONENTIAL, rng_state
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.problem import GraphProblem
 from qiskit_gpn.core.signal.strings import Strings, string_shares
+from qiskit_gpn.core.work.budget import Budget
 from qiskit_gpn.routing.line.start_kernel import PACE, STAGES, Starts, anneal
 
 # `python -m benchmarks.tuning signal` tunes the heats.

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.method import Method
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import End, GraphProblem, RotationProblem
+from qiskit_gpn.core.work.budget import Budget
 from qiskit_gpn.routing.combs import find_comb, find_line
 from qiskit_gpn.routing.permutations import swap_gates, swaps_to
 from qiskit_gpn.routing.regular.bridges import bridged_networks

@@ -5,10 +5,10 @@ from itertools import combinations
 import numpy as np
 
 from qiskit_gpn.core.bitsets import members
-from qiskit_gpn.core.budget import MILLISECOND, SECOND, Budget
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.rotations import RotationList
+from qiskit_gpn.core.work.budget import MILLISECOND, SECOND, Budget
 from qiskit_gpn.routing.annealing.annealer import Annealer
 from qiskit_gpn.routing.annealing.prices import uniform_prices
 from qiskit_gpn.routing.greedy import compactness, greedy_placement

@@ -4,14 +4,14 @@ from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
-from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.method import MethodTable
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import RotationProblem
-from qiskit_gpn.core.workers import run_searches
+from qiskit_gpn.core.work.budget import Budget
+from qiskit_gpn.core.work.workers import run_searches
 from qiskit_gpn.routing.bad_couplers import bad_share, is_worth_bad_couplers, without_bad_couplers
 from qiskit_gpn.routing.ordered.gathering import gathering_gates, short_layers
 from qiskit_gpn.routing.ordered.placement import close_placement, compact_region, interaction_graph

@@ -10,13 +10,13 @@ from itertools import accumulate
 
 import numpy as np
 
-from qiskit_gpn.core.budget import MILLISECOND, SECOND, Budget
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import End, RotationProblem
-from qiskit_gpn.core.workers import run_searches
+from qiskit_gpn.core.work.budget import MILLISECOND, SECOND, Budget
+from qiskit_gpn.core.work.workers import run_searches
 from qiskit_gpn.routing.annealing.annealer import Annealer
 from qiskit_gpn.routing.annealing.prices import loads_of, uniform_prices
 from qiskit_gpn.routing.annealing.worldlines import Timetable, Weights

@@ -3,10 +3,10 @@
 from dataclasses import replace
 from functools import lru_cache
 
-from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.network import Build, Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import FREE, End, GraphProblem
+from qiskit_gpn.core.work.budget import Budget
 from qiskit_gpn.routing.annealing.annealer import Annealer
 from qiskit_gpn.routing.bad_couplers import bad_couplers, without_hopeless_couplers
 from qiskit_gpn.routing.chain import after_root

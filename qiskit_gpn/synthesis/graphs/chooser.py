@@ -5,13 +5,13 @@ from dataclasses import replace
 from functools import partial
 from itertools import islice
 
-from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.method import MethodTable, Role
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import DEPTH, SIZE, Objective
 from qiskit_gpn.core.problem import GraphProblem, Start
-from qiskit_gpn.core.workers import run_searches
+from qiskit_gpn.core.work.budget import Budget
+from qiskit_gpn.core.work.workers import run_searches
 from qiskit_gpn.synthesis.graphs.annealing.work import Demand, allot
 from qiskit_gpn.synthesis.graphs.bounds import best_bound, connected_floor
 from qiskit_gpn.synthesis.graphs.components import Split, join, promising_components, split

@@ -5,11 +5,11 @@ The searches rewrite what these build, so wire v must only ever hold {v} or {v, 
 
 from dataclasses import replace
 
-from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import GraphProblem, Start
+from qiskit_gpn.core.work.budget import Budget
 from qiskit_gpn.synthesis.graphs.colouring import coloured_gates
 from qiskit_gpn.synthesis.graphs.ends import without_first_steps
 from qiskit_gpn.synthesis.graphs.exact.minimum import minimum_gates

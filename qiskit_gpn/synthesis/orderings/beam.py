@@ -12,8 +12,8 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from qiskit_gpn.core.bitsets import members
-from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.graph import Graph
+from qiskit_gpn.core.work.budget import Budget
 
 # A state's score is its fill plus three hints about the fill to come. Each group is a demand still
 # to be met. The last vertices have the least choice, so high degrees are best kept for them. And

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.graph import Graph
+from qiskit_gpn.core.work.budget import Budget
 from qiskit_gpn.synthesis.orderings.elimination import least_fill_elimination
 
 

@@ -3,8 +3,8 @@
 import heapq
 from collections.abc import Iterator
 
-from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.graph import Graph, spanned_by
+from qiskit_gpn.core.work.budget import Budget
 
 
 def peel(graph: Graph, *, smooth: bool = False) -> tuple[list[int], Graph, list[int]]:

@@ -9,8 +9,8 @@ from contextlib import suppress
 from itertools import pairwise
 from typing import Any
 
-from qiskit_gpn.core.budget import Budget, SearchBudgetError
 from qiskit_gpn.core.graph import Edge, Graph, biconnected_components, read_graph
+from qiskit_gpn.core.work.budget import Budget, SearchBudgetError
 from qiskit_gpn.synthesis.orderings.beam import beam_ordering
 from qiskit_gpn.synthesis.orderings.chordal import maximum_cardinality_ordering
 from qiskit_gpn.synthesis.orderings.elimination import least_fill_elimination, peel

@@ -6,8 +6,8 @@ These m − n + 1 triangles are independent over GF(2), so every cycle is a sum 
 
 from collections.abc import Iterator
 
-from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.graph import Edge, Graph
+from qiskit_gpn.core.work.budget import Budget
 
 
 def has_split_neighbourhood(graph: Graph) -> bool:

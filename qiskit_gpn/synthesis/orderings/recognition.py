@@ -8,8 +8,8 @@ from typing import Any
 
 import rustworkx as rx
 
-from qiskit_gpn.core.budget import Budget, SearchBudgetError
 from qiskit_gpn.core.graph import Graph, biconnected_components, read_graph
+from qiskit_gpn.core.work.budget import Budget, SearchBudgetError
 from qiskit_gpn.synthesis.orderings.beam import beam_ordering
 from qiskit_gpn.synthesis.orderings.chordal import maximum_cardinality_ordering
 from qiskit_gpn.synthesis.orderings.decomposition import nice_decomposition

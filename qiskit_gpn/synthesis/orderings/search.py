@@ -8,8 +8,8 @@ last. The components of the unplaced vertices are independent, and each is decid
 from collections.abc import Generator, Iterator
 
 from qiskit_gpn.core.bitsets import members, reachable
-from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.graph import Graph
+from qiskit_gpn.core.work.budget import Budget
 
 Groups = tuple[tuple[int, int], ...]
 """For each head: its unplaced neighbours, and those of them whose head it is."""

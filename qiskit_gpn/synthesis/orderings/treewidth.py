@@ -14,8 +14,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
-from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.graph import Graph
+from qiskit_gpn.core.work.budget import Budget
 from qiskit_gpn.synthesis.orderings.decomposition import Node
 
 MOST_WIDTH = 7  # A bag has a state for each of its orders, so a wider one is out of reach.

@@ -7,7 +7,6 @@ from itertools import accumulate
 
 import numpy as np
 
-from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.device import ALL_TO_ALL
 from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.kernels.jit import run_kernel
@@ -15,6 +14,7 @@ from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import End, RotationProblem
 from qiskit_gpn.core.rotations import X_TYPE, Z_TYPE, Playback, RotationList
+from qiskit_gpn.core.work.budget import Budget
 from qiskit_gpn.synthesis.rotations import beam_kernel
 from qiskit_gpn.synthesis.rotations.beam_kernel import BeamStates
 from qiskit_gpn.synthesis.rotations.cost_kernel import BITS

@@ -2,11 +2,11 @@
 
 from functools import partial
 
-from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.method import MethodTable, Role
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import RotationProblem
+from qiskit_gpn.core.work.budget import Budget
 from qiskit_gpn.synthesis.rotations.repeats import with_repeats_shared
 
 _MOST_TO_RIVAL = 14

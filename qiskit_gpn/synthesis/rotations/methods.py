@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import FREE, RotationProblem
+from qiskit_gpn.core.work.budget import Budget
 from qiskit_gpn.synthesis.rotations.fourier import fan_gates, fourier_form
 from qiskit_gpn.synthesis.rotations.networks import network_of
 from qiskit_gpn.synthesis.rotations.search import Site, search_rotations

@@ -8,13 +8,13 @@ from heapq import heappop, heappush
 
 import numpy as np
 
-from qiskit_gpn.core.budget import MILLISECOND, Budget
 from qiskit_gpn.core.device import ALL_TO_ALL
 from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import End, RotationProblem
 from qiskit_gpn.core.rotations import PauliRotation, Playback, RotationList, combined, transposed
+from qiskit_gpn.core.work.budget import MILLISECOND, Budget
 from qiskit_gpn.synthesis.rotations.beam import BeamRun
 from qiskit_gpn.synthesis.rotations.networks import network_of
 from qiskit_gpn.synthesis.rotations.rewards import portfolio

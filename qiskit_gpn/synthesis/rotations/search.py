@@ -11,13 +11,13 @@ from functools import cached_property, partial
 from itertools import chain
 from typing import NamedTuple
 
-from qiskit_gpn.core.budget import MILLISECOND, SECOND, Budget
 from qiskit_gpn.core.device import ALL_TO_ALL
 from qiskit_gpn.core.gf2 import LinearMap
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import End, RotationProblem, Start
-from qiskit_gpn.core.scheduler import Scheduler
+from qiskit_gpn.core.work.budget import MILLISECOND, SECOND, Budget
+from qiskit_gpn.core.work.scheduler import Scheduler
 from qiskit_gpn.synthesis.rotations.beam import BeamRun
 from qiskit_gpn.synthesis.rotations.polish import polished
 from qiskit_gpn.synthesis.rotations.rewards import Rewards, portfolio

@@ -14,9 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from qiskit_gpn.core.bitsets import count_ones
-from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.kernels.jit import run_kernel
+from qiskit_gpn.core.work.budget import Budget
 
 PACE = 1600  # The steps, as the kernel counts them, in one unit of work.
 WORD = 63

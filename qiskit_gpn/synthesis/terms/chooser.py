@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import pairwise
 
-from qiskit_gpn.core.budget import MILLISECOND, SECOND, Budget
 from qiskit_gpn.core.gf2 import Gate, Term, linear_gates
 from qiskit_gpn.core.graph import Graph, components
 from qiskit_gpn.core.method import MethodTable, Role
@@ -13,7 +12,8 @@ from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import GraphProblem, Start, TermProblem
 from qiskit_gpn.core.signal.weights import renamed
-from qiskit_gpn.core.workers import run_searches
+from qiskit_gpn.core.work.budget import MILLISECOND, SECOND, Budget
+from qiskit_gpn.core.work.workers import run_searches
 from qiskit_gpn.synthesis.graphs.bounds import best_bound
 from qiskit_gpn.synthesis.graphs.chooser import solve_graphs
 from qiskit_gpn.synthesis.terms.bounds import counting_bound, length_bound

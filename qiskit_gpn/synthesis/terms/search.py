@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from qiskit_gpn.core.bitsets import mask_of
-from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.gf2 import inverse
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import End, TermProblem
-from qiskit_gpn.core.scheduler import Scheduler
+from qiskit_gpn.core.work.budget import Budget
+from qiskit_gpn.core.work.scheduler import Scheduler
 from qiskit_gpn.synthesis.terms import beam
 from qiskit_gpn.synthesis.terms.walks import completed
 

@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from heapq import heapify, heappop, heappush
 
-from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.gf2 import Gate, Term, linear_gates, made_terms, users_of
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import End, TermProblem
+from qiskit_gpn.core.work.budget import Budget
 
 _SPLICE_WORK = 100
 """Term updates allowed for each gate and term, which keeps splicing linear."""

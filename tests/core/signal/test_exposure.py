@@ -46,7 +46,8 @@ def counted(noise, gates, term, pivot):
     """For gates of which no two in a row are on one pair."""
     z, x = ([bool(mask >> v & 1) for v in range(N)] for mask in (term, pivot))
     string, rotation, early = Pauli((z, x)), Pauli((z, [False] * N)), Pauli(([False] * N, x))
-    total, steps = sum(2 * noise.qubit_noise[v].readout * z[v] for v in range(N)), []
+    flips = [1 - np.exp(-qubit.readout) for qubit in noise.qubit_noise]
+    total, steps = -sum(np.log(1 - 2 * flips[v]) * z[v] for v in range(N)), []
     for gate in reversed(gates):
         steps.append((gate, string, early, set(np.flatnonzero(rotation.z)) <= set(gate)))
         string, rotation, early = (p.evolve(CXGate(), gate) for p in (string, rotation, early))

@@ -11,11 +11,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.kernels.jit import run_kernel
 from qiskit_gpn.core.objective import SIZE
 from qiskit_gpn.core.problem import End, FittingProblem
 from qiskit_gpn.core.signal.noiseless import NoiselessCost
+from qiskit_gpn.core.work.budget import Budget
 from qiskit_gpn.planning.methods import solve
 from qiskit_gpn.routing.fitting.annealing import Selection
 from qiskit_gpn.routing.fitting.chooser import FittedNetwork

@@ -8,10 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from qiskit.transpiler import CouplingMap
 
-from qiskit_gpn.core.budget import MILLISECOND, Budget
 from qiskit_gpn.core.estimate import Estimate
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.problem import End, GraphProblem
+from qiskit_gpn.core.work.budget import MILLISECOND, Budget
 from qiskit_gpn.planning.target.hardware import Hardware
 from qiskit_gpn.routing.line.methods import annealed_line, annealed_start, line_strategy
 from qiskit_gpn.routing.line.starts import best_starts

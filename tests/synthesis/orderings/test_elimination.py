@@ -4,7 +4,7 @@ from itertools import combinations
 import networkx as nx
 from hypothesis import given
 
-from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.work.budget import Budget
 from qiskit_gpn.synthesis.orderings.elimination import least_fill_elimination, peel
 from tests.synthesis.orderings.oracles import atlas, graphs, has_ordering, numbered
 

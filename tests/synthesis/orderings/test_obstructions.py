@@ -3,7 +3,7 @@ import math
 import networkx as nx
 import numpy as np
 
-from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.work.budget import Budget
 from qiskit_gpn.synthesis.orderings.obstructions import has_hole, has_split_neighbourhood
 from tests.synthesis.orderings.oracles import atlas, has_ordering, numbered
 

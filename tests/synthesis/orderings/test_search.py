@@ -3,7 +3,7 @@ import math
 import networkx as nx
 import pytest
 
-from qiskit_gpn.core.budget import Budget, SearchBudgetError
+from qiskit_gpn.core.work.budget import Budget, SearchBudgetError
 from qiskit_gpn.synthesis.orderings.search import search_ordering
 from tests.synthesis.orderings.oracles import (
     decided_atlas,

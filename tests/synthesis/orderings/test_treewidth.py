@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import qiskit_gpn as gpn
-from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.work.budget import Budget
 from qiskit_gpn.synthesis.orderings.decomposition import nice_decomposition
 from qiskit_gpn.synthesis.orderings.search import search_ordering
 from qiskit_gpn.synthesis.orderings.treewidth import treewidth_ordering

@@ -11,11 +11,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.device import ALL_TO_ALL
 from qiskit_gpn.core.objective import DEPTH, SIZE
 from qiskit_gpn.core.problem import End, RotationProblem
 from qiskit_gpn.core.rotations import PauliRotation, RotationList
+from qiskit_gpn.core.work.budget import Budget
 from qiskit_gpn.synthesis.rotations.beam import BeamRun
 from qiskit_gpn.synthesis.rotations.networks import network_of
 from qiskit_gpn.synthesis.rotations.polish import polished

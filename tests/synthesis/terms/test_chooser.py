@@ -179,7 +179,7 @@ def test_small_requests_and_effort_zero_do_not_load_numba():
     code = """
 import sys
 from itertools import combinations
-from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.work.budget import Budget
 from qiskit_gpn.core.objective import SIZE
 from qiskit_gpn.core.problem import TermProblem
 from qiskit_gpn.planning.methods import solve

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.kernels.jit import run_kernel
@@ -13,6 +12,7 @@ from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import GraphProblem
 from qiskit_gpn.core.scheduling import moments, reschedule
+from qiskit_gpn.core.work.budget import Budget
 from qiskit_gpn.synthesis.graphs.annealing.adjacency import Adjacency, adjacency
 from qiskit_gpn.synthesis.graphs.annealing.forest_kernel import (
     NONE,

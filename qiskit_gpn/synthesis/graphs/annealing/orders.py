@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.graph import Graph
 from qiskit_gpn.core.kernels.jit import run_kernel
 from qiskit_gpn.core.kernels.random_numbers import EXPONENTIAL, rng_state
 from qiskit_gpn.core.network import Network
 from qiskit_gpn.core.objective import Objective
 from qiskit_gpn.core.problem import GraphProblem, Start
+from qiskit_gpn.core.work.budget import Budget
 from qiskit_gpn.synthesis.graphs.annealing.adjacency import adjacency
 from qiskit_gpn.synthesis.graphs.annealing.order_kernel import (
     EDGE,

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from qiskit_gpn.core.budget import MILLISECOND, SECOND, Budget
+from qiskit_gpn.core.work.budget import MILLISECOND, SECOND, Budget
 
 # The work of each run at effort 1: for each edge, and the least and the most for a whole circuit.
 _WORK_PER_EDGE, _LEAST_WORK, _MOST_WORK = 0.5 * MILLISECOND, SECOND / 12, 3 * SECOND

@@ -2,9 +2,9 @@
 
 from itertools import permutations
 
-from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.graph import Graph
+from qiskit_gpn.core.work.budget import Budget
 from qiskit_gpn.synthesis.graphs.bounds import floor
 
 _Wires = tuple[int, ...]

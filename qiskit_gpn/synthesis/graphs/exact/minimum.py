@@ -2,9 +2,9 @@
 
 from contextlib import suppress
 
-from qiskit_gpn.core.budget import Budget, SearchBudgetError
 from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.graph import Graph, biconnected_components
+from qiskit_gpn.core.work.budget import Budget, SearchBudgetError
 from qiskit_gpn.synthesis.graphs.bounds import best_bound
 from qiskit_gpn.synthesis.graphs.exact.exhaustive import gates_within
 from qiskit_gpn.synthesis.graphs.exact.slides import sliding_gates

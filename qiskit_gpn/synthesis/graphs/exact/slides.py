@@ -13,9 +13,9 @@ from itertools import permutations
 import rustworkx as rx
 
 from qiskit_gpn.core.bitsets import members
-from qiskit_gpn.core.budget import Budget
 from qiskit_gpn.core.gf2 import Gate
 from qiskit_gpn.core.graph import Graph
+from qiskit_gpn.core.work.budget import Budget
 
 # Some start trees lead nowhere, slowly, so each gets only this many states.
 _STATES_PER_START = 2_000

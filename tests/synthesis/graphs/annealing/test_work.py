@@ -1,6 +1,6 @@
 import pytest
 
-from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.work.budget import Budget
 from qiskit_gpn.synthesis.graphs.annealing.work import Demand, allot
 
 

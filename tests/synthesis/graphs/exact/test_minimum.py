@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import qiskit_gpn as gpn
-from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.work.budget import Budget
 from qiskit_gpn.synthesis.graphs.exact.exhaustive import gates_within
 from tests.replay import assert_network
 from tests.synthesis.orderings.oracles import atlas, floor, has_ordering, numbered, shuffled

@@ -11,7 +11,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from qiskit_gpn.core.budget import Budget
+from qiskit_gpn.core.work.budget import Budget
 
 logger = logging.getLogger(__name__)
 Result = TypeVar("Result")

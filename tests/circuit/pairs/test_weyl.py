@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import Operator, random_unitary
 
-from qiskit_gpn.circuit.weyl import surely_needs_three_cx
+from qiskit_gpn.circuit.pairs.weyl import surely_needs_three_cx
 
 SEEDS = st.integers(0, 10_000)
 

@@ -13,6 +13,7 @@ from qiskit_gpn.circuit.fragment import Fragment
 from qiskit_gpn.circuit.frames import TOLERANCE, Frame, from_array, then
 
 SWAP = np.eye(4)[[0, 2, 1, 3]]
+_ROUNDED = 1e-4  # Qiskit moves no coordinate further than this.
 _SIGNS_OF_YY = np.outer([1, -1, -1, 1], [1, -1, -1, 1])
 
 
@@ -52,6 +53,13 @@ class Weyl(NamedTuple):
         if self.is_rotation and abs(self.a - math.pi / 4) < TOLERANCE:
             return 1
         return 2 if abs(self.c) < TOLERANCE else 3
+
+
+def is_nearly_special(matrix: np.ndarray) -> bool:
+    """Whether Qiskit's synthesis would round it to a simpler kind of gate."""
+    exact, rounded = Weyl.of(matrix), TwoQubitWeylDecomposition(_nearest_unitary(matrix))
+    gaps = exact.a - rounded.a, exact.b - rounded.b, exact.c - rounded.c, exact.c
+    return any(TOLERANCE < abs(gap) < _ROUNDED for gap in gaps)
 
 
 def surely_needs_three_cx(matrix: np.ndarray) -> bool:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from itertools import cycle, islice
 from typing import Any, Generic, TypeVar
 
-from qiskit_gpn.core.budget import Budget
-from qiskit_gpn.core.workers import run_searches
+from qiskit_gpn.core.work.budget import Budget
+from qiskit_gpn.core.work.workers import run_searches
 
 Result = TypeVar("Result")
 

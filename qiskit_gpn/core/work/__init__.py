@@ -1,0 +1,1 @@
+"""How much a search may do, how that is shared out, and the threads that do it."""
