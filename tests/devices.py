@@ -36,3 +36,12 @@ def with_control_flow(basis, coupling):
     for name, kind in (get_control_flow_name_mapping() | jumps).items():
         target.add_instruction(kind, name=name)
     return target
+
+
+def without_qubit(target, qubit):
+    """As IBM lists a qubit that is out of service: with no instruction on it."""
+    result = Target(num_qubits=target.num_qubits, qubit_properties=target.qubit_properties)
+    for name, places in target.items():
+        others = {place: known for place, known in places.items() if qubit not in place}
+        result.add_instruction(target.operation_from_name(name), others)
+    return result

@@ -68,7 +68,7 @@ def error_of(circuit, target):
 
 
 def inlined(circuit):
-    """With boxes opened and loops unrolled."""
+    """With boxes opened, and loops unrolled up to any jump."""
     if circuit.count_ops().keys().isdisjoint(("box", "for_loop")):
         return circuit.copy()
     flat = circuit.copy_empty_like()
@@ -77,7 +77,13 @@ def inlined(circuit):
             flat.append(item)
             continue
         body = inlined(item.operation.blocks[0])
-        for _ in item.operation.params[0] if item.name == "for_loop" else range(1):
+        names = [step.name for step in body.data]
+        jumps = [i for i, name in enumerate(names) if name in ("break_loop", "continue_loop")]
+        trips = len(item.operation.params[0]) if item.name == "for_loop" else 1
+        if jumps:
+            trips = min(trips, 1) if names[jumps[0]] == "break_loop" else trips
+            del body.data[jumps[0] :]
+        for _ in range(trips):
             flat.global_phase += body.global_phase
             for step in body.data:
                 flat.append(

@@ -8,10 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from qiskit import QuantumCircuit
+from qiskit.transpiler import PassManager, TranspilerError
+from qiskit.transpiler.passes import Optimize1qGatesDecomposition
 
 from qiskit_gpn.circuit.cost import CircuitCost
 from qiskit_gpn.core.network import Network
-from qiskit_gpn.core.signal.noiseless import Optimum
+from qiskit_gpn.fitting.angles import starting_point
+from qiskit_gpn.fitting.folding import FoldSymbols
 from qiskit_gpn.fitting.request import Caps, Request
 from qiskit_gpn.planning.methods import solve
 from qiskit_gpn.planning.report import REPORT, Report
@@ -19,6 +22,7 @@ from qiskit_gpn.planning.sections.fitted import Fitted
 from qiskit_gpn.qaoa_signal import expected_signal
 from qiskit_gpn.routing.fitting.chooser import FittedNetwork
 from qiskit_gpn.routing.fitting.gains import reached
+from qiskit_gpn.transpiler.draft import tasks_of
 from qiskit_gpn.transpiler.preset import preset_manager, preset_pipeline
 
 _ATTEMPTS = 5  # So many limits are tried, where the compiled circuit differs from its network.
@@ -51,17 +55,13 @@ class Candidate:
         return self.request.caps.allow(self.used)
 
     @cached_property
-    def optimum(self) -> Optimum:
-        has_terms = self.kept.any()
-        return self.request.problem.cost.optimum(self.kept) if has_terms else Optimum(0, 0, 0)
-
-    @cached_property
-    def noiseless_share(self) -> float:
+    def promise(self) -> float:
+        """About the share that it reaches without noise. It ranks candidates, and is not told."""
         if self.kept.all():
             return 1.0
         problem = self.request.problem
         whole = reached(problem, self.request.everything, problem.cost.whole.value)
-        return reached(problem, self.kept, self.optimum.value) / whole
+        return reached(problem, self.kept, problem.cost.optimum(self.kept).value) / whole
 
     @cached_property
     def survival(self) -> float | None:
@@ -77,14 +77,33 @@ class Candidate:
     @property
     def signal(self) -> float | None:
         """As a share of what the whole cost reaches without noise."""
-        return None if self.survival is None else self.noiseless_share * self.survival
+        return None if self.survival is None else self.promise * self.survival
 
 
 def compiled(request: Request, kept: np.ndarray, fitted: Fitted | None = None) -> Candidate:
-    options = {"seed_transpiler": int(request.seed)}
+    """On a device in pieces, Qiskit's own layout may cut the circuit apart, and is given ours."""
+    try:
+        return _compiled(request, kept, fitted, None)
+    except TranspilerError:
+        start = fitted.network.placement if fitted else request.largest_piece[: request.n]
+        if len(start) < request.n:
+            raise
+    return _compiled(request, kept, fitted, list(start))
+
+
+def _compiled(
+    request: Request, kept: np.ndarray, fitted: Fitted | None, start: list[int] | None
+) -> Candidate:
+    options = {"seed_transpiler": int(request.seed), "initial_layout": start}
     ours: dict[str, Any] = {"objective": request.objective, "effort": request.effort}
     pipeline = preset_pipeline(request.optimization_level, request.backend, options, **ours)
     manager = preset_manager(pipeline, fitted)
+    if (limits := request.hardware.angles).bounded:
+        fold = FoldSymbols(limits, starting_point(request, kept).values)
+        merge = Optimize1qGatesDecomposition(target=request.hardware.target)
+        manager.post_optimization = PassManager(
+            [fold, *tasks_of(pipeline.stock.translation), merge]
+        )
     circuit = manager.run(ansatz := request.ansatz(kept))
     return Candidate(request, kept, ansatz, circuit, manager.property_set[REPORT])
 
@@ -132,7 +151,7 @@ def best_part(request: Request) -> Candidate:
             break
         limits = [outcome.next_limit for outcome in outcomes]
     found = found or [base or without_couplings(request)]
-    return max(found, key=lambda one: one.signal or one.noiseless_share)
+    return max(found, key=lambda one: one.signal or one.promise)
 
 
 def _has_room(outcomes: list[_Outcome]) -> bool:
@@ -149,7 +168,7 @@ def _attempt(request: Request, limits: list[float]) -> tuple[Network, Candidate]
     assert network is not None
     part = FittedNetwork(problem, network)
     couplings = (request.terms[i][0] for i in np.flatnonzero(part.kept & ~request.fields))
-    terms, placed = frozenset(map(frozenset, couplings)), network.moved(request.live_qubits)
+    terms, placed = frozenset(map(frozenset, couplings)), network.moved(request.qubits)
     fitted = Fitted(terms, placed, not request.has_other_gates) if terms else None
     return network, replace(compiled(request, part.kept, fitted), foretold=part.survival)
 

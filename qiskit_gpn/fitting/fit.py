@@ -7,16 +7,16 @@ from qiskit import QuantumCircuit
 from qiskit.providers import BackendV2
 from qiskit.transpiler import Target
 
+from qiskit_gpn.core.signal.noiseless import Optimum
 from qiskit_gpn.costs import read_problem
+from qiskit_gpn.fitting.angles import starting_point
 from qiskit_gpn.fitting.candidates import Candidate, best_part, without_couplings
+from qiskit_gpn.fitting.one_layer import best_layer
 from qiskit_gpn.fitting.progress import showing_progress
 from qiskit_gpn.fitting.request import Caps, Request, numeric_terms, target_of
 from qiskit_gpn.fitting.result import Fit
 from qiskit_gpn.fitting.whole import whole_cost
 from qiskit_gpn.planning.target.hardware import Hardware
-
-_LAYERED_BETA = 0.42
-"""Where one layer does best with a larger |β|, several did best with both angles cut down to it."""
 
 
 def fit_to_device(
@@ -43,7 +43,7 @@ def fit_to_device(
         problem: What `qaoa_circuit` takes, with numbers for weights.
         backend: The device, or its target. Without a calibration it needs a cap.
         reps: The number of layers. All run the same terms.
-        mixer: As in `qaoa_circuit`. Terms and angles are chosen as if for the default.
+        mixer: As in `qaoa_circuit`. The terms are chosen as if for the default.
         initial_state: The same.
         optimization_level: Qiskit's level, 0 to 3.
         effort: Scales the searches. 0 runs only the quick constructions.
@@ -74,15 +74,17 @@ def fit_to_device(
 
 def _result(best: Candidate, whole_signal: float | None) -> Fit:
     request, (gates, depth) = best.request, best.used
+    values, one_layer = starting_point(request, best.kept)
+    share, survival = _noiseless_share(best, one_layer), best.survival
     return Fit(
         circuit=best.circuit,
         ansatz=best.ansatz,
         kept=request.operator(best.kept, request.constant),
         dropped=request.operator(~best.kept),
-        angles=_angles(best),
-        signal=best.signal,
-        whole_signal=whole_signal,
-        noiseless_share=best.noiseless_share,
+        angles=np.array([values[parameter.name] for parameter in best.circuit.parameters]),
+        signal=None if share is None or survival is None else share * survival,
+        whole_signal=None if share is None else whole_signal,
+        noiseless_share=share,
         gates=int(gates),
         depth=int(depth),
         max_gates=request.caps.given[0],
@@ -91,15 +93,10 @@ def _result(best: Candidate, whole_signal: float | None) -> Fit:
     )
 
 
-def _angles(best: Candidate) -> np.ndarray:
-    """The best angles of one layer, as the middle of a ramp on which γ rises and β falls."""
-    request, (_, gamma, beta) = best.request, best.optimum
-    factor = _LAYERED_BETA / max(_LAYERED_BETA, -beta) if request.reps > 1 else 1.0
-    vectors = {"γ": (factor * gamma / request.scale, 1), "β": (factor * beta, -1)}
-    values = np.zeros(best.circuit.num_parameters)
-    for i, parameter in enumerate(best.circuit.parameters):
-        if (vector := getattr(parameter, "vector", None)) is not None and vector.name in vectors:
-            middle, slope = vectors[vector.name]
-            layer = parameter.index * request.reps // len(vector)
-            values[i] = middle * (1 + slope * ((layer + 0.5) / request.reps - 0.5))
-    return values
+def _noiseless_share(best: Candidate, one_layer: Optimum) -> float | None:
+    request = best.request
+    if not request.is_one_usual_layer:
+        return None
+    if best.kept.all():
+        return 1.0
+    return one_layer.value / best_layer(request.problem.cost, request.everything).value

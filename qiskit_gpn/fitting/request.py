@@ -17,8 +17,10 @@ from qiskit.transpiler import Target
 from qiskit_gpn.circuit.angles import is_symbolic
 from qiskit_gpn.core.bitsets import mask_of
 from qiskit_gpn.core.device import Device
+from qiskit_gpn.core.graph import components
 from qiskit_gpn.core.problem import End, FittingProblem
 from qiskit_gpn.core.signal.noiseless import NoiselessCost
+from qiskit_gpn.mixers import initial_circuit, mixer_circuit
 from qiskit_gpn.planning.options import Options, check_choice
 from qiskit_gpn.planning.target.hardware import Hardware
 from qiskit_gpn.qaoa import qaoa_circuit
@@ -132,9 +134,35 @@ class Request:
         return self.ansatz(self.fields).num_nonlocal_gates() > 0
 
     @cached_property
+    def has_usual_mixer(self) -> bool:
+        """Whether it is X on every qubit, from |+…+⟩, however the user has written that."""
+        mixer, start = self.layers["mixer"], self.layers["initial_state"]
+        mixers = (mixer_circuit(one, self.n) for one in (mixer, None))
+        given, usual = (one.assign_parameters([0.3] * one.num_parameters) for one in mixers)
+        return given == usual and initial_circuit(start, self.n) == initial_circuit(None, self.n)
+
+    @property
+    def is_one_usual_layer(self) -> bool:
+        """Only then is there a model of the mean cost that holds at any size."""
+        return self.reps == 1 and self.has_usual_mixer
+
+    @cached_property
     def live_qubits(self) -> Sequence[int]:
         width = getattr(self.hardware.target, "num_qubits", None) or self.n
         return sorted(set(range(width)) - self.hardware.calibration.dead_qubits)
+
+    @cached_property
+    def largest_piece(self) -> Sequence[int]:
+        """Live qubits that couplers join."""
+        if self.hardware.coupling is None:
+            return self.live_qubits
+        return max(components(self.hardware.device.graph), key=len)
+
+    @cached_property
+    def qubits(self) -> Sequence[int]:
+        """Those that the terms are fitted to. A mixer on pairs needs its variables in one piece."""
+        needs_one = self.has_other_gates and len(self.largest_piece) >= self.n
+        return sorted(self.largest_piece) if needs_one else self.live_qubits
 
     @cached_property
     def fields(self) -> np.ndarray:
@@ -162,7 +190,7 @@ class Request:
         if hardware.coupling is None:
             pairs = list(combinations(range(self.n), 2))
             return hardware.calibration.device(self.n, pairs, native=hardware.native)
-        return hardware.device.without(bad_couplers(hardware.device)).restricted(self.live_qubits)
+        return hardware.device.without(bad_couplers(hardware.device)).restricted(self.qubits)
 
     def operator(self, kept: np.ndarray, constant: float = 0.0) -> SparsePauliOp:
         terms = [((), constant)] * bool(constant) + [self.terms[i] for i in np.flatnonzero(kept)]

@@ -19,7 +19,8 @@ class Fit:
     """A circuit for part of a cost. Print it, or show it in Jupyter, for a short account.
 
     Every share is one of the mean cost that QAOA for the whole problem reaches without noise,
-    counted from a random guess. All are estimates, and a share may be above 1.
+    counted from a random guess. All are estimates for `angles`, and a share may be above 1. They
+    are None except for one layer with the usual mixer and initial state.
 
     Attributes:
         circuit: Compiled for the device, with its angles unbound. Clbit i is variable i.
@@ -44,7 +45,7 @@ class Fit:
     angles: np.ndarray
     signal: float | None
     whole_signal: float | None
-    noiseless_share: float
+    noiseless_share: float | None
     gates: int
     depth: int
     max_gates: int | None
@@ -78,6 +79,8 @@ class Fit:
         return f"Kept {', '.join(rows)} terms: those that {why}."
 
     def _signals(self) -> list[str]:
+        if self.noiseless_share is None:
+            return ["No signal is given, as only one layer with the usual mixer has a model."]
         if self.signal is None:
             return []
         line = f"Expected signal: {self.signal:.2f} of the whole problem's noiseless cost."
@@ -86,11 +89,9 @@ class Fit:
         return [f"{line} With every term: {self.whole_signal:.2f}."]
 
     def _price(self) -> list[str]:
-        share = f"{self.noiseless_share:.2f}"
-        lines = [
-            f"Without noise, the kept terms reach {share} of what all terms would.",
-            "This is no longer QAOA for the whole problem. Score the samples by all its terms.",
-        ]
+        lines = ["This is no longer QAOA for the whole problem. Score samples by all its terms."]
+        if (share := self.noiseless_share) is not None:
+            lines.insert(0, f"Without noise, the kept terms reach {share:.2f} of what all would.")
         kept = _counts(self.kept)
         if kept.total() - kept[_KINDS[0]] < _FEW * self.kept.num_qubits:
             lines.append("With so few couplings, the circuit may be easy to simulate classically.")

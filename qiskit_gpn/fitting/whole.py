@@ -42,7 +42,7 @@ def whole_cost(request: Request, part: Candidate) -> WholeCost:
     """
     if request.fields.all():
         return WholeCost(part.signal, part)
-    share = _SLACK * min(1.0, part.noiseless_share)
+    share = _SLACK * min(1.0, part.promise)
     planned = _planned_signal(request) if request.hardware.calibration.exists else None
     # Both of these are by their networks, which are yet to be lowered and moved.
     if _is_past_caps(request) or (planned is not None and planned < share * (part.foretold or 0.0)):

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from qiskit import QuantumCircuit, transpile
-from qiskit.circuit import BoxOp, ForLoopOp, Parameter
+from qiskit.circuit import BoxOp, BreakLoopOp, ContinueLoopOp, ForLoopOp, Parameter
 from qiskit.circuit.library import PauliEvolutionGate, RZGate, RZZGate
 from qiskit.providers import QubitProperties
 from qiskit.quantum_info import SparsePauliOp
@@ -55,6 +55,8 @@ class Case:
     options: dict
     ours: dict
     edit: Callable = lambda manager: manager
+    has_tiny_angles: bool = False
+    has_jump: bool = False
 
 
 def draw(seed):
@@ -84,7 +86,55 @@ def draw(seed):
     rng = random.Random(f"plugins 51 {seed}")
     if rng.random() < 0.4:
         rng.choice([_other_plugins, _other_plugins, _routed_before])(case, rng)
+    rng = random.Random(f"everyday {seed}")
+    if rng.random() < 0.3:
+        rng.choice([_tiny_angles, _cancelling_symbols, _jumps, _no_coupling_map])(case, rng)
     return case
+
+
+def _tiny_angles(case, rng):
+    """Some or all of the parameters, as in short Trotter steps."""
+    tiny = rng.choice([1e-3, 1e-4, 1e-5, 1e-7])
+    symbols = case.circuit.parameters
+    values = [tiny if rng.random() < 0.6 else rng.uniform(0.1, 0.7) for _ in symbols]
+    case.circuit = case.circuit.assign_parameters(values)
+    case.has_tiny_angles = bool(values)
+
+
+def _cancelling_symbols(case, rng):
+    if case.basis == "clifford+t" or "rzz" in case.basis:
+        return
+    n, symbol = case.circuit.num_qubits, Parameter("cancelled")
+    layer = QuantumCircuit(n)
+    for edge in _edges(rng, n):
+        layer.rzz(symbol, *edge)
+    case.circuit.compose(layer.compose(layer.inverse()), front=True, inplace=True)
+
+
+def _jumps(case, rng):
+    """The circuit in a loop that it leaves early."""
+    if any(item.is_control_flow() or item.label for item in case.circuit.data):
+        return
+    body = case.circuit.remove_final_measurements(inplace=False)
+    case.circuit = QuantumCircuit(body.num_qubits)
+    with case.circuit.for_loop(range(2)):
+        case.circuit.compose(body, inplace=True)
+        rng.choice([case.circuit.break_loop, case.circuit.continue_loop])()
+    case.target.add_instruction(BreakLoopOp, name="break_loop")
+    case.target.add_instruction(ContinueLoopOp, name="continue_loop")
+    case.entry = rng.choice(["preset", "preset", "layout", "routing", "layout+optimization"])
+    case.edit, case.has_jump = lambda manager: manager, True
+    case.ours.pop("preserve", None)
+    case.options["qubits_initially_zero"] = False
+
+
+def _no_coupling_map(case, rng):
+    case.basis = rng.choice(["cx", "cz", "iswap"])
+    case.target = Target.from_configuration([*BASES[case.basis], "measure"])
+    case.target.add_instruction(BoxOp, name="box")
+    case.target.add_instruction(ForLoopOp, name="for_loop")
+    case.edit, case.ours["objective"] = lambda manager: manager, "auto"
+    case.options.pop("initial_layout", None)
 
 
 def _other_plugins(case, rng):

@@ -152,6 +152,23 @@ def check_legal(case, result, stock):
         assert not illegal(target, result)
 
 
+def symbols_in_gates(circuit):
+    angles = (angle for item in inlined(circuit).data for angle in item.params)
+    return {symbol for angle in angles for symbol in getattr(angle, "parameters", ())}
+
+
+def is_permuted(circuit):
+    ends = circuit.layout and circuit.layout.final_index_layout()
+    return bool(ends) and ends != sorted(ends)
+
+
+def check_order(case, result, stock):
+    """Without a coupling map, much code never looks for a layout."""
+    is_asked = "routing" in case.entry or case.circuit.num_clbits or case.entry == "pass"
+    if case.target.num_qubits is None and not is_asked:
+        assert not is_permuted(result) or is_permuted(stock)
+
+
 def is_never_worse(case, result, stock):
     # The manual says why these compare less than the whole circuit.
     if case.entry in ("pass", "evolution"):
@@ -192,7 +209,15 @@ def test_the_promises_hold(seed):
     assert (result.name, result.cregs) == (stock.name, stock.cregs)
     # From level 2, Qiskit rounds two-qubit blocks.
     tolerance = 1e-7 if case.level < 2 else 2e-4
+    if case.has_jump:  # Qiskit's own router may get these wrong.
+        assert distance(case, result) <= tolerance
     assert distance(case, result) <= tolerance or distance(case, stock) > tolerance
+    if case.has_tiny_angles and case.entry not in ("pass", "evolution"):
+        assert distance(case, result) <= max(1.01 * distance(case, stock), 1e-8)
+    assert symbols_in_gates(result) >= symbols_in_gates(stock)
+    check_order(case, result, stock)
+    if case.has_jump and distance(case, stock) > tolerance:
+        return
     check_legal(case, result, stock)
     if not is_never_worse(case, result, stock):
         # Qiskit alone can vary despite a seed, and we have seen only one of its results.
@@ -206,6 +231,7 @@ def test_the_promises_hold(seed):
     # The report is of the circuit that our stage hands on, which a later pass may change.
     if (
         report
+        and not case.has_jump
         and not any(item.label for item in case.circuit.data)
         and (
             counts := re.match(

@@ -2,6 +2,7 @@
 
 import logging
 import time
+from collections import Counter
 from itertools import combinations
 
 import networkx as nx
@@ -11,14 +12,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from qiskit import QuantumCircuit
 from qiskit.circuit import Parameter
+from qiskit.circuit.library import RZZGate
 from qiskit.quantum_info import SparsePauliOp, Statevector
-from qiskit.transpiler import CouplingMap, InstructionProperties
+from qiskit.transpiler import CouplingMap, InstructionProperties, Target
+from scipy.optimize import minimize
 
 import qiskit_gpn as gpn
 from qiskit_gpn.fitting import progress
 from tests.circuits import CZ, target_of
 from tests.costs import glass, independent_set, operator, xy_ring
-from tests.devices import calibrated
+from tests.devices import calibrated, without_qubit
 from tests.oracles import (
     assert_equal,
     assert_runs_on,
@@ -92,11 +95,14 @@ def test_a_mixer_and_an_initial_state_count_towards_the_cap(target):
 
 def test_a_dense_cost_keeps_far_more_in_part_than_whole():
     cost = glass(30)
-    fit = gpn.fit_to_device(cost, CHIP, reps=2, effort=0.3)
-    whole = gpn.generate_pass_manager(1, CHIP, effort=0).run(gpn.qaoa_circuit(cost, reps=2))
-    assert fit.whole_signal == pytest.approx(gpn.expected_signal(whole, CHIP, cost).total, abs=0.05)
+    noisy = calibrated(CouplingMap.from_grid(6, 6), life=1e-5)
+    fit = gpn.fit_to_device(cost, noisy, effort=0.3)
+    whole = gpn.generate_pass_manager(1, noisy, effort=0).run(gpn.qaoa_circuit(cost))
+    assert fit.whole_signal == pytest.approx(
+        gpn.expected_signal(whole, noisy, cost).total, abs=0.05
+    )
     assert fit.signal > max(0.55, 2 * fit.whole_signal)
-    survival = gpn.expected_signal(fit.circuit, CHIP, fit.kept).total
+    survival = gpn.expected_signal(fit.circuit, noisy, fit.kept).total
     assert fit.signal == pytest.approx(fit.noiseless_share * survival)
     assert gpn.verify_equivalence(fit.ansatz, fit.circuit)
     measured = [step for step in fit.circuit.data if step.name == "measure"]
@@ -139,7 +145,7 @@ def test_a_cap_that_binds_is_used(target, cap, used):
 def test_longer_terms_are_kept_where_they_are_the_cost():
     rng, triples = np.random.default_rng(0), list(combinations(range(14), 3))
     cost = operator({triples[i]: rng.normal() for i in rng.choice(len(triples), 150, False)})
-    fit = gpn.fit_to_device(cost, CHIP, reps=2, effort=0.1)
+    fit = gpn.fit_to_device(cost, CHIP, effort=0.1)
     assert 5 < len(fit.kept) < 100
     assert fit.signal > 2 * fit.whole_signal
     assert gpn.verify_equivalence(fit.ansatz, fit.circuit)
@@ -182,6 +188,92 @@ def test_the_angles_of_three_layers_do_better_than_one_layer(cap):
     ]
     one, three = (mean_cost(fit.ansatz, fit.angles, cost) for fit in fits)
     assert three < 1.15 * one < 0
+
+
+def labs(n):
+    """Its many overlapping terms are the worst case for a formula of single terms."""
+    weights = Counter()
+    for k in range(1, n):
+        weights.update(tuple({i, i + k} ^ {j, j + k}) for i, j in combinations(range(n - k), 2))
+    return operator(weights, n).simplify()
+
+
+@pytest.mark.parametrize("cost", [labs(7), labs(12), glass(8, 1, 0.5, 4)], ids=["7", "12", "glass"])
+def test_the_share_of_longer_terms_is_that_of_the_circuit_at_its_angles(cost):
+    how = {"measure": False, "effort": 0, "optimization_level": 0}
+    part = gpn.fit_to_device(cost, target_of(CZ), max_gates=4 * cost.num_qubits, **how)
+    diagonal = cost.to_matrix(sparse=True).diagonal().real
+    mixer = QuantumCircuit(cost.num_qubits)
+    mixer.rx(2 * Parameter("β"), mixer.qubits)
+
+    def whole(angles):
+        state = Statevector(np.exp(-1j * angles[1] * diagonal) / len(diagonal) ** 0.5)
+        return state.evolve(mixer.assign_parameters(angles[:1])).probabilities() @ diagonal
+
+    best = minimize(whole, part.angles / 2, method="Nelder-Mead", tol=1e-3).fun
+    assert not part.is_whole
+    reached = mean_cost(part.ansatz, part.angles, cost)
+    assert part.noiseless_share == pytest.approx(reached / best, abs=0.05)
+
+
+@pytest.mark.parametrize("how", [{"reps": 2}, xy_ring(6), {"initial_state": QuantumCircuit(6)}])
+def test_no_share_is_given_where_no_model_holds_but_the_angles_lower_the_cost(how):
+    cost = -glass(6)
+    fit = gpn.fit_to_device(cost, TARGETS[0], effort=0, measure=False, **how)
+    assert (fit.signal, fit.whole_signal, fit.noiseless_share) == (None, None, None)
+    assert "only one layer with the usual mixer" in str(fit)
+    start = mean_cost(fit.ansatz, 0 * fit.angles, cost)
+    assert mean_cost(fit.ansatz, fit.angles, cost) < start - 0.1
+
+
+def test_the_usual_mixer_has_its_figures_however_it_is_written():
+    plus = QuantumCircuit(4)
+    plus.h([3, 1, 2, 0])
+    mixer = SparsePauliOp(["XIII", "IXII", "IIXI", "IIIX"])
+    how = {"mixer": mixer, "initial_state": plus}
+    fits = [gpn.fit_to_device(glass(4), CHIP, effort=0, **given) for given in ({}, how)]
+    assert fits[0].signal == fits[1].signal > 0.8
+
+
+@pytest.mark.parametrize("n", [6, 17])
+def test_more_layers_never_start_worse_than_one_under_a_heavy_hub(n):
+    hub = {(0, v): 10.0 * (-1) ** v for v in range(1, n)}
+    cost = operator(hub | {(1, 3): -1, (2, 4): 1, (3, 4): 1, (4, 5): 1})
+    how = {"measure": False, "effort": 0, "max_gates": 999}
+    fits = [gpn.fit_to_device(cost, target_of(CZ), reps=p, **how) for p in (1, 3)]
+    one, three = (mean_cost(fit.ansatz, fit.angles, cost) for fit in fits)
+    assert three <= one + 1e-9 < 0
+
+
+@pytest.mark.skipif(not hasattr(Target, "has_angle_bounds"), reason="bounds came in Qiskit 2.2")
+@pytest.mark.parametrize("reps", [1, 3])
+def test_the_circuit_is_legal_at_its_angles_on_fractional_gates(reps):
+    target = calibrated(CouplingMap.from_line(5), [*CZ, "rx"])
+    pairs = {pair: InstructionProperties(1e-7, 1e-3) for pair in target["cz"]}
+    target.add_instruction(RZZGate(Parameter("θ")), pairs, angle_bounds=[(0, np.pi / 2)])
+    cost = operator({(0, 1): 9, (1, 2): -1, (2, 3): 0.5, (3, 4): -7, (0, 2): 1})
+    fit = gpn.fit_to_device(cost, target, reps=reps, effort=0, measure=False)
+    assert_fitted(fit, cost, target, reps=reps)
+    steps = fit.circuit.assign_parameters(fit.angles).data
+    angles = [step.params[0] for step in steps if step.name == "rzz"]
+    assert 0 <= min(angles) < max(angles) <= np.pi / 2
+
+
+@pytest.mark.parametrize("level", range(4))
+@pytest.mark.parametrize("how", [{}, xy_ring(6)], ids=["X", "XY"])
+def test_a_device_in_pieces_is_used_at_every_level(level, how):
+    couplers = [(q, q + 1) for q in range(9) if q != 2]
+    target = calibrated(CouplingMap([*couplers, *(pair[::-1] for pair in couplers)]))
+    fit = gpn.fit_to_device(
+        glass(6), target, optimization_level=level, effort=0, measure=False, **how
+    )
+    assert_fitted(fit, glass(6), target, **how)
+    assert fit.gates > 0
+
+
+def test_a_qubit_that_is_out_of_service_does_not_count():
+    with pytest.raises(ValueError, match="only 4 live qubits"):
+        gpn.fit_to_device(glass(5), without_qubit(calibrated(CouplingMap.from_line(5)), 4))
 
 
 def test_dead_hardware_is_avoided_and_the_device_may_be_in_pieces():

@@ -5,6 +5,7 @@ For fields and two-body terms this is exact: the closed form of Ozaeta, van Dam 
 its leading parts, which come from its own rotation and from the fields on its variables.
 """
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -20,7 +21,7 @@ Larger ones come near a Clifford circuit, which a search would use to write down
 """
 
 _MIXES = np.linspace(0, np.pi / 2, 181)  # The values of −2β that are tried.
-_MIX_SINES, _MIX_COSINES = np.sin(_MIXES), np.cos(_MIXES)
+MIX_SINES, MIX_COSINES = np.sin(_MIXES), np.cos(_MIXES)
 _REFINEMENTS = 3  # Each halves the distance between the values of γ that are tried.
 _MOST_TRIANGLES = 3_000_000  # With more, evenly spaced edges stand for all, to bound the memory.
 
@@ -31,6 +32,11 @@ class Optimum(NamedTuple):
     value: float
     gamma: float
     beta: float
+
+    @classmethod
+    def of(cls, values: np.ndarray, gamma: float) -> "Optimum":
+        """From the value at each β that is tried."""
+        return cls(float(values.max()), float(gamma), -float(_MIXES[values.argmax()]) / 2)
 
 
 class _Triangles(NamedTuple):
@@ -92,16 +98,19 @@ class NoiselessCost:
     def _best_angles(self, kept: np.ndarray) -> Optimum:
         if not kept.any():
             return Optimum(0.0, 0.0, 0.0)
-        triangles, rows = self.triangles_of(kept), kept[self.term]
-        scale = np.abs(self.weights[kept]).max()
+        triangles = self.triangles_of(kept)
+        return self.best_turn(kept, lambda gamma: _Rotated(self, kept, gamma, triangles).best())
+
+    def best_turn(self, kept: np.ndarray, best_at: Callable[[float], Optimum]) -> Optimum:
+        """Search for γ, given the best β for each."""
+        rows, scale = kept[self.term], np.abs(self.weights[kept]).max()
         squares = ((self.weights[self.term[rows]] / scale) ** 2).sum()
         usual = scale * np.sqrt(squares / len(np.unique(self.variable[rows])))
-        best = max(_Rotated(self, kept, turn / usual / 2, triangles).best() for turn in _TURNS)
+        best = max(best_at(turn / usual / 2) for turn in _TURNS)
         step = _TURNS[1] / _TURNS[0]
         for _ in range(_REFINEMENTS):
             step **= 0.5
-            near = (_Rotated(self, kept, best.gamma * x, triangles) for x in (step, 1 / step))
-            best = max(best, *(layer.best() for layer in near))
+            best = max(best, best_at(best.gamma * step), best_at(best.gamma / step))
         return best
 
     def gains(self, kept: np.ndarray, angles: Optimum) -> np.ndarray:
@@ -177,11 +186,11 @@ class _Rotated:
         lengths = self._cost.lengths
         own = np.bincount(lengths[self._cost.term] - 1, self.own)
         joint = np.bincount(lengths - 1, self.joint)
-        sin, cos = _MIX_SINES, _MIX_COSINES
+        sin, cos = MIX_SINES, MIX_COSINES
         values = sin * (np.polyval(own[::-1], cos) + np.polyval(joint[::-1], sin))
         if len(own) > 2:
             values -= sin**3 * np.polyval(np.bincount(lengths - 1, self._threefold())[:1:-1], cos)
-        return Optimum(float(values.max()), float(self._gamma), -float(_MIXES[values.argmax()]) / 2)
+        return Optimum.of(values, self._gamma)
 
     def gains(self, mix: float) -> np.ndarray:
         """A term adds its own part and its triangles, and damps all else on its variables."""

@@ -55,12 +55,23 @@ class AngleLimits:
         return None
 
     def rotation(
-        self, name: str, angle: Any, qubits: tuple[int, ...], native: str
+        self,
+        name: str,
+        angle: Any,
+        qubits: tuple[int, ...],
+        native: str,
+        value: float | None = None,
     ) -> Fragment | None:
-        """The rotation `name` between Paulis, at an angle that `native` takes, if there is one."""
-        if is_symbolic(angle) or (folding := self._folding(native, float(angle))) is None:
+        """The rotation `name` between Paulis, at an angle that `native` takes, if there is one.
+
+        A symbolic angle needs the `value` that it will have.
+        """
+        value = value if is_symbolic(angle) else float(angle)
+        if value is None or (folding := self._folding(native, value)) is None:
             return None
         rest, sign, turns = folding
+        if is_symbolic(angle):
+            rest = sign * (angle - turns * math.pi if turns else angle)
         gates, axes = standard_gates(), ROTATION_AXES[name]
         flip = [(gates["x" if axes[0] == "z" else "z"], qubits[:1])] * (sign < 0)
         paulis = [(gates[axis], (qubit,)) for axis, qubit in zip(axes, qubits, strict=True)]
