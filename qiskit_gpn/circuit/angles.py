@@ -50,8 +50,9 @@ def _linear_form(expression: ParameterExpression) -> Angle | None:
 
 def _has_a_step(expression: ParameterExpression) -> bool:
     """The slope of `sign` is zero, yet it is not constant. Only the printed form shows it."""
-    unnamed = {symbol: Parameter(f"p{id(symbol)}") for symbol in list(expression.parameters)}
-    return "sign" in str(expression.subs(unnamed))
+    # Renaming takes minutes in a long sum, so it is only for names that could mislead.
+    unnamed = {p: Parameter(f"p{id(p)}") for p in list(expression.parameters) if "sign" in p.name}
+    return not unnamed or "sign" in str(expression.subs(unnamed))
 
 
 def add_into(total: Angle, angle: Angle, scale: float = 1.0) -> None:

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from qiskit import QuantumCircuit
-from qiskit.converters import circuit_to_dag
+from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import CouplingMap, TranspilerError
 from qiskit.transpiler.passes import SabreLayout, SabreSwap
 
 from qiskit_gpn.circuit.assembly import on_new_qubits
+from qiskit_gpn.circuit.cost import all_steps
 from qiskit_gpn.circuit.listing import Listing, Op
 from qiskit_gpn.core.device import Device
 from qiskit_gpn.core.gf2 import Gate
@@ -36,13 +37,17 @@ def routed_by_sabre(
     for op in ops:
         wires = [qubits[q] for q in op.qubits]
         dag.apply_operation_back(op.operation, wires, op.clbits, check=False)
-    if dag.control_flow_op_nodes() and len(components(device.graph)) > 1:
-        raise NotApplicable("Qiskit's router cannot take a jump on a device in several parts")
-    sabre = SabreSwap(_coupling_of(device), "decay", seed=seed, trials=_TRIALS)
+    # Sabre takes control flow only on a connected map. It has no reason to use the added couplers.
+    first, *others = components(device.graph) if dag.control_flow_op_nodes() else [[]]
+    added = tuple((first[0], part[0]) for part in others)
+    sabre = SabreSwap(_coupling_of(device, added), "decay", seed=seed, trials=_TRIALS)
     try:
         routed = after_routing(sabre.run(before_routing(dag)))
     except TranspilerError as error:
         raise NotApplicable("the live couplers do not join a gate's qubits") from error
+    steps = all_steps(dag_to_circuit(routed, copy_operations=False)) if added else ()
+    if any(on in added or on[::-1] in added for step, on, _ in steps if step.is_standard_gate()):
+        raise NotApplicable("the live couplers do not join a gate's qubits")
     return Listing(routed, closed=True).ops, [sabre.property_set["final_layout"][q] for q in qubits]
 
 
@@ -73,10 +78,10 @@ def _placement(n: int, gates: list[Gate], device: Device, seed: int) -> list[int
 
 
 @lru_cache(maxsize=2)
-def _coupling_of(device: Device) -> CouplingMap:
+def _coupling_of(device: Device, added: tuple[Gate, ...] = ()) -> CouplingMap:
     coupling = CouplingMap()
     for qubit in range(device.n):
         coupling.add_physical_qubit(qubit)
-    for pair in device.errors:
+    for pair in (*device.errors, *added, *(pair[::-1] for pair in added)):
         coupling.add_edge(*pair)
     return coupling

@@ -113,7 +113,8 @@ def _cancelling_symbols(case, rng):
 
 def _jumps(case, rng):
     """The circuit in a loop that it leaves early."""
-    if any(item.is_control_flow() or item.label for item in case.circuit.data):
+    is_plain = not any(item.is_control_flow() or item.label for item in case.circuit.data)
+    if case.basis == "clifford+t" or not is_plain:
         return
     body = case.circuit.remove_final_measurements(inplace=False)
     case.circuit = QuantumCircuit(body.num_qubits)
@@ -123,6 +124,8 @@ def _jumps(case, rng):
     case.target.add_instruction(BreakLoopOp, name="break_loop")
     case.target.add_instruction(ContinueLoopOp, name="continue_loop")
     case.entry = rng.choice(["preset", "preset", "layout", "routing", "layout+optimization"])
+    if case.entry != "preset":  # These would take the place of our plugin.
+        case.options = {k: v for k, v in case.options.items() if not k.endswith("_method")}
     case.edit, case.has_jump = lambda manager: manager, True
     case.ours.pop("preserve", None)
     case.options["qubits_initially_zero"] = False
@@ -134,7 +137,8 @@ def _no_coupling_map(case, rng):
     case.target.add_instruction(BoxOp, name="box")
     case.target.add_instruction(ForLoopOp, name="for_loop")
     case.edit, case.ours["objective"] = lambda manager: manager, "auto"
-    case.options.pop("initial_layout", None)
+    for name in ("initial_layout", "layout_method"):
+        case.options.pop(name, None)
 
 
 def _other_plugins(case, rng):

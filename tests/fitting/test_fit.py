@@ -95,7 +95,9 @@ def test_a_mixer_and_an_initial_state_count_towards_the_cap(target):
 
 def test_a_dense_cost_keeps_far_more_in_part_than_whole():
     cost = glass(30)
-    noisy = calibrated(CouplingMap.from_grid(6, 6), life=1e-5)
+    noisy = calibrated(CouplingMap.from_grid(6, 6))
+    for pair, gate in noisy["cz"].items():
+        noisy.update_instruction_properties("cz", pair, InstructionProperties(1e-7, 3 * gate.error))
     fit = gpn.fit_to_device(cost, noisy, effort=0.3)
     whole = gpn.generate_pass_manager(1, noisy, effort=0).run(gpn.qaoa_circuit(cost))
     assert fit.whole_signal == pytest.approx(

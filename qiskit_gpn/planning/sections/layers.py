@@ -66,9 +66,8 @@ class Layers(Sections):
         gates = sum(len(op.qubits) > 1 for op in self.program.all_ops())
         if self._edges < max(3, _LEAST_SHARE * gates):
             raise NotApplicable("the circuit has too few two-body terms to route it by them")
-        if len(self._outer) > _MOST_FANS and are_fans(
-            [spanned_by(x.edges)[0] for x in self._outer]
-        ):
+        graphs = [spanned_by(layer.edges)[0] for layer in self._outer if layer.edges]
+        if len(graphs) > _MOST_FANS and are_fans(graphs):
             raise NotApplicable("the layers are the fans of a QFT")
 
     def cut(self) -> dict[Program, list[Any]]:
