@@ -28,7 +28,9 @@ def is_ours(name: str) -> bool:
 
 
 def preset(case: Case, objective: str = "auto") -> QuantumCircuit:
-    return gpn.generate_pass_manager(3, objective=objective, **case.options).run(case.circuit)
+    """Like the other tools, it may leave the qubits permuted."""
+    options = {"objective": objective, "routing_method": "gpn", **case.options}
+    return gpn.generate_pass_manager(3, **options).run(case.circuit)
 
 
 def paper(case: Case, method: str) -> QuantumCircuit:
