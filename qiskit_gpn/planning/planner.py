@@ -17,6 +17,7 @@ from qiskit_gpn.planning.report import Report
 from qiskit_gpn.planning.sections import strategies
 from qiskit_gpn.planning.sections.fitted import Fitted
 from qiskit_gpn.planning.sections.strategies import Baseline, Freedom, Task
+from qiskit_gpn.planning.target.guards import guard_small_angles
 from qiskit_gpn.planning.target.hardware import Hardware
 from qiskit_gpn.planning.target.pairs import in_native_pairs
 
@@ -79,8 +80,10 @@ def rebuild_in_place(
     """The best plan that moves no qubit, emitted. It is the same DAG if nothing is gained."""
     program, (plan, *_), _ = find_plans(dag, hardware, options, Freedom(), Baseline())
     result = in_native_pairs(emit(plan), hardware) if program.has_stretches else emit(plan)
-    lost = lost_symbols(dag, result) if result is not dag else []
-    return with_symbols(result, lost) if lost else result, plan.report
+    if result is not dag:
+        lost, result = lost_symbols(dag, result), guard_small_angles(result)
+        result = with_symbols(result, lost) if lost else result
+    return result, plan.report
 
 
 def _best_plans(task: Task, fitted: Fitted | None) -> list[Plan]:

@@ -11,6 +11,7 @@ from qiskit.transpiler import PassManager
 from qiskit.transpiler.passes import SetLayout
 
 from qiskit_gpn.planning.sections.fitted import Fitted
+from qiskit_gpn.planning.target.guards import guard_small_angles, without_guards
 from qiskit_gpn.planning.target.jumps import after_routing, before_routing
 from qiskit_gpn.transpiler.draft import Draft, tasks_of
 from qiskit_gpn.transpiler.keep_best import KeepBest, checked
@@ -88,8 +89,14 @@ class _UnlessFinished(QiskitsStage):
     def _run(self, dag: DAGCircuit, state: PassManagerState, tasks: Tasks) -> DAGCircuit:
         snapshot = state.property_set.pop(FINISHED, None)
         if not (snapshot and snapshot.shows(dag)):
-            routes = self._name == "routing"
-            return after_routing(tasks(before_routing(dag))) if routes else tasks(dag)
+            return self._run_safely(dag, tasks)
         if not self._is_our_last:
             state.property_set[FINISHED] = snapshot
         return dag
+
+    def _run_safely(self, dag: DAGCircuit, tasks: Tasks) -> DAGCircuit:
+        if self._name == "routing":
+            return after_routing(tasks(before_routing(dag)))
+        if self._name == "optimization" and self.pipeline.level > 1:
+            return without_guards(tasks(guard_small_angles(dag)))
+        return tasks(dag)

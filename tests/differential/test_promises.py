@@ -212,7 +212,7 @@ def test_the_promises_hold(seed):
     if case.has_jump:  # Qiskit's own router may get these wrong.
         assert distance(case, result) <= tolerance
     assert distance(case, result) <= tolerance or distance(case, stock) > tolerance
-    if case.has_tiny_angles and case.entry not in ("pass", "evolution"):
+    if case.has_tiny_angles:
         assert distance(case, result) <= max(1.01 * distance(case, stock), 1e-8)
     assert symbols_in_gates(result) >= symbols_in_gates(stock)
     check_order(case, result, stock)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from qiskit import QuantumCircuit, qasm3, qpy
 from qiskit.circuit import Parameter
-from qiskit.transpiler import CouplingMap
+from qiskit.transpiler import CouplingMap, PassManager
 
 import qiskit_gpn as gpn
 from tests.circuits import CZ, clique, run_pass
@@ -15,6 +15,7 @@ from tests.devices import calibrated
 from tests.matrices import laid_out_matrix_of, matrix_of
 from tests.oracles import assert_equal, two_qubit_gates
 from tests.transpiler.entries import init, layout, optimization, preset, routing, stock
+from tests.user_passes import Pad
 
 ENTRIES = [preset, init, layout, routing, optimization]
 NAMES = ["preset", "init", "layout", "routing", "optimization"]
@@ -51,7 +52,19 @@ def steps(cost, mixer):
     return circuit
 
 
-@pytest.mark.parametrize("entry", ENTRIES, ids=NAMES)
+def before_qiskit(circuit, level, **options):
+    return stock(run_pass(circuit)[0], level, **options)
+
+
+def with_a_later_edit(circuit, level, **options):
+    manager = gpn.generate_pass_manager(level, seed_transpiler=1, effort=0, **options)
+    manager.pre_optimization = PassManager(Pad())
+    return manager.run(circuit)
+
+
+@pytest.mark.parametrize(
+    "entry", [*ENTRIES, before_qiskit, with_a_later_edit], ids=[*NAMES, "pass", "edit"]
+)
 @pytest.mark.parametrize(
     ("cost", "mixer", "level"), [(1e-4, 1e-4, 2), (1e-4, 0.4, 3), (0.3, 1e-5, 2), (0.3, 1e-7, 1)]
 )

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 
 from qiskit.circuit import Barrier
 from qiskit.dagcircuit import DAGCircuit, DAGOpNode
+from qiskit.transpiler.passes import FilterOpNodes
 
 from qiskit_gpn.circuit.assembly import Rewrite, assemble
 from qiskit_gpn.circuit.fragment import Fragment
@@ -19,6 +20,7 @@ from qiskit_gpn.circuit.pairs.weyl import is_nearly_special
 from qiskit_gpn.circuit.wrappers import nodes_with_bodies
 from qiskit_gpn.planning.target.hardware import Hardware
 
+_LABEL = "gpn"
 _DROPPED = 1.3e-4  # Qiskit's CommutativeCancellation drops rotations that add up to less.
 
 
@@ -46,11 +48,15 @@ def guard_small_angles(dag: DAGCircuit) -> DAGCircuit:
     def on_wires(listing: Listing, _: object) -> Iterator[Rewrite]:
         for op in listing.ops:
             if len(op.qubits) == 1 and _has_small_angle(op.source):
-                barrier = Barrier(1), op.qubits
+                barrier = Barrier(1, _LABEL), op.qubits
                 yield Rewrite([op], Fragment([barrier, (op.operation, op.qubits), barrier]))
 
-    dag = assemble(Listing(dag, closed=True), on_wires)
+    dag = assemble(Listing(dag, closed=True), on_wires) if has_small_angles(dag) else dag
     return assemble(Listing(dag, closed=True), on_pairs)
+
+
+def without_guards(dag: DAGCircuit) -> DAGCircuit:
+    return FilterOpNodes(lambda node: node.label != _LABEL).run(dag)
 
 
 def has_small_angles(dag: DAGCircuit) -> bool:
@@ -64,4 +70,4 @@ def _has_small_angle(node: DAGOpNode) -> bool:
 
 
 def _guarded(op: Op) -> Rewrite:
-    return Rewrite([op], Fragment([(op.operation, op.qubits), (Barrier(2), op.qubits)]))
+    return Rewrite([op], Fragment([(op.operation, op.qubits), (Barrier(2, _LABEL), op.qubits)]))
