@@ -13,9 +13,15 @@ from qiskit_gpn.circuit.blocks.runs import Run, is_local
 from qiskit_gpn.circuit.fragment import Fragment
 from qiskit_gpn.circuit.frames import IDENTITY, inverse, is_multiple
 from qiskit_gpn.circuit.listing import Listing, Op
-from qiskit_gpn.circuit.pairs.numeric import NumericRun, numeric_runs
+from qiskit_gpn.circuit.pairs.numeric import NumericRun, in_cx, numeric_runs
 from qiskit_gpn.circuit.pairs.runs import pair_runs
-from qiskit_gpn.circuit.pairs.weyl import SWAP, Weyl, is_product, surely_needs_three_cx
+from qiskit_gpn.circuit.pairs.weyl import (
+    SWAP,
+    Weyl,
+    is_nearly_special,
+    is_product,
+    surely_needs_three_cx,
+)
 from qiskit_gpn.core.problem import End
 
 
@@ -94,9 +100,9 @@ def _without_swap(run: NumericRun) -> Fragment | None:
     rest = Weyl.of(unswapped)
     if rest.cx_count >= Weyl.of(matrix).cx_count:
         return None
-    if rest.cx_count:
+    if rest.cx_count and not is_nearly_special(unswapped):
         return Fragment([(UnitaryGate(unswapped, check_input=False), run.pair)])
-    return rest.one_qubit_gates(run.pair)
+    return in_cx(rest, run.pair)
 
 
 def without_idle_frames(dag: DAGCircuit, wires: Sequence[int]) -> DAGCircuit:

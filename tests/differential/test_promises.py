@@ -32,6 +32,8 @@ RARE_CASES = {
     1528: "Qiskit's own result would get worse by a second optimization",
     1808: "Qiskit's optimization brings a dead gate back",
     4430: "the same dead gate, in the stages after the layout plugin",
+    4768: "a run with a tiny angle is not left for Qiskit to make into iSWAPs",
+    349: "a loop with a jump goes round a dead qubit",
     1294: "the layout plugin chooses qubits after another router has run",
 }
 """Seeds that always run, and what each covers."""

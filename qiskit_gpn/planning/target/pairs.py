@@ -16,7 +16,7 @@ from qiskit_gpn.circuit.pairs.fusion import fused
 from qiskit_gpn.circuit.pairs.iswaps import as_cx, as_iswaps
 from qiskit_gpn.circuit.pairs.numeric import in_cx, in_rzz, numeric_runs
 from qiskit_gpn.circuit.pairs.runs import pair_runs
-from qiskit_gpn.circuit.pairs.weyl import Weyl, surely_needs_three_cx
+from qiskit_gpn.circuit.pairs.weyl import Weyl, is_nearly_special, surely_needs_three_cx
 from qiskit_gpn.core.native import Native
 from qiskit_gpn.core.timeline import Place, Timeline
 from qiskit_gpn.planning.target.calibration import Calibration
@@ -56,10 +56,10 @@ def _shorter_runs(ops: list[Op], hardware: Hardware) -> Iterator[Rewrite]:
             continue
         if _fewest_gates(weyl := Weyl.of(matrix), hardware) >= before:
             continue
-        if hardware.native.has_iswap:  # Qiskit's translation knows these best.
-            yield Rewrite(run.ops, Fragment([(UnitaryGate(matrix, check_input=False), run.pair)]))
-        else:
+        if not hardware.native.has_iswap:
             yield Rewrite(run.ops, (in_rzz if _has_rotations(hardware) else in_cx)(weyl, run.pair))
+        elif not is_nearly_special(matrix):  # Qiskit's translation knows iSWAPs best, but rounds.
+            yield Rewrite(run.ops, Fragment([(UnitaryGate(matrix, check_input=False), run.pair)]))
 
 
 def _has_rotations(hardware: Hardware) -> bool:
