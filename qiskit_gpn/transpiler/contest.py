@@ -133,7 +133,7 @@ class Contest:
             draft = draft.after([partial(in_better_directions, hardware=hardware)])
         if draft.is_laid_out and "optimization" not in self._pipeline.ours:
             draft = draft.after([partial(guard_repairs, hardware=hardware)])
-        if plan and "optimization" not in self._pipeline.ours and self._pipeline.level > 1:
+        if self._pipeline.may_round_later:
             draft = draft.after([guard_small_angles])
         finished = draft.after(later)
         if not self._is_supported(finished) and self._is_supported(self._way.finished):

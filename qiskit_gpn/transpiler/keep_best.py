@@ -15,6 +15,7 @@ from qiskit_gpn.circuit.wrappers import ends_by_measuring_all, has_random_formul
 from qiskit_gpn.planning.report import REPORT, NotApplicable, Report
 from qiskit_gpn.planning.sections.fitted import Fitted
 from qiskit_gpn.planning.sections.strategies import Freedom
+from qiskit_gpn.planning.target.guards import guard_small_angles
 from qiskit_gpn.planning.target.jumps import check_jumps, has_jumps
 from qiskit_gpn.transpiler.contest import Contest, QiskitsWay
 from qiskit_gpn.transpiler.draft import Draft, tasks_of
@@ -107,7 +108,8 @@ def _qiskits_way(arrival: Draft, pipeline: Pipeline) -> QiskitsWay:
     has_moved = "layout" in pipeline.ours and list(handed_on.starts) != list(finished.starts)
     is_drawn = finished.is_laid_out == handed_on.is_laid_out and has_random_formula(handed_on.dag)
     is_last = "optimization" in pipeline.ours or has_moved or is_drawn
-    return QiskitsWay(finished if is_last else handed_on, finished)
+    guards = [guard_small_angles] * pipeline.may_round_later
+    return QiskitsWay(finished.after(guards) if is_last else handed_on, finished)
 
 
 def _standard_form(

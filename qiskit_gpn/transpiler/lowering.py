@@ -20,7 +20,7 @@ from qiskit_gpn.planning.plan import Plan
 from qiskit_gpn.planning.qubit_choice import as_permutation
 from qiskit_gpn.planning.report import NotApplicable
 from qiskit_gpn.planning.sections.strategies import Freedom
-from qiskit_gpn.planning.target.guards import has_small_angles
+from qiskit_gpn.planning.target.guards import guard_small_angles, has_small_angles, without_guards
 from qiskit_gpn.planning.target.hardware import Hardware
 from qiskit_gpn.planning.target.instructions import (
     check_supported,
@@ -125,7 +125,7 @@ def _optimization(plan: Plan, draft: Draft, pipeline: Pipeline, translation: Ste
     if runs_stage:
         # Qiskit lowers swaps to Clifford+T only here, and may bring a dead gate back.
         again = _repair(draft, pipeline) if hardware.is_clifford_t else translation
-        steps = pipeline.steps("optimization", pinned=True)
+        steps = [guard_small_angles, *pipeline.steps("optimization", pinned=True), without_guards]
         return [*steps, *again] if needs_repairs(hardware) else steps
     merge = Optimize1qGatesDecomposition(config.basis_gates, config.target)
     if needs_repairs(hardware):

@@ -85,6 +85,11 @@ class Pipeline:
         """Whether a finished circuit may move to better qubits. Qiskit has the same rule."""
         return self.config.initial_layout is None and self.config.layout_method is None
 
+    @property
+    def may_round_later(self) -> bool:
+        """Whether Qiskit will resynthesize the circuit that we hand on."""
+        return self.level > 1 and "optimization" not in self.ours
+
     @cached_property
     def stock(self) -> StagedPassManager:
         return self._manager(self.config)

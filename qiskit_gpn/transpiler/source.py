@@ -24,6 +24,7 @@ from qiskit_gpn.circuit.assembly import on_new_qubits
 from qiskit_gpn.circuit.high_level import synthesize_gates
 from qiskit_gpn.circuit.swaps import recover_permutations, recover_swaps, without_idle_frames
 from qiskit_gpn.circuit.wrappers import standard_gates
+from qiskit_gpn.planning.target.guards import has_small_angles
 from qiskit_gpn.transpiler.draft import Draft
 from qiskit_gpn.transpiler.pipeline import Pipeline
 
@@ -43,7 +44,9 @@ def in_standard_gates(draft: Draft, pipeline: Pipeline, *, is_input: bool) -> Dr
     steps: list[Any] = [
         partial(synthesize_gates, native=gates, config=config.hls_config, zero=zero)
     ]
-    draft = draft.after(steps + cancellations(pipeline) * is_input)
+    draft = draft.after(steps)
+    if is_input:
+        draft = draft.after(cancellations(pipeline, merges=not has_small_angles(draft.dag)))
     if all(len(node.qargs) < 3 for node in draft.dag.named_nodes("unitary")):
         return draft
     method = config.unitary_synthesis_method or "default"
@@ -87,11 +90,15 @@ def _idle_wires(dag: DAGCircuit) -> set[int]:
     return {wire for wire, qubit in enumerate(dag.qubits) if qubit in idle}
 
 
-def cancellations(pipeline: Pipeline) -> list[Any]:
-    """Those of Qiskit's passes for this level that remove gates, and never resynthesize any."""
+def cancellations(pipeline: Pipeline, *, merges: bool = True) -> list[Any]:
+    """Those of Qiskit's passes for this level that remove gates, and never resynthesize any.
+
+    The one that `merges` rotations drops small sums.
+    """
     inverses = InverseCancellation([standard_gates()[name] for name in _OWN_INVERSES])
     steps: list[Any] = [inverses, ContractIdleWiresInControlFlow()] * (pipeline.level > 0)
     if pipeline.level > 1:
         tiny = RemoveIdentityEquivalent(approximation_degree=pipeline.config.approximation_degree)
-        steps = [RemoveDiagonalGatesBeforeMeasure(), tiny, *steps, CommutativeCancellation()]
+        steps = [RemoveDiagonalGatesBeforeMeasure(), tiny, *steps]
+        steps += [CommutativeCancellation()] * merges
     return steps
