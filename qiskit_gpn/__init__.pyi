@@ -1,7 +1,7 @@
-from .core.budget import SearchBudgetError as SearchBudgetError
 from .core.network import ParityNetwork as ParityNetwork
 from .core.signal.result import ExpectedSignal as ExpectedSignal
 from .core.timeline import ExpectedError as ExpectedError
+from .core.work.budget import SearchBudgetError as SearchBudgetError
 from .drawing.device import draw_on_device as draw_on_device
 from .drawing.network import draw_network as draw_network
 from .equivalence.verdict import Equivalence as Equivalence

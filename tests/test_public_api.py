@@ -74,7 +74,8 @@ def test_fitting():
     assert (len(fit.kept) + len(fit.dropped), len(fit.angles), fit.is_whole) == (6, 4, False)
     assert (fit.signal, fit.whole_signal, fit.max_gates, fit.max_depth) == (None, None, 8, 8)
     assert 0 < fit.depth <= fit.gates <= 8
-    assert fit.noiseless_share > 0
+    assert fit.noiseless_share is None
+    assert gpn.fit_to_device(K4, target_of(CZ), **how | {"reps": 1}).noiseless_share > 0
 
 
 EVOLUTION = ("gpn", {"method": "auto", "objective": "size", "effort": 1, "seed": 0})
