@@ -124,6 +124,8 @@ class Draft:
             if is_permuted:
                 outputs = [wires[end] for end in self.ends[: self.inputs]]
                 properties["virtual_permutation_layout"] = _layout(outputs, range(self.inputs))
+                # Qiskit 2.0 needs this too, and notes it only when it permutes the qubits itself.
+                properties["original_qubit_indices"] = {q: i for i, q in enumerate(wires)}
             return
         assert names is not None
         qubits = list(names.get_virtual_bits())
